@@ -1,0 +1,166 @@
+package channel
+
+import (
+	"fmt"
+	"math"
+
+	"dslsim/internal/par"
+)
+
+// A Line is one pair of a binder.
+type Line struct {
+	Name     string
+	Start    float64 // where its network end sits along the binder
+	Loop     Loop
+	PowerDBm float64
+	// At λ = 1 the background noise has risen by NoiseStepDB and the budget by PowerStepDB.
+	NoiseStepDB, PowerStepDB float64
+	// Steady noise is present at every λ. Rising noise is absent at λ = 0 and has its full level at λ = 1.
+	Steady, Rising []Disturbance
+	// Measured, if not nil, replaces the loop's gain and perhaps the background
+	// noise. The loop then only places the line for crosstalk.
+	Measured *Measurement
+}
+
+func (l Line) end() float64 { return l.Start + l.Loop.Length() }
+
+// A Binder is lines that share a cable and a profile.
+type Binder struct {
+	Profile Profile
+	Lines   []Line
+	// FEXT is the coupling constant, such as [FEXTANSI]; 0 for no crosstalk.
+	FEXT float64
+	// PowerSum scales every coupling by (M-1)^-0.4, so that M-1 equal disturbers
+	// add up by the n^0.6 rule instead of linearly.
+	PowerSum bool
+	// OffsetsDB, if not nil, is added to each coupling [victim·M + disturber].
+	OffsetsDB []float64
+	Vectoring []VectoringGroup
+	// Backoff limits upstream power.
+	Backoff []Backoff
+	// Gains, if not nil, replaces the cable and FEXT models.
+	Gains *GainTable
+}
+
+// A GainTable holds linear power gains from line j into line i on the k-th of
+// its tones, at Gain[(k·M + i)·M + j].
+type GainTable struct {
+	Tones []int
+	Gain  []float64
+}
+
+// Model builds the binder's model.
+func (b *Binder) Model() (*Model, error) {
+	if err := b.check(); err != nil {
+		return nil, err
+	}
+	p := b.Profile
+	tones := p.Tones()
+	if b.Gains != nil {
+		tones = b.Gains.Tones
+	}
+	users := len(b.Lines)
+	m, err := NewModel(users, len(tones))
+	if err != nil {
+		return nil, err
+	}
+	copy(m.Tones, tones)
+	m.SpacingHz, m.SymbolRate, m.Gap, m.BitCap = p.SpacingHz, p.SymbolRate, p.Gap(), p.BitCap
+	m.Gain = make([]float64, len(m.Noise))
+	for i, l := range b.Lines {
+		m.Users[i], m.Budget[i] = l.Name, FromDB(l.PowerDBm)
+		m.DeltaBudget[i] = m.Budget[i] * (FromDB(l.PowerStepDB) - 1)
+		m.NoiseRise[i] = FromDB(l.NoiseStepDB) - 1
+	}
+	weights, layout := b.weights(), newLayout(b.Lines)
+	par.Ranges(len(tones), users*(users+100), func(_, lo, hi int) {
+		paths := layout.paths()
+		for k := lo; k < hi; k++ {
+			if b.Gains != nil {
+				b.tabulatedTone(m, k, weights)
+			} else {
+				b.cabledTone(m, k, weights, paths)
+			}
+			b.noiseAndMask(m, k)
+		}
+	})
+	b.backOff(m)
+	return m, m.Validate()
+}
+
+func (b *Binder) check() error {
+	p, n := b.Profile, len(b.Lines)
+	if !(p.SpacingHz > 0 && p.SymbolRate > 0) {
+		return fmt.Errorf("the tone spacing and the symbol rate must be positive")
+	}
+	for _, band := range p.Bands {
+		if !(band.High/p.SpacingHz <= 16*MaxTones) {
+			return fmt.Errorf("a band reaches %g Hz, past the limit of tone number %d", band.High, 16*MaxTones)
+		}
+	}
+	if b.OffsetsDB != nil && len(b.OffsetsDB) != n*n || b.Gains != nil && len(b.Gains.Gain) != len(b.Gains.Tones)*n*n {
+		return fmt.Errorf("the offsets or gains do not fit %d lines", n)
+	}
+	for _, g := range b.Vectoring {
+		for _, i := range g.Lines {
+			if i < 0 || i >= n {
+				return fmt.Errorf("a vectoring group names line %d of %d", i, n)
+			}
+		}
+	}
+	for _, l := range b.Lines {
+		for _, s := range l.Loop {
+			if s.Cable == nil || !(s.Length >= 0) || math.IsInf(s.Length, 0) || !(l.Start >= 0) {
+				return fmt.Errorf("line %q: every section needs a cable and a finite length, and no length or start may be negative", l.Name)
+			}
+		}
+	}
+	return nil
+}
+
+func (b *Binder) cabledTone(m *Model, k int, weights []float64, paths *paths) {
+	hz, gain := m.Frequency(k), m.Gain[k*len(b.Lines):(k+1)*len(b.Lines)]
+	paths.evaluate(hz)
+	copy(gain, paths.direct)
+	for i := range b.Lines {
+		if g, ok := b.Lines[i].Measured.gain(m.Tones[k]); ok {
+			gain[i] = g
+		}
+	}
+	paths.couple(m.Matrix(k), weights, gain, m.Gap*hz*hz, b.Profile.Direction)
+}
+
+func (b *Binder) tabulatedTone(m *Model, k int, weights []float64) {
+	n := len(b.Lines)
+	g, a := b.Gains.Gain[k*n*n:(k+1)*n*n], m.Matrix(k)
+	for i := range n {
+		direct := max(minGain, g[i*n+i])
+		m.Gain[k*n+i] = direct
+		for j := range n {
+			a[i*n+j] = m.Gap * weights[i*n+j] * g[i*n+j] / direct
+		}
+		a[i*n+i] = 1
+	}
+}
+
+func (b *Binder) noiseAndMask(m *Model, k int) {
+	p, hz, tone := &b.Profile, m.Frequency(k), m.Tones[k]
+	background, mask := FromDB(p.NoiseDBmHz), FromDB(p.limit(hz))*p.SpacingHz
+	for i := range b.Lines {
+		l, v := &b.Lines[i], k*len(b.Lines)+i
+		at := Receiver{Hz: hz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: m.Gain[v], Length: l.Loop.Length()}
+		quiet, change, usable := l.Measured.noise(tone, background)
+		change += quiet * m.NoiseRise[i]
+		for _, d := range l.Steady {
+			quiet += d.Density(at)
+		}
+		for _, d := range l.Rising {
+			change += d.Density(at)
+		}
+		scale := m.Gap * p.SpacingHz / m.Gain[v]
+		m.Noise[v], m.DeltaNoise[v], m.Mask[v] = quiet*scale, change*scale, mask
+		if !usable {
+			m.Mask[v] = 0
+		}
+	}
+}

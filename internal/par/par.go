@@ -1,0 +1,60 @@
+// Package par spreads independent work over the cores.
+//
+// Work is always cut into the same parts, whatever the number of cores, so
+// sums taken part by part round the same way on every machine.
+package par
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// MaxParts is the most parts that Ranges cuts its work into.
+const MaxParts = 32
+
+// grain is the least work, in multiplications, that is worth a part of its own.
+const grain = 40_000
+
+// Each calls f(0) … f(n-1) on all cores and waits for them.
+func Each(n int, f func(i int)) {
+	var next atomic.Int64
+	work := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			f(i)
+		}
+	}
+	var wg sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		wg.Go(work)
+	}
+	work()
+	wg.Wait()
+}
+
+// Parts returns how many parts Ranges uses for n items of the given cost each.
+func Parts(n, cost int) int {
+	return max(1, min(MaxParts, n, n*cost/grain))
+}
+
+// Ranges cuts [0, n) into Parts(n, cost) ranges and calls f for each, on all cores.
+func Ranges(n, cost int, f func(part, lo, hi int)) {
+	parts := Parts(n, cost)
+	if parts == 1 {
+		f(0, 0, n)
+		return
+	}
+	Each(parts, func(p int) { f(p, p*n/parts, (p+1)*n/parts) })
+}
+
+// All runs the jobs on all cores and returns the error of the first that failed.
+func All(jobs ...func() error) error {
+	errs := make([]error, len(jobs))
+	Each(len(jobs), func(i int) { errs[i] = jobs[i]() })
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
