@@ -1,0 +1,188 @@
+package dsl
+
+// This file keeps one tone's tableau. With S the tone's basic users and
+// W the inverse of A_k on S, row i of the tableau holds
+//
+//	W[i]          if i is basic, so that p_i = row·μ_S + constant;
+//	A_k[i][S]·W   otherwise,     so that F_i = row·μ_S − μ_i + constant.
+//
+// Only the first |S| entries of a row are in use.
+//
+// Where A_k is singular on S, there is no W although the equilibrium may be
+// well defined. Such a variable is "boosted": its diagonal entry is raised by b
+// and it gets a private water level y, an extra unknown with the equation y = μ + b·p.
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func (s *system) row(v, n int) []float64 { return s.tab[v*s.users : v*s.users+n] }
+
+// basic returns the basic users of a tone, in the order of the tableau's columns.
+func (s *system) basic(k int) []uint16 { return s.on[k*s.users : k*s.users+int(s.count[k])] }
+
+// column computes how the tone's variables change per unit of the variable that
+// a pivot on user j frees: p_j if j is not basic, else F_j. Entry j is the pivot.
+func (s *system) column(k, j int, col, work []float64) {
+	users, on := s.users, s.basic(k)
+	n, base := len(on), k*s.users
+	if c := slices.Index(on, uint16(j)); c >= 0 {
+		for i := range col {
+			col[i] = s.tab[(base+i)*users+c]
+		}
+		return
+	}
+	a := s.m.Matrix(k)
+	for i := range col {
+		col[i] = a[i*users+j]
+	}
+	work = work[:n]
+	for c, i := range on {
+		work[c], col[i] = col[i], 0
+	}
+	subtractProducts(col, s.tab[base*users:], users, work)
+}
+
+// exchange pivots the tableau on user j, whose column is given.
+func (s *system) exchange(k, j int, col []float64) {
+	users, on := s.users, s.basic(k)
+	n, base := len(on), k*s.users
+	tab := s.tab[base*users : (base+users)*users]
+	inverse := 1 / col[j]
+	if c := slices.Index(on, uint16(j)); c >= 0 {
+		n--
+		for i := range users {
+			tab[i*users+c] = tab[i*users+n]
+		}
+		on[c], s.level[base+c] = on[n], s.level[base+n]
+		s.count[k]--
+	} else {
+		for i, x := range col {
+			tab[i*users+n] = x * inverse
+		}
+		tab[j*users+n] = inverse
+		s.on[base+n], s.level[base+n] = uint16(j), uint16(j)
+		s.count[k]++
+	}
+	pivotRow := tab[j*users : j*users+n]
+	for c := range pivotRow {
+		pivotRow[c] *= -inverse
+	}
+	addOuter(tab, users, col[:j], pivotRow)
+	addOuter(tab[(j+1)*users:], users, col[j+1:], pivotRow)
+}
+
+// factor builds a tone's tableau afresh from its states.
+func (s *system) factor(k int, w *scratch) {
+	s.count[k], s.boosts[k] = 0, 0
+	for j := range s.users {
+		v := k*s.users + j
+		s.boost[v] = 0
+		if s.state[v] != On {
+			continue
+		}
+		s.column(k, j, w.col, w.work)
+		if s.boost[v] = s.shield(v); s.boost[v] == 0 && math.Abs(w.col[j]) < s.minPivot {
+			s.boost[v] = 1
+		}
+		if s.boost[v] > 0 {
+			s.boosts[k]++
+			w.col[j] += s.boost[v]
+		}
+		s.exchange(k, j, w.col)
+	}
+}
+
+// shield returns the boost that keeps a drowned variable's rounding errors from
+// the other users, or 0 if it needs none.
+//
+// A line drowned by a remote terminal has a power that is the tiny difference
+// of its level and its floor, and sends on a tone or two. If it also couples
+// into a healthy line, that difference must not be taken. A boost as large as
+// its couplings leaves the power to follow from the budget instead.
+func (s *system) shield(v int) float64 {
+	const drowned = 1e5
+	k, j := s.split(v)
+	if s.user[j].basic > 2 {
+		return 0
+	}
+	a, n := s.m.Matrix(k), s.users
+	exposure := floats.Sum(a[j*n : (j+1)*n])
+	for i := 0; i < n && exposure > drowned; i++ {
+		if a[i*n+j]*exposure > drowned*floats.Sum(a[i*n:(i+1)*n]) {
+			return exposure
+		}
+	}
+	return 0
+}
+
+// stable reports whether a pivot of this size may update the tone in place.
+func (s *system) stable(k int, pivot float64) bool {
+	size := math.Abs(pivot)
+	return s.boosts[k] == 0 && size >= s.minPivot && size*s.minPivot <= 1
+}
+
+// retarget brings a tone to the wanted states, by pivots where that is cheaper than factoring.
+func (s *system) retarget(k int, want []State, w *scratch) {
+	have := s.state[k*s.users : (k+1)*s.users]
+	pivots := 0
+	for j := range have {
+		if (have[j] == On) != (want[j] == On) {
+			pivots++
+		}
+	}
+	inPlace := pivots == 0 || 2*pivots <= int(s.count[k])
+	for j := 0; j < len(have) && inPlace; j++ {
+		if (have[j] == On) != (want[j] == On) {
+			s.column(k, j, w.col, w.work)
+			if inPlace = s.stable(k, w.col[j]); inPlace {
+				s.exchange(k, j, w.col)
+			}
+		}
+	}
+	copy(have, want)
+	if !inPlace {
+		s.factor(k, w)
+	}
+}
+
+// fixedPower returns the power of a variable that is not basic.
+func (s *system) fixedPower(v int) float64 {
+	switch {
+	case v == s.held:
+		return s.heldPower
+	case s.state[v] == Mask:
+		return s.m.Mask[v]
+	}
+	return 0
+}
+
+// constants computes the constant term of each variable of a tone, and its slope in λ.
+func (s *system) constants(k int, w *scratch) {
+	users, on := s.users, s.basic(k)
+	base := k * users
+	c := s.constant[base : base+users]
+	for i := range c {
+		c[i] = s.noise(base+i, i)
+	}
+	for j, state := range s.state[base : base+users] {
+		if state == Mask || base+j == s.held {
+			p, a := s.fixedPower(base+j), s.m.Matrix(k)
+			for i := range c {
+				c[i].value += a[i*users+j] * p
+			}
+		}
+	}
+	basic := w.pairs[:len(on)]
+	for n, i := range on {
+		basic[n], c[i] = c[i], affine{}
+	}
+	for i := range c {
+		value, slope := dotPairs(s.row(base+i, len(on)), basic)
+		c[i].value -= value
+		c[i].slope -= slope
+	}
+}

@@ -1,0 +1,249 @@
+package dsl
+
+import (
+	"math"
+	"slices"
+
+	"dslsim/internal/par"
+)
+
+// A watchList holds the variables that could reach a bound while the unknowns
+// stay in a tube: within radius·width of their predicted line, for λ up to width ahead.
+type watchList struct {
+	vars  []int32
+	want  int // how many variables to aim for
+	valid bool
+	start float64 // the system's t when the list was filled
+	width float64
+	// tube holds the unknowns at start, with the radius in place of slopeSize,
+	// so that one evaluation gives a variable's line and how far it can stray from it.
+	tube []sized
+}
+
+// A watcher keeps nested watch lists. Each is chosen from the one before it,
+// and the first holds every usable variable.
+type watcher struct {
+	s     *system
+	lists []watchList
+	depth []uint8 // per variable, the last list that holds it
+	reach []float64
+	order []float64
+}
+
+const (
+	innerList  = 16  // variables in the innermost list
+	listGrowth = 6   // size of each list over the next
+	tubeRadius = 0.1 // how far the water levels may stray, as a share of their predicted move
+)
+
+func newWatcher(s *system) *watcher {
+	all := watchList{valid: true, vars: make([]int32, 0, len(s.state))}
+	for v, mask := range s.m.Mask {
+		if mask > 0 {
+			all.vars = append(all.vars, int32(v))
+		}
+	}
+	w := &watcher{s: s, depth: make([]uint8, len(s.state)), reach: make([]float64, len(all.vars))}
+	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
+		w.lists = append(w.lists, watchList{want: want})
+	}
+	w.lists = append(w.lists, all)
+	slices.Reverse(w.lists)
+	return w
+}
+
+// invalidate drops the lists from the given one inward.
+func (w *watcher) invalidate(from int) {
+	for l := len(w.lists) - 1; l >= from; l-- {
+		list := &w.lists[l]
+		for _, v := range list.vars {
+			w.depth[v] = uint8(l - 1)
+		}
+		list.valid, list.vars = false, list.vars[:0]
+	}
+}
+
+// innermost returns the index of the smallest valid list.
+func (w *watcher) innermost() int {
+	l := len(w.lists) - 1
+	for !w.lists[l].valid {
+		l--
+	}
+	return l
+}
+
+// holds reports whether a list's tube contains the unknowns after a step in λ,
+// or after a step along push at fixed λ if push is not nil.
+func (w *watcher) holds(l int, step float64, push []float64) bool {
+	list := &w.lists[l]
+	if math.IsInf(step, 1) {
+		return push == nil && math.IsInf(list.width, 1)
+	}
+	elapsed := w.s.t - list.start
+	if push == nil {
+		elapsed += step
+	}
+	if elapsed > list.width*(1+1e-12)+4e-16*w.s.t {
+		return false
+	}
+	for i := range list.tube {
+		x, centre := &w.s.x[i], &list.tube[i]
+		rate := x.slope
+		if push != nil {
+			rate = push[i]
+		}
+		stray := x.value + step*rate - (centre.value + elapsed*centre.slope)
+		if math.Abs(stray) > centre.slopeSize*list.width+tieTol*centre.size {
+			return false
+		}
+	}
+	return true
+}
+
+// broken returns the innermost valid list whose tube does not hold after the step, or 0.
+func (w *watcher) broken(step float64, push []float64) int {
+	l := w.innermost()
+	for l > 0 && w.holds(l, step, push) {
+		l--
+	}
+	return l
+}
+
+// reachOf returns the least width of a tube in which the variable can reach a bound.
+func (s *system) reachOf(v int, e sized) float64 {
+	slack := 4 * tieTol * e.size
+	one := func(gap, rate float64) float64 {
+		if gap <= slack {
+			return 0
+		}
+		if rate < 0 {
+			rate = 0
+		}
+		return (gap - slack) / (rate + e.slopeSize)
+	}
+	if s.state[v] == Mask {
+		return one(-e.value, e.slope)
+	}
+	reach := one(e.value, -e.slope)
+	if mask := s.m.Mask[v]; s.state[v] == On && mask <= math.MaxFloat64 {
+		return min(reach, one(mask-e.value, e.slope))
+	}
+	return reach
+}
+
+// fill chooses list l from the list before it. The tube is made wide enough for
+// the next event among those variables, or for the limit if that comes first.
+func (w *watcher) fill(l int, limit, horizon float64) {
+	s, list, parent := w.s, &w.lists[l], w.lists[l-1].vars
+	w.invalidate(l)
+	list.valid, list.start = true, s.t
+	w.aim(list)
+
+	reach := w.reach[:len(parent)]
+	var first [par.MaxParts]float64
+	measure := func(part, lo, hi int) {
+		next := limit
+		for n := lo; n < hi; n++ {
+			v := int(parent[n])
+			if _, i := s.split(v); s.user[i].basic == 0 {
+				reach[n] = math.Inf(1)
+				continue
+			}
+			if reach[n] = s.reachOf(v, s.eval(v, list.tube, s.t)); reach[n] < next {
+				next = min(next, s.timeTo(v, s.now(v), horizon))
+			}
+		}
+		first[part] = next
+	}
+	parts := par.Parts(len(parent), 4*s.users)
+	par.Ranges(len(parent), 4*s.users, measure)
+	list.width = slices.Min(first[:parts]) * (1 + 1e-9)
+	if math.IsInf(list.width, 1) {
+		w.take(l, reach, 0) // nothing ever happens: only variables that rest on a bound matter
+		return
+	}
+	list.width = max(list.width, min(w.quantile(reach, list.want), horizon*(1+1e-9)))
+	w.take(l, reach, list.width)
+}
+
+func (w *watcher) take(l int, reach []float64, width float64) {
+	list := &w.lists[l]
+	for n, v := range w.lists[l-1].vars {
+		if reach[n] <= width {
+			list.vars = append(list.vars, v)
+			w.depth[v] = uint8(l)
+		}
+	}
+}
+
+// aim centres a list's tube on the current line. A level that stands still
+// gets a share of the others' pace, since the next transition may move it.
+func (w *watcher) aim(list *watchList) {
+	list.tube = append(list.tube[:0], w.s.x...)
+	pace := 0.0
+	for _, x := range list.tube {
+		if x.size > 0 {
+			pace += math.Abs(x.slope) / x.size / float64(len(list.tube))
+		}
+	}
+	for i := range list.tube {
+		x := &list.tube[i]
+		x.slopeSize = tubeRadius*(math.Abs(x.slope)+0.25*pace*x.size) + 4*tieTol*x.slopeSize
+	}
+}
+
+// quantile estimates, from a sample, the want-th smallest of the positive, finite values.
+func (w *watcher) quantile(values []float64, want int) float64 {
+	stride := max(1, want/16)
+	for stride > 1 && gcd(stride, w.s.users) > 1 {
+		stride-- // or the sample would miss some users altogether
+	}
+	want = (want + stride - 1) / stride
+	smallest := w.order[:0]
+	for n := 0; n < len(values); n += stride {
+		x := values[n]
+		if x <= 0 || x > math.MaxFloat64 || len(smallest) == want && x >= smallest[want-1] {
+			continue
+		}
+		if len(smallest) < want {
+			smallest = append(smallest, x)
+		}
+		at := len(smallest) - 1
+		for ; at > 0 && smallest[at-1] > x; at-- {
+			smallest[at] = smallest[at-1]
+		}
+		smallest[at] = x
+	}
+	if w.order = smallest; len(smallest) == 0 {
+		return 0
+	}
+	return smallest[len(smallest)-1]
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// admit adds the variables of a tone that has changed to the lists that now need them.
+func (w *watcher) admit(k int) {
+	for i := range w.s.users {
+		if w.s.user[i].basic > 0 {
+			w.admitVariable(k*w.s.users + i)
+		}
+	}
+}
+
+func (w *watcher) admitVariable(v int) {
+	s := w.s
+	for l := int(w.depth[v]) + 1; l < len(w.lists) && s.m.Mask[v] > 0; l++ {
+		list := &w.lists[l]
+		if !list.valid || s.reachOf(v, s.eval(v, list.tube, list.start)) > list.width {
+			break
+		}
+		list.vars = append(list.vars, int32(v))
+		w.depth[v] = uint8(l)
+	}
+}
