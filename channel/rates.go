@@ -2,6 +2,7 @@ package channel
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -81,4 +82,12 @@ func (m *Model) NoiseDB(user int, lambda float64) float64 {
 		return math.NaN()
 	}
 	return 10 / math.Ln10 * math.Log1p(max(-1, lambda*m.NoiseRise[user]))
+}
+
+// CommonNoiseRise returns NoiseRise if it is the same for all users, and else 0.
+func (m *Model) CommonNoiseRise() float64 {
+	if slices.Min(m.NoiseRise) != slices.Max(m.NoiseRise) {
+		return 0
+	}
+	return m.NoiseRise[0]
 }

@@ -1,0 +1,70 @@
+// Package input reads users' text files as they are really saved, and
+// collects what is wrong with them.
+package input
+
+import (
+	"fmt"
+	"strings"
+)
+
+// maxListed is how many problems of one input are listed before the rest are only counted.
+const maxListed = 40
+
+// A Log collects the errors and warnings of one input, so that all can be reported at once.
+type Log struct {
+	errors   []string
+	count    int
+	Warnings []string
+}
+
+func locate(file string, line int, format string, args []any) string {
+	if line > 0 {
+		file = fmt.Sprintf("%s:%d", file, line)
+	}
+	return file + ": " + fmt.Sprintf(format, args...)
+}
+
+// Errorf records an error. Line is 0 if there is none to name.
+func (l *Log) Errorf(file string, line int, format string, args ...any) {
+	if l.count++; l.count <= maxListed {
+		l.errors = append(l.errors, locate(file, line, format, args))
+	}
+}
+
+// Warnf records a warning.
+func (l *Log) Warnf(file string, line int, format string, args ...any) {
+	if len(l.Warnings) < maxListed {
+		l.Warnings = append(l.Warnings, locate(file, line, format, args))
+	}
+}
+
+// Count returns the number of errors so far.
+func (l *Log) Count() int { return l.count }
+
+// Err returns all errors as one, a line each, or nil.
+func (l *Log) Err() error {
+	if l.count == 0 {
+		return nil
+	}
+	text := strings.Join(l.errors, "\n")
+	if l.count > maxListed {
+		text += fmt.Sprintf("\n… and %d more errors", l.count-maxListed)
+	}
+	return &Error{text}
+}
+
+// An Error is a fault in what the user gave, as opposed to a failure of the program.
+type Error struct{ Text string }
+
+func (e *Error) Error() string { return e.Text }
+
+// Errorf returns an [*Error].
+func Errorf(format string, args ...any) error { return &Error{fmt.Sprintf(format, args...)} }
+
+// Quote quotes a user's text for a message, cut short if it is long.
+func Quote(s string) string {
+	if len(s) > 60 {
+		return fmt.Sprintf("%q…", strings.ToValidUTF8(s[:60], ""))
+	}
+	return fmt.Sprintf("%q", s)
+}

@@ -1,0 +1,83 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// decimals remembers the first lines on which each decimal mark was seen.
+type decimals struct {
+	point, comma int
+	sureComma    bool // some comma cannot have been a thousands separator
+	commaCell    string
+}
+
+// grouped matches a number that reads differently if its mark separates thousands.
+var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+
+// Number reads a cell as a finite number, with a decimal point or comma. It logs an error if it is not one.
+func (r *Reader) Number(column int) (float64, bool) {
+	text := strings.Replace(r.Text(column), "−", "-", 1)
+	if strings.Contains(text, ",") {
+		if r.decimals.comma == 0 {
+			r.decimals.comma, r.decimals.commaCell = r.line, text
+		}
+		r.decimals.sureComma = r.decimals.sureComma || r.delimiter == ';' || !grouped.MatchString(text)
+		text = strings.Replace(text, ",", ".", 1)
+	} else if r.decimals.point == 0 && strings.Contains(text, ".") {
+		r.decimals.point = r.line
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	switch {
+	case text == "":
+		r.Reject(column, "a number is needed")
+	case err != nil || strings.ContainsAny(text, "xX_"):
+		r.Reject(column, "not a number; write it without units or thousands separators")
+	case math.IsNaN(x) || math.IsInf(x, 0):
+		r.Reject(column, "a finite number is needed")
+	default:
+		return x, true
+	}
+	return 0, false
+}
+
+// NonNegative is [Reader.Number] for a cell that may not be negative.
+func (r *Reader) NonNegative(column int) (float64, bool) {
+	x, ok := r.Number(column)
+	if ok && x < 0 {
+		r.Reject(column, "it cannot be negative")
+		return 0, false
+	}
+	return x, ok
+}
+
+// Index reads a cell as a whole number from 0 to limit.
+func (r *Reader) Index(column, limit int) (int, bool) {
+	text := r.Text(column)
+	if n, err := strconv.Atoi(text); err == nil && n >= 0 && n <= limit {
+		return n, true
+	}
+	if grouped.MatchString(text) {
+		r.Reject(column, "the mark may separate thousands or decimals; write a plain whole number")
+		return 0, false
+	}
+	x, ok := r.Number(column)
+	if ok && (x != math.Floor(x) || x < 0 || x > float64(limit)) {
+		r.Reject(column, "a whole number from 0 to the limit of "+strconv.Itoa(limit)+" is needed")
+		return 0, false
+	}
+	return int(x), ok
+}
+
+// checkDecimals refuses a table whose decimal mark cannot be told.
+func (r *Reader) checkDecimals() {
+	switch d := r.decimals; {
+	case d.comma > 0 && d.point > 0:
+		r.log.Errorf(r.file, d.comma, "%q has a comma, but line %d has a decimal point, so one of them may separate thousands; use one decimal mark and no thousands separator", d.commaCell, d.point)
+	case d.comma > 0 && !d.sureComma:
+		r.log.Errorf(r.file, d.comma, "%q is ambiguous: the comma may mark decimals or thousands; use decimal points, or separate the cells with semicolons", d.commaCell)
+	}
+	r.decimals = decimals{}
+}

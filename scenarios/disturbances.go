@@ -1,0 +1,145 @@
+package scenarios
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dslsim/channel"
+	"dslsim/internal/config"
+	"dslsim/internal/table"
+)
+
+// disturbances reads the sources of noise under [system], which are steady, or
+// under [perturbation], which rise with λ.
+func (r *reader) disturbances(parent *config.Table, b *channel.Binder, rising bool) {
+	for _, kind := range []struct {
+		key  string
+		read func(*config.Table) (channel.Disturbance, string)
+	}{{"interferer", interferer}, {"carrier", carrier}, {"alien", alien}, {"spectrum", r.spectrum}} {
+		for _, t := range parent.Get(kind.key).Tables() {
+			before := r.log.Count()
+			source, about := kind.read(t)
+			lines := r.names.listOrAll(t.Get("lines"))
+			if t.Done(); r.log.Count() > before {
+				continue
+			}
+			if !heard(source, b.Profile) {
+				t.Warnf("falls on no tone in use, so it changes nothing; are its frequencies in kHz?")
+			}
+			for _, i := range lines {
+				if l := &b.Lines[i]; rising {
+					l.Rising = append(l.Rising, source)
+				} else {
+					l.Steady = append(l.Steady, source)
+				}
+			}
+			when := "At every λ"
+			if rising {
+				when = "At λ = 1, rising from nothing at λ = 0"
+			}
+			r.assume("%s, %d of %d lines receive %s.", when, len(lines), len(b.Lines), about)
+		}
+	}
+}
+
+func heard(d channel.Disturbance, p channel.Profile) bool {
+	return slices.ContainsFunc(p.Tones(), func(k int) bool {
+		return d.Density(channel.Receiver{Hz: float64(k) * p.SpacingHz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: 1, Length: 1}) > 0
+	})
+}
+
+func interferer(t *config.Table) (channel.Disturbance, string) {
+	span, _ := band(t.Need("band_khz", "[3500, 3800]"))
+	n := channel.BandNoise{Band: span, Level: level(t.Need("level_dbm_hz", "-110"), -140, -30)}
+	return n, fmt.Sprintf("noise of %g dBm/Hz in %g-%g kHz", n.Level, span.Low/1e3, span.High/1e3)
+}
+
+func carrier(t *config.Table) (channel.Disturbance, string) {
+	kind, width := t.Get("kind").Choice("am", []string{"am", "amateur"}, spellings("ham", "amateur")...), 9.0
+	if kind == "amateur" {
+		width = 3
+	}
+	powerKey := t.Need("power_dbm", "-50")
+	c := channel.Carrier{
+		Hz:       1e3 * t.Need("frequency_khz", "1089").Number(0, 0, maxKHz),
+		WidthHz:  1e3 * t.Get("width_khz").Number(width, 0, maxKHz),
+		PowerDBm: powerKey.Number(-50, -maxDB, maxDB),
+	}
+	if c.PowerDBm > 10 {
+		powerKey.Warnf("%g dBm is more than a modem sends; this key is the power that reaches the receiver", c.PowerDBm)
+	}
+	return c, fmt.Sprintf("a radio carrier of %g dBm at %g kHz, %g kHz wide", c.PowerDBm, c.Hz/1e3, c.WidthHz/1e3)
+}
+
+func alien(t *config.Table) (channel.Disturbance, string) {
+	name, count := profileName(t.Need("profile", `"adsl2+"`)), t.Get("count").Int(1, 1, channel.MaxUsers)
+	down, _ := channel.ProfileByName(name, channel.Downstream)
+	up, _ := channel.ProfileByName(name, channel.Upstream)
+	return channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines", count, name)
+}
+
+// The frequency columns of a table, which come first in its layout.
+const (
+	colHz = iota
+	colKHz
+	colMHz
+	colAfterFrequency
+)
+
+func withFrequency(others ...table.Column) []table.Column {
+	var columns []table.Column
+	for _, unit := range []string{"hz", "khz", "mhz"} {
+		columns = append(columns, table.Column{"frequency_" + unit, "freq_" + unit, "f_" + unit, unit})
+	}
+	return append(columns, others...)
+}
+
+// frequency reads the current row's frequency in Hz.
+func frequency(t *table.Reader) (float64, bool) {
+	for column, unit := range []float64{1, 1e3, 1e6} {
+		if t.Has(column) {
+			x, ok := t.NonNegative(column)
+			if ok && x*unit > 1e3*maxKHz {
+				t.Reject(column, "it is above the limit of 2 GHz; check the unit in the header")
+				return 0, false
+			}
+			return x * unit, ok
+		}
+	}
+	return 0, false
+}
+
+func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
+	const colLevel = colAfterFrequency
+	var s channel.Spectrum
+	path, text, ok := r.file(key.Need("file", `"noise.csv"`))
+	if !ok {
+		return s, ""
+	}
+	t := table.Open(path, text, table.Layout{
+		Columns:  withFrequency(table.Column{"level_dbm_hz", "psd_dbm_hz", "noise_dbm_hz", "qln_dbm_hz", "dbm_hz"}),
+		Required: [][]int{{colHz, colKHz, colMHz}, {colLevel}},
+	}, &r.log)
+	if t == nil {
+		return s, ""
+	}
+	lines := map[float64]int{}
+	for t.Next() {
+		hz, okHz := frequency(t)
+		x, okLevel := t.Number(colLevel)
+		if first, repeated := lines[hz]; okHz && repeated {
+			t.Errorf("duplicate row: line %d has this frequency too", first)
+		} else if okLevel && x > 0 {
+			t.Reject(colLevel, "no noise is this high; is the minus sign missing?")
+		} else if okHz && okLevel {
+			s.Points, lines[hz] = append(s.Points, channel.Breakpoint{Hz: hz, Level: x}), t.Line()
+		}
+	}
+	if len(lines) < 2 {
+		r.log.Errorf(path, 0, "a spectrum needs at least two rows")
+	}
+	slices.SortFunc(s.Points, func(a, b channel.Breakpoint) int { return cmp.Compare(a.Hz, b.Hz) })
+	return s, "the noise spectrum in " + strings.TrimSpace(key.Get("file").Text(""))
+}

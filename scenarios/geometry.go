@@ -1,0 +1,138 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"dslsim/channel"
+	"dslsim/internal/config"
+)
+
+const (
+	maxLength   = 100_000 // metres
+	maxSections = 100
+)
+
+// lineDefaults is what a [[line]] takes from the rest of the scenario.
+type lineDefaults struct {
+	cable            string
+	noiseDB, powerDB float64
+	tabulated        bool // gains come from a file, so a line needs no length
+}
+
+func (r *reader) geometry(system *config.Table, lines config.Value, perturbation *config.Table, vectoring config.Value) {
+	b := &channel.Binder{Profile: r.profile(system)}
+	gains := system.Get("gains_file")
+	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given()}
+	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
+	if !lines.Given() {
+		lines.Errorf("missing; add a [[line]] with a length_m")
+	}
+	for _, t := range lines.Tables() {
+		r.line(t, b, defaults)
+	}
+	r.crosstalk(system, b, defaults.cable)
+	r.backoff(system.Get("backoff"), b)
+	r.vectoring(vectoring, b)
+	r.disturbances(system, b, false)
+	if defaults.noiseDB != 0 || defaults.powerDB != 0 {
+		r.assume("At λ = 1 the background noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", defaults.noiseDB, defaults.powerDB)
+	}
+	r.disturbances(perturbation, b, true)
+	system.Done()
+	perturbation.Done()
+	if gains.Given() && len(b.Lines) > 0 {
+		b.Gains = r.gains(gains, b)
+	}
+	if r.log.Count() > 0 {
+		return
+	}
+	m, err := b.Model()
+	if err != nil {
+		system.Errorf("%v", err)
+		return
+	}
+	r.Model, r.Binder = m, b
+}
+
+// steps reads the changes in noise and power at λ = 1. A step of -inf takes all away.
+func steps(t *config.Table, noiseDB, powerDB float64) (float64, float64) {
+	return t.Get("noise_db").Number(noiseDB, math.Inf(-1), 200), t.Get("power_db").Number(powerDB, math.Inf(-1), 200)
+}
+
+func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
+	defer t.Done()
+	nameKey, countKey := t.Get("name"), t.Get("count")
+	name, count := strings.TrimSpace(nameKey.Text("")), countKey.Int(1, 1, channel.MaxUsers)
+	l := channel.Line{Start: t.Get("start_m").Number(0, 0, maxLength), PowerDBm: power(t.Get("power_dbm"), b.Profile.PowerDBm)}
+	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
+	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
+		r.assume("For %q, at λ = 1 the background noise has changed by %+g dB and the budget by %+g dB.", name, l.NoiseStepDB, l.PowerStepDB)
+	}
+	targetKey := t.Get("target_mbps")
+	target := targetKey.Number(math.NaN(), 0, 1e9)
+	if target > 2e4 {
+		targetKey.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", target)
+	}
+	cable := cableName(t.Get("cable"), d.cable)
+	l.Loop = loop(t, cable)
+	r.measurement(t, name, cable, &l, b.Profile, d.tabulated)
+	if len(b.Lines)+count > channel.MaxUsers {
+		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
+		return
+	}
+	for n := range count {
+		switch l.Name = name; {
+		case !nameKey.Given():
+			l.Name = strconv.Itoa(len(b.Lines) + 1)
+		case count > 1:
+			l.Name = fmt.Sprintf("%s-%d", name, n+1)
+		}
+		r.names.add(nameKey, l.Name, name)
+		b.Lines, r.Targets = append(b.Lines, l), append(r.Targets, target)
+	}
+}
+
+// loop reads a line's length or sections. It returns nil if it has neither.
+func loop(t *config.Table, cable string) channel.Loop {
+	section := func(length config.Value, cable string, tap bool) channel.Section {
+		c, _ := channel.CableByName(cable)
+		return channel.Section{Cable: c, Length: length.Number(1000, 0, maxLength), Tap: tap}
+	}
+	length, sections := t.Get("length_m"), t.Get("sections")
+	var l channel.Loop
+	if length.Given() {
+		l = append(l, section(length, cable, false))
+		if sections.Given() {
+			sections.Errorf("give length_m or sections, not both")
+		}
+	} else {
+		length = sections
+	}
+	for _, s := range sections.Tables() {
+		through, tap, own := s.Get("length_m"), s.Get("tap_m"), cableName(s.Get("cable"), cable)
+		switch {
+		case through.Given() == tap.Given():
+			s.Errorf("needs either length_m or tap_m")
+		case tap.Given():
+			l = append(l, section(tap, own, true))
+		default:
+			l = append(l, section(through, own, false))
+		}
+		s.Done()
+	}
+	switch total := l.Length(); {
+	case !length.Given():
+	case len(l) > maxSections:
+		sections.Errorf("%d sections pass the limit of %d", len(l), maxSections)
+	case total == 0:
+		length.Errorf("the line has no length; give one above 0, in metres")
+	case total < 10:
+		length.Warnf("%g m is very short; if it is in km, write %g", total, 1e3*total)
+	case total > 10_000:
+		length.Warnf("%g m is beyond the reach of DSL; is it in metres?", total)
+	}
+	return l
+}

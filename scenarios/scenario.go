@@ -1,0 +1,206 @@
+package scenarios
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"hash"
+	"io"
+	"math"
+	"path/filepath"
+	"strings"
+
+	"dslsim/channel"
+	"dslsim/internal/config"
+	"dslsim/internal/input"
+)
+
+// A Scenario is a model and what the user asks of it.
+type Scenario struct {
+	Name  string
+	Model *channel.Model
+	// Binder is what the model was built from; nil if the model was given explicitly.
+	Binder *channel.Binder
+
+	// From and To are the range of λ as asked for, before it is cut to the model's domain.
+	From, To float64
+	// At lists the λ at which to report the allocation; nil for the default.
+	At []float64
+	// Targets holds each user's target in Mbit/s, or NaN to use TargetShare of its nominal rate.
+	Targets     []float64
+	TargetShare float64
+
+	Remedy  Remedy
+	Study   Study
+	Compare Compare
+
+	// Assumptions says, in sentences, how the model was made.
+	Assumptions []string
+	Warnings    []string
+	// Hash is the SHA-256 of the decoded text of all files read.
+	Hash string
+}
+
+// Remedy says where to look for the extra power that restores the targets.
+type Remedy struct {
+	Asked  bool
+	Lambda float64 // NaN for the end of the range
+	Users  []int   // the lines to raise one at a time; nil for the default
+}
+
+// Study says how random binders are drawn.
+type Study struct {
+	// LengthSpread is the share by which a line's length may differ, either way, from the scenario's.
+	LengthSpread float64
+}
+
+// Compare says how allocations are compared.
+type Compare struct {
+	Lambda float64
+	// Group lists the lines on the first axis of the rate region; nil for the default.
+	Group []int
+}
+
+// reader holds what is shared while a scenario and the files it names are read.
+type reader struct {
+	log    input.Log
+	path   string
+	digest hash.Hash
+	names  names
+	Scenario
+}
+
+func newReader(path string) *reader { return &reader{path: path, digest: sha256.New()} }
+
+func (r *reader) record(text string) {
+	text = strings.TrimRight(text, "\n")
+	fmt.Fprintln(r.digest, len(text))
+	io.WriteString(r.digest, text)
+}
+
+// parse returns the top-level table of the reader's own file, or nil after logging an error.
+func (r *reader) parse(text string) *config.Table {
+	r.record(text)
+	return config.Parse(r.path, text, &r.log)
+}
+
+// file reads the data file that a key names, relative to the scenario.
+func (r *reader) file(key config.Value) (path, text string, ok bool) {
+	path = filepath.FromSlash(strings.ReplaceAll(key.Text(""), `\`, "/"))
+	if path == "" {
+		if key.IsText() {
+			key.Errorf("is empty; name a file")
+		}
+		return "", "", false
+	}
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(r.path), path)
+	}
+	text, err := input.ReadFile(path, input.MaxData)
+	if err != nil {
+		key.Errorf("%s: %v", path, err)
+		return "", "", false
+	}
+	r.record(text)
+	return path, text, true
+}
+
+func (r *reader) assume(format string, args ...any) {
+	r.Assumptions = append(r.Assumptions, fmt.Sprintf(format, args...))
+}
+
+// Load reads a scenario file.
+func Load(path string) (*Scenario, error) {
+	text, err := input.ReadFile(path, input.MaxTOML)
+	if err != nil {
+		return nil, input.Errorf("%s: %v", path, err)
+	}
+	return Parse(path, text)
+}
+
+// Parse reads a scenario from its text. The path names it in messages, and other files are found relative to it.
+func Parse(path, text string) (*Scenario, error) {
+	r := newReader(path)
+	root := r.parse(text)
+	if root == nil {
+		return nil, r.log.Err()
+	}
+	r.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	model := root.Get("model")
+	system, lines, perturbation, vectoring := root.Get("system"), root.Get("line"), root.Get("perturbation"), root.Get("vectoring")
+	switch {
+	case model.Given():
+		for _, other := range []config.Value{system, lines, perturbation, vectoring} {
+			if other.Given() {
+				other.Errorf("belongs to a scenario from geometry, and cannot stand beside [model]; remove one of them")
+			}
+		}
+		r.explicit(model.Table())
+	case system.Given() || lines.Given():
+		r.geometry(system.Table(), lines, perturbation.Table(), vectoring)
+	default:
+		root.Errorf("the scenario needs [system] and [[line]], or [model]; `dslsim init` writes an example")
+	}
+	r.sweep(root.Get("sweep").Table())
+	r.remedy(root.Get("remedy").Table())
+	study, compare := root.Get("study").Table(), root.Get("compare").Table()
+	r.Study.LengthSpread = study.Get("length_spread").Number(0, 0, 0.99)
+	r.Compare = Compare{compare.Get("lambda").Number(0, -huge, huge), r.names.list(compare.Get("group"))}
+	for _, t := range []*config.Table{study, compare, root} {
+		t.Done()
+	}
+	if err := r.log.Err(); err != nil {
+		return nil, err
+	}
+	r.Warnings, r.Hash = r.log.Warnings, fmt.Sprintf("%x", r.digest.Sum(nil))
+	return &r.Scenario, nil
+}
+
+// huge is the largest magnitude of any number in a scenario.
+const huge = 1e150
+
+func (r *reader) sweep(t *config.Table) {
+	defer t.Done()
+	r.From, r.To = 0, 1
+	span := t.Get("lambda")
+	from, to, ok := span.Interval(math.Inf(-1), math.Inf(1))
+	if ok {
+		r.From, r.To = from, to
+	}
+	r.TargetShare = t.Get("target_share").Number(0.9, 1e-6, 1)
+	at := t.Get("at")
+	r.At = at.Numbers(-huge, huge)
+	for _, lambda := range r.At {
+		if (ok || !span.Given()) && (lambda < r.From || lambda > r.To) {
+			at.Errorf("%g is outside the range [%g, %g]; widen sweep.lambda, or leave it out", lambda, r.From, r.To)
+		}
+	}
+	if r.Model == nil {
+		return
+	}
+	if low, high := r.Model.Domain(); r.From > high || r.To < low || math.IsInf(r.From, 1) || math.IsInf(r.To, -1) {
+		span.Errorf("has no λ in [%g, %g], where all budgets and noises are nonnegative", low, high)
+	}
+}
+
+func (r *reader) remedy(t *config.Table) {
+	defer t.Done()
+	lambda, rise := t.Get("lambda"), t.Get("noise_db")
+	r.Remedy = Remedy{t.Given(), lambda.Number(math.NaN(), -huge, huge), r.names.list(t.Get("lines"))}
+	db := rise.Number(0, -200, 200)
+	switch {
+	case r.Model == nil:
+		return
+	case rise.Given() && lambda.Given():
+		rise.Errorf("give noise_db or lambda, not both")
+	case rise.Given() && r.Model.CommonNoiseRise() == 0:
+		rise.Errorf("λ does not raise all lines' noise alike; set perturbation.noise_db, or give remedy.lambda")
+	case rise.Given():
+		r.Remedy.Lambda, lambda = (channel.FromDB(db)-1)/r.Model.CommonNoiseRise(), rise
+	}
+	for v, noise := range r.Model.Noise {
+		if t.Given() && math.FMA(r.Remedy.Lambda, r.Model.DeltaNoise[v], noise) < 0 {
+			lambda.Errorf("makes the noise on some tone negative")
+			break
+		}
+	}
+}

@@ -1,0 +1,200 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+
+	"dslsim/channel"
+	"dslsim/internal/config"
+	"dslsim/internal/input"
+	"dslsim/internal/table"
+)
+
+// maxToneNumber bounds the number of a tone in a table.
+const maxToneNumber = 1 << 22
+
+var toneColumn = table.Column{"tone", "tone_number", "tone_index", "tone_no", "subcarrier", "bin"}
+
+// open returns a reader for the table that a key names, or nil after logging an error.
+func (r *reader) open(key config.Value, layout table.Layout) (*table.Reader, string) {
+	path, text, ok := r.file(key)
+	if !ok {
+		return nil, path
+	}
+	return table.Open(path, text, layout, &r.log), path
+}
+
+// optional reads a cell with the given method, or returns the fallback if it is empty.
+func optional(t *table.Reader, column int, fallback float64, read func(int) (float64, bool)) float64 {
+	if t.Text(column) == "" {
+		return fallback
+	}
+	x, _ := read(column)
+	return x
+}
+
+func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
+	const tone, user, noise, deltaNoise, mask, gain = 0, 1, 2, 3, 4, 5
+	t, path := r.open(key, table.Layout{
+		Columns:  []table.Column{toneColumn, {"user"}, {"noise"}, {"delta_noise"}, {"mask"}, {"direct_gain"}},
+		Required: [][]int{{tone}, {user}, {noise}},
+	})
+	if t == nil {
+		return nil
+	}
+	type row struct {
+		line, tone, user              int
+		noise, deltaNoise, mask, gain float64
+	}
+	var rows []row
+	var tones []int
+	seen, placed := map[int]bool{}, true
+	for t.Next() {
+		k, okTone := t.Index(tone, maxToneNumber)
+		i, okUser := r.names.cell(t, user)
+		x := row{line: t.Line(), tone: k, user: i, mask: math.Inf(1)}
+		x.noise, _ = t.NonNegative(noise)
+		x.deltaNoise, x.gain = optional(t, deltaNoise, 0, t.Number), optional(t, gain, math.NaN(), t.NonNegative)
+		if folded := input.Fold(t.Text(mask)); folded != "inf" && folded != "+inf" || t.Text(mask)[0] == '-' {
+			x.mask = optional(t, mask, x.mask, t.NonNegative)
+		}
+		if !okTone || !okUser {
+			placed = false
+			continue
+		}
+		if rows = append(rows, x); !seen[k] {
+			seen[k], tones = true, append(tones, k)
+		}
+		if err := channel.CheckSize(users, len(tones)); err != nil {
+			t.Errorf("%v", err)
+			return nil
+		}
+	}
+	m, err := channel.NewModel(users, len(tones))
+	if err != nil {
+		if placed {
+			r.log.Errorf(path, 0, "the table has no rows; give one per tone and user")
+		}
+		return nil
+	}
+	slices.Sort(tones)
+	m.Tones, m.Gain = tones, make([]float64, len(m.Noise))
+	lines := make([]int, len(m.Noise))
+	for _, x := range rows {
+		k, _ := slices.BinarySearch(tones, x.tone)
+		v := k*users + x.user
+		if lines[v] > 0 {
+			r.log.Errorf(path, x.line, "duplicate row: line %d has tone %d of user %q too; remove one", lines[v], x.tone, r.names.users[x.user])
+		}
+		lines[v], m.Noise[v], m.DeltaNoise[v], m.Mask[v], m.Gain[v] = x.line, x.noise, x.deltaNoise, x.mask, x.gain
+	}
+	for v, line := range lines {
+		if line == 0 && placed {
+			r.log.Errorf(path, 0, "tone %d is missing for user %q; add a row, with mask 0 if the user may not use it", tones[v/users], r.names.users[v%users])
+		}
+	}
+	if slices.ContainsFunc(m.Gain, math.IsNaN) {
+		m.Gain = nil
+	}
+	return m
+}
+
+func (r *reader) crosstalkTable(key config.Value, m *channel.Model) {
+	const tone, victim, disturber, coefficient = 0, 1, 2, 3
+	t, _ := r.open(key, table.Layout{
+		Columns:  []table.Column{toneColumn, {"victim"}, {"disturber"}, {"coefficient"}},
+		Required: [][]int{{tone}, {victim}, {disturber}, {coefficient}},
+	})
+	users, seen := len(m.Users), make([]bool, len(m.Crosstalk))
+	for t != nil && t.Next() {
+		number, okTone := t.Index(tone, maxToneNumber)
+		i, okVictim := r.names.cell(t, victim)
+		j, okDisturber := r.names.cell(t, disturber)
+		a, okValue := t.NonNegative(coefficient)
+		k, known := slices.BinarySearch(m.Tones, number)
+		switch at := (k*users+i)*users + j; {
+		case !okTone || !okVictim || !okDisturber || !okValue:
+		case !known:
+			t.Reject(tone, "the model has no such tone; give it a noise, or remove the row")
+		case seen[at]:
+			t.Errorf("duplicate row: tone %d already has %q into %q; remove one", number, r.names.users[j], r.names.users[i])
+		case i == j && a != 1:
+			t.Reject(coefficient, "the diagonal must be 1; divide the victim's row and its noise by the direct gain")
+		default:
+			m.Crosstalk[at], seen[at] = a, true
+		}
+	}
+}
+
+// gains reads raw power gains per tone and pair. Tones outside the profile's bands are left out.
+func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
+	const tone, victim, disturber, linear, decibels = colAfterFrequency, colAfterFrequency + 1, colAfterFrequency + 2, colAfterFrequency + 3, colAfterFrequency + 4
+	t, path := r.open(key, table.Layout{
+		Columns:  withFrequency(toneColumn, table.Column{"victim"}, table.Column{"disturber"}, table.Column{"gain"}, table.Column{"gain_db"}),
+		Required: [][]int{{tone, colHz, colKHz, colMHz}, {victim}, {disturber}, {linear, decibels}},
+	})
+	if t == nil {
+		return nil
+	}
+	n, inBand := len(b.Lines), b.Profile.Tones()
+	if err := channel.CheckSize(n, len(inBand)); err != nil {
+		key.Errorf("%v", err)
+		return nil
+	}
+	matrices, outside, before := make([][]float64, len(inBand)), 0, r.log.Count()
+	for t.Next() {
+		var number int
+		var okTone, okGain bool
+		var g float64
+		if t.Has(tone) {
+			number, okTone = t.Index(tone, maxToneNumber)
+		} else {
+			g, okTone = frequency(t)
+			number = int(math.Floor(g/b.Profile.SpacingHz + 0.5))
+		}
+		column := decibels
+		if t.Has(linear) {
+			column = linear
+			g, okGain = t.NonNegative(linear)
+		} else {
+			g, okGain = t.Number(decibels)
+			g = channel.FromDB(g)
+		}
+		i, okVictim := r.names.cell(t, victim)
+		j, okDisturber := r.names.cell(t, disturber)
+		k, used := slices.BinarySearch(inBand, number)
+		switch {
+		case !okTone || !okGain || !okVictim || !okDisturber:
+		case g > 4:
+			t.Reject(column, "a cable does not amplify; give a power gain below 1, or a negative gain_db")
+		case !used:
+			outside++
+		case matrices[k] != nil && !math.IsNaN(matrices[k][i*n+j]):
+			t.Errorf("duplicate row: tone %d already has %q into %q; remove one", number, b.Lines[j].Name, b.Lines[i].Name)
+		default:
+			if matrices[k] == nil {
+				matrices[k] = slices.Repeat([]float64{math.NaN()}, n*n)
+			}
+			matrices[k][i*n+j] = g
+		}
+	}
+	gains, clean := &channel.GainTable{}, r.log.Count() == before
+	for k, matrix := range matrices {
+		for at, g := range matrix {
+			if math.IsNaN(g) && at/n == at%n && clean {
+				r.log.Errorf(path, 0, "tone %d is missing the direct gain of %q; add a row with it as victim and disturber", inBand[k], b.Lines[at/n].Name)
+			} else if math.IsNaN(g) {
+				matrix[at] = 0
+			}
+		}
+		if matrix != nil {
+			gains.Tones, gains.Gain = append(gains.Tones, inBand[k]), append(gains.Gain, matrix...)
+		}
+	}
+	if len(gains.Tones) == 0 && clean {
+		key.Errorf("has no tone inside the bands; check the profile, the direction and the frequency unit")
+	} else if outside > 0 || len(gains.Tones) < len(inBand) {
+		key.Warnf("covers %d of the %d tones in the bands, and only those are used; %d rows lie outside the bands", len(gains.Tones), len(inBand), outside)
+	}
+	return gains
+}
