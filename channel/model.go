@@ -105,6 +105,20 @@ func (m *Model) BudgetAt(user int, lambda float64) float64 {
 	return budget
 }
 
+// At returns the model as it is at λ, with no direction. It shares masks and crosstalk with m.
+func (m *Model) At(lambda float64) *Model {
+	users, c := len(m.Users), *m
+	c.Budget, c.DeltaBudget, c.NoiseRise = make([]float64, users), make([]float64, users), make([]float64, users)
+	c.Noise, c.DeltaNoise = make([]float64, len(m.Noise)), make([]float64, len(m.Noise))
+	for v := range c.Noise {
+		c.Noise[v] = math.FMA(lambda, m.DeltaNoise[v], m.Noise[v])
+	}
+	for i := range c.Budget {
+		c.Budget[i] = m.BudgetAt(i, lambda)
+	}
+	return &c
+}
+
 // Domain returns the range of λ in which all budgets and noises are nonnegative.
 func (m *Model) Domain() (from, to float64) {
 	from, to = math.Inf(-1), math.Inf(1)

@@ -42,7 +42,7 @@ func (s *system) lemke(ctx context.Context, lambda float64, trial *Solution) boo
 // cover returns the model at λ, jittered to break ties, with Δσ rising so steeply
 // from each user's best tone to its worst that the returned basis is the only equilibrium at 1.
 func cover(m *channel.Model, lambda, jitter float64, random *rand.Rand) (*channel.Model, []State) {
-	c, users := frozenAt(m, lambda), len(m.Users)
+	c, users := m.At(lambda), len(m.Users)
 	c.Crosstalk = slices.Clone(m.Crosstalk)
 	for _, values := range [][]float64{c.Crosstalk, c.Noise, c.Budget} {
 		for n := range values {

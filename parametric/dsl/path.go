@@ -178,20 +178,25 @@ func (p *Path) At(lambda float64) (*Solution, error) {
 func (p *Path) solveOn(j int, lambda float64) (*Solution, error) {
 	p.seek(j)
 	p.s.setBasis(p.basis)
-	sol := newSolution(p.Model)
+	return p.s.solveBasis(lambda)
+}
+
+// solveBasis returns the checked solution at λ of a basis that the tracer found.
+func (s *system) solveBasis(lambda float64) (*Solution, error) {
+	sol := newSolution(s.m)
 	for attempt := range 2 {
 		if attempt > 0 {
-			p.s.refactor()
+			s.refactor()
 		}
-		if p.s.rebuild(wide{lambda, 0}) != nil {
+		if s.rebuild(wide{lambda, 0}) != nil {
 			continue
 		}
-		if p.s.extractTidy(sol); sol.Residual <= checkTol {
+		if s.extractTidy(sol); sol.Residual <= checkTol {
 			return sol, nil
 		}
 	}
 	// λ lies among transitions that are closer together than mergeTol.
-	return p.s.solve(context.Background(), lambda, sol.Power, false)
+	return s.solve(context.Background(), lambda, sol.Power, false)
 }
 
 // Interval returns the largest interval around λ, within the range, in which no

@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
-
-	"dslsim/channel"
 )
 
 var errNoEquilibrium = errors.New("no equilibrium was found")
@@ -81,7 +78,7 @@ func (s *system) polish(from *filler, trial *Solution) bool {
 // needs no starting point and keeps the basis regular, so it serves singular models.
 func (s *system) fillUp(ctx context.Context, lambda float64) bool {
 	model := s.m
-	filling := frozenAt(model, lambda)
+	filling := model.At(lambda)
 	filling.Budget, filling.DeltaBudget = filling.DeltaBudget, filling.Budget
 	s.m, s.origin, s.t, s.held = filling, wide{}, 0, -1
 	s.setBasis(make([]State, len(s.state)))
@@ -90,18 +87,4 @@ func (s *system) fillUp(ctx context.Context, lambda float64) bool {
 	err := t.run()
 	s.m, s.held = model, -1
 	return err == nil && s.rebuild(wide{lambda, 0}) == nil
-}
-
-// frozenAt returns the model as it is at λ, with no direction. It shares masks and crosstalk with m.
-func frozenAt(m *channel.Model, lambda float64) *channel.Model {
-	c := *m
-	c.Budget, c.DeltaBudget = make([]float64, len(m.Users)), make([]float64, len(m.Users))
-	c.Noise, c.DeltaNoise = make([]float64, len(m.Noise)), make([]float64, len(m.Noise))
-	for v := range c.Noise {
-		c.Noise[v] = math.FMA(lambda, m.DeltaNoise[v], m.Noise[v])
-	}
-	for i := range c.Budget {
-		c.Budget[i] = m.BudgetAt(i, lambda)
-	}
-	return &c
 }

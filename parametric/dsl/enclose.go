@@ -1,0 +1,301 @@
+package dsl
+
+import (
+	"math"
+
+	"dslsim/channel"
+)
+
+// An enclosure describes a user's bits per symbol on an interval of λ: their
+// values at its ends, and the ends of a line that bounds them throughout.
+type enclosure struct {
+	a, b, boundA, boundB float64
+	noise                float64 // bounds the rounding error in all four
+}
+
+// logSum adds up terms log(1 + x) with few calls of the logarithm, and without losing small x.
+type logSum struct{ excess, logs float64 }
+
+// maxRatio stands for an unbounded ratio of power to floor.
+const maxRatio = 1e100
+
+func (s *logSum) add(x float64) {
+	if s.excess += x + s.excess*x; s.excess > 1e150 {
+		s.excess, s.logs = 0, s.logs+math.Log1p(s.excess)
+	}
+}
+
+func (s *logSum) bits() float64 { return (s.logs + math.Log1p(s.excess)) / math.Ln2 }
+
+// A load is a power and its floor.
+type load struct{ power, floor float64 }
+
+// A tally builds an enclosure tone by tone.
+type tally struct {
+	side                 float64 // +1 to bound the bits from below, -1 from above
+	limit                float64 // the ratio at the bit cap
+	a, b, boundA, boundB logSum
+	bend, noise          float64 // in nats
+}
+
+func newTally(m *channel.Model, side float64) tally {
+	t := tally{side: side, limit: maxRatio}
+	if m.BitCap > 0 {
+		t.limit = math.Exp2(m.BitCap) - 1
+	}
+	return t
+}
+
+func (t *tally) ratio(l load) float64 {
+	switch {
+	case l.power <= 0:
+		return 0
+	case l.power >= t.limit*l.floor:
+		return t.limit
+	}
+	return l.power / l.floor
+}
+
+// worse moves a load by its uncertainty, toward the side being bounded.
+func (t *tally) worse(l, by load) load {
+	return load{l.power - t.side*by.power, l.floor + t.side*by.floor}
+}
+
+// worst returns the ratio that is nearer the side being bounded.
+func (t *tally) worst(x, y float64) float64 {
+	if (x < y) == (t.side > 0) {
+		return x
+	}
+	return y
+}
+
+// line adds a tone whose load goes straight from a to b, give or take stray.
+func (t *tally) line(a, b, stray load) {
+	x, y := t.ratio(a), t.ratio(b)
+	t.a.add(x)
+	t.b.add(y)
+	if stray != (load{}) {
+		a, b = t.worse(a, stray), t.worse(b, stray)
+		x, y = t.ratio(a), t.ratio(b)
+	}
+	// The bits are log(top) − log(floor), both straight. They leave their chord by at
+	// most an eighth of their second derivative, (floor'/floor)² − (top'/top)².
+	if a.floor > b.floor {
+		a, b = b, a
+	}
+	topA, topB := a.floor+a.power, b.floor+b.power
+	if topA > topB {
+		topA, topB = topB, topA
+	}
+	floor, top := a.floor, topB
+	if t.side < 0 {
+		floor, top = b.floor, topA
+	}
+	f, g := (b.floor-a.floor)/floor, (topB-topA)/top
+	bend := t.side * (f*f - g*g) / 8
+	if bend < 0 {
+		bend = 0
+	}
+	// They are also monotone, so the worse end is a bound too. It is the better one if the chord is flat.
+	smooth := a.power >= 0 && b.power >= 0 && a.floor > 0 && (t.side > 0 || x < t.limit && y < t.limit)
+	if worst := t.worst(x, y); !smooth || !(2*bend*(1+worst) < math.Abs(x-y)) || bend > 1 {
+		x, y, bend = worst, worst, 0
+	}
+	t.boundA.add(x)
+	t.boundB.add(y)
+	t.bend += bend
+}
+
+// rounding notes that a load is known only to within an error.
+func (t *tally) rounding(l load, err float64) {
+	if l.power-err < t.limit*(l.floor+err) {
+		t.noise += 2 * err / max(l.floor-err, 0)
+	}
+}
+
+func (t *tally) enclosure() enclosure {
+	bend := t.side * t.bend / math.Ln2
+	return enclosure{t.a.bits(), t.b.bits(), t.boundA.bits() - bend, t.boundB.bits() - bend, t.noise / math.Ln2}
+}
+
+// straight holds one user's loads at some λ and their slopes, for as long as they are straight.
+type straight struct {
+	lambda      float64
+	load, slope []load
+}
+
+func (s *straight) enclose(t tally, a, b float64) enclosure {
+	a, b = a-s.lambda, b-s.lambda
+	for k, l := range s.load {
+		if d := s.slope[k]; l.power > 0 || d.power != 0 {
+			t.line(load{l.power + a*d.power, l.floor + a*d.floor}, load{l.power + b*d.power, l.floor + b*d.floor}, load{})
+		}
+	}
+	return t.enclosure()
+}
+
+// A follower encloses one user's bits on intervals whose start never moves back.
+//
+// Between a tone's own pivots its load is an affine function of the water
+// levels, and those stay within a known distance of their chord.
+type follower struct {
+	p      *Path
+	h      *history
+	user   int
+	tracks []track
+	ahead  track
+	levels []chord
+}
+
+// A chord is a water level at both ends of an interval, and how far it strays from straight between them.
+type chord struct{ a, b, stray, size float64 }
+
+func newFollower(p *Path, h *history) *follower {
+	users := h.s.users
+	f := &follower{p: p, h: h, tracks: make([]track, h.s.tones), levels: make([]chord, users)}
+	rows := make([]float64, (len(f.tracks)+1)*(users+2))
+	for k := range f.tracks {
+		f.tracks[k].row, rows = rows[:users+2], rows[users+2:]
+	}
+	f.ahead.row = rows
+	return f
+}
+
+// follow starts over at λ = 0 with another user.
+func (f *follower) follow(user int) {
+	f.user = user
+	for k := range f.tracks {
+		f.tracks[k].next, f.tracks[k].state = -1, f.h.s.state[k*f.h.s.users+user]
+	}
+}
+
+// chords measures the water levels on [a, b], which covers the pieces first to last.
+func (f *follower) chords(a, b float64, first, last int) {
+	pa, pb := &f.p.pieces[first], &f.p.pieces[last]
+	for i := range f.levels {
+		x, y := pa.levels[i], pb.levels[i]
+		c := chord{a: x.value + (a-pa.anchor)*x.slope, b: y.value + (b-pb.anchor)*y.slope}
+		c.size = max(math.Abs(c.a), math.Abs(c.b), math.Abs(x.value), math.Abs(y.value))
+		f.levels[i] = c
+	}
+	for j := first; j <= last && first < last; j++ {
+		q := &f.p.pieces[j]
+		from, to := max(a, q.from), min(b, f.p.pieceEnd(j))
+		shareFrom, shareTo := (from-a)/(b-a), (to-a)/(b-a)
+		for i, l := range q.levels {
+			c := &f.levels[i]
+			rise, base := c.b-c.a, l.value-c.a
+			if d := math.Abs(base + (from-q.anchor)*l.slope - shareFrom*rise); d > c.stray {
+				c.stray = d
+			}
+			if d := math.Abs(base + (to-q.anchor)*l.slope - shareTo*rise); d > c.stray {
+				c.stray = d
+			}
+		}
+	}
+}
+
+// loads evaluates a track along the chords, at a and b.
+func (f *follower) loads(t *track, k int, a, b float64) (atA, atB, stray load, err float64) {
+	n := len(f.levels)
+	constant, slope := t.row[n], t.row[n+1]
+	x, y, spread := constant+a*slope, constant+b*slope, 0.0
+	size := math.Abs(constant) + t.peak.value + b*(math.Abs(slope)+t.peak.slope)
+	for j, w := range t.row[:n] {
+		c := &f.levels[j]
+		x += w * c.a
+		y += w * c.b
+		w = math.Abs(w)
+		spread += w * c.stray
+		size += w * c.size
+	}
+	err = 0x1p-51 * size
+	if t.state == Mask {
+		mask := f.p.Model.Mask[k*n+f.user]
+		return load{mask, x - mask}, load{mask, y - mask}, load{0, spread}, err
+	}
+	// The floor is μ − p, in which the user's own level nearly cancels.
+	own, w := f.levels[f.user], t.row[f.user]
+	return load{x, own.a - x}, load{y, own.b - y}, load{spread, spread + (math.Abs(1-w)-math.Abs(w))*own.stray}, err
+}
+
+func (f *follower) enclose(t tally, a, b float64, first, last int) enclosure {
+	f.chords(a, b, first, last)
+	for k := range f.tracks {
+		tr, steps := &f.tracks[k], f.h.steps[k]
+		// Most tones of a long line stay off, and need no row.
+		n, state, loaded := max(tr.next, 0), tr.state, false
+		for ; n < len(steps) && steps[n].piece <= last; n++ {
+			loaded = loaded || state != Off && steps[n].piece > first
+			state = steps[n].state(f.user, state)
+		}
+		if !loaded && state == Off {
+			continue
+		}
+		if tr.next < 0 {
+			f.h.start(tr, k, f.user)
+		}
+		for tr.next < n && steps[tr.next].piece <= first {
+			f.h.forward(tr, k, f.user)
+		}
+		if tr.next < n || tr.opaque {
+			f.broken(&t, k, n, a, b)
+			continue
+		}
+		atA, atB, stray, err := f.loads(tr, k, a, b)
+		t.line(atA, atB, stray)
+		if atB.floor < atA.floor {
+			atA = atB
+		}
+		t.rounding(atA, err)
+	}
+	return t.enclosure()
+}
+
+// broken adds a tone that takes its steps up to end inside the interval. Its bound is the worst over the stretches between them.
+func (f *follower) broken(t *tally, k, end int, a, b float64) {
+	tr, row := &f.ahead, f.ahead.row
+	*tr = f.tracks[k]
+	tr.row = append(row[:0], tr.row...)
+	between := func(x, y load, lambda float64) load {
+		share := (lambda - a) / (b - a)
+		return load{x.power + share*(y.power-x.power), x.floor + share*(y.floor-x.floor)}
+	}
+	worst := max(0, t.side*t.limit) // starts at the best possible
+	for from, opening := a, true; ; opening = false {
+		to, closing := b, tr.next == end
+		if !closing {
+			to = f.p.pieces[f.h.steps[k][tr.next].piece].from
+		}
+		var x, y, stray load
+		var err float64
+		switch {
+		case tr.state == Off:
+		case tr.opaque:
+			stray, err = load{maxRatio, maxRatio}, maxRatio
+		default:
+			x, y, stray, err = f.loads(tr, k, a, b)
+		}
+		if to > from || opening || closing {
+			start, stop := between(x, y, from), between(x, y, to)
+			wide := load{stray.power + err, stray.floor + err}
+			worst = t.worst(worst, t.worst(t.ratio(t.worse(start, wide)), t.ratio(t.worse(stop, wide))))
+			if opening {
+				t.a.add(t.ratio(start))
+			}
+			if closing {
+				t.b.add(t.ratio(stop))
+			}
+			if err > 0 && (opening || closing) {
+				t.rounding(load{min(start.power, stop.power), min(start.floor, stop.floor)}, err)
+			}
+		}
+		if closing {
+			break
+		}
+		f.h.forward(tr, k, f.user)
+		from = to
+	}
+	t.boundA.add(worst)
+	t.boundB.add(worst)
+}

@@ -1,0 +1,152 @@
+package robust
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"dslsim/channel"
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl"
+)
+
+// MaxExtraDB is the most extra power that the search for a remedy tries.
+const MaxExtraDB = 60
+
+// Outcome says whether power restores a target, or what prevents it.
+type Outcome string
+
+// The outcomes. The four limits mean that MaxExtraDB is not enough.
+const (
+	Met              Outcome = "met"               // no extra power is needed
+	Restored         Outcome = "restored"          // extra power does it
+	MaskLimited      Outcome = "mask-limited"      // the line is at its mask on every tone
+	CapLimited       Outcome = "bit-cap-limited"   // the bit cap is too low even on all tones
+	CrosstalkLimited Outcome = "crosstalk-limited" // crosstalk outweighs noise on the line's tones
+	NoiseLimited     Outcome = "noise-limited"     // noise outweighs crosstalk
+	NotSearched      Outcome = "not-searched"
+	Untraceable      Outcome = "untraceable" // the path in extra power could not be followed far enough
+)
+
+// A Fix is the least extra power that brings a line to its target.
+type Fix struct {
+	Outcome Outcome
+	ExtraDB float64 // over the nominal budget; NaN unless Met or Restored
+}
+
+// A Remedy is what power can do for one line under more noise.
+type Remedy struct {
+	// Mbps is the line's rate under that noise, with all budgets nominal.
+	Mbps float64
+	// Alone raises this line's budget only; Together raises all budgets by the same dB.
+	Alone, Together Fix
+}
+
+// Remedies holds the noise at its value for λ, and traces the budgets up from
+// their nominal values, all lines adapting, to the first that meets each target
+// (in Mbit/s). It raises one at a time the first limit lines of alone that need it.
+func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []float64, alone []int, limit int) ([]Remedy, error) {
+	noisy := m.At(lambda)
+	noisy.Budget = m.Budget
+	base, err := dsl.Solve(ctx, noisy, 0, nil)
+	if err != nil {
+		return nil, err
+	}
+	bits, _ := m.BitsPerSymbol(base.Power, base.Floor)
+	remedies, short := make([]Remedy, len(bits)), []int(nil)
+	for i := range remedies {
+		fix := Fix{Met, 0}
+		if m.Mbps(bits[i]) < targets[i] {
+			fix, short = Fix{NotSearched, math.NaN()}, append(short, i)
+		}
+		remedies[i] = Remedy{m.Mbps(bits[i]), fix, fix}
+	}
+	jobs := []func() error{func() error {
+		return raise(ctx, noisy, m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
+	}}
+	for _, i := range alone {
+		if slices.Contains(short, i) && len(jobs) <= limit {
+			step := make([]float64, len(bits))
+			step[i] = m.Budget[i]
+			jobs = append(jobs, func() error {
+				return raise(ctx, noisy, step, targets, []int{i}, func(i int, fix Fix) { remedies[i].Alone = fix })
+			})
+		}
+	}
+	// Each search holds a set of tableaux, so large models take turns.
+	for batch := range slices.Chunk(jobs, max(1, 50_000_000/len(m.Crosstalk))) {
+		if err := par.All(batch...); err != nil {
+			return nil, err
+		}
+	}
+	return remedies, nil
+}
+
+// raise finds the fix of each of the users along one direction of the budgets.
+func raise(ctx context.Context, noisy *channel.Model, step, targets []float64, users []int, found func(int, Fix)) error {
+	m := *noisy
+	m.DeltaBudget = step
+	// Most remedies are modest, and a short trace finds them sooner.
+	for _, reach := range []float64{20, MaxExtraDB} {
+		if len(users) == 0 {
+			break
+		}
+		wanted := slices.Repeat([]float64{math.NaN()}, len(targets))
+		for _, i := range users {
+			wanted[i] = targets[i] / m.Mbps(1)
+		}
+		p, err := dsl.Trace(ctx, &m, 0, channel.FromDB(reach)-1, nil)
+		var stopped *dsl.StopError
+		if err != nil && (p == nil || !errors.As(err, &stopped)) {
+			return err
+		}
+		end, err := p.At(p.To)
+		if err != nil {
+			return err
+		}
+		crossings, err := p.FirstAbove(ctx, wanted)
+		if err != nil {
+			return err
+		}
+		users = slices.DeleteFunc(slices.Clone(users), func(i int) bool {
+			switch {
+			case !math.IsNaN(crossings[i]):
+				found(i, Fix{Restored, 10 / math.Ln10 * math.Log1p(crossings[i])})
+			case stopped != nil:
+				found(i, Fix{Untraceable, math.NaN()})
+			case reach == MaxExtraDB:
+				found(i, Fix{limitOf(&m, end, i, wanted[i]), math.NaN()})
+			default:
+				return false
+			}
+			return true
+		})
+	}
+	return nil
+}
+
+// limitOf names what holds a line below the wanted bits in a solution with ample power.
+func limitOf(m *channel.Model, sol *dsl.Solution, user int, wanted float64) Outcome {
+	usable, masked, crosstalk, loaded := 0.0, 0.0, 0.0, 0.0
+	for v := user; v < len(sol.Power); v += len(m.Users) {
+		if m.Mask[v] > 0 {
+			usable++
+		}
+		if sol.State[v] == dsl.Mask {
+			masked++
+		}
+		if sol.Power[v] > 0 && sol.Floor[v] > 0 {
+			crosstalk, loaded = crosstalk+1-m.Noise[v]/sol.Floor[v], loaded+1
+		}
+	}
+	switch {
+	case masked == usable:
+		return MaskLimited
+	case m.BitCap > 0 && usable*m.BitCap < wanted:
+		return CapLimited
+	case crosstalk > loaded/2:
+		return CrosstalkLimited
+	}
+	return NoiseLimited
+}

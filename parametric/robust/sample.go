@@ -1,0 +1,112 @@
+package robust
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"dslsim/channel"
+	"dslsim/parametric/dsl"
+)
+
+// A Scale is how λ is best laid along an axis: as dB of noise rise where it means that.
+type Scale struct {
+	// From and To are the finite stretch of λ to show.
+	From, To float64
+	// NoiseRise is the model's common noise rise, or 0 if the axis is λ itself.
+	NoiseRise float64
+}
+
+// NewScale returns the scale of a path. An infinite end is replaced by a λ beyond the last transition.
+func NewScale(p *dsl.Path) Scale {
+	s := Scale{p.From, p.To, p.Model.CommonNoiseRise()}
+	first, last := 0.0, 0.0
+	if n := len(p.Transitions); n > 0 {
+		first, last = p.Transitions[0].Lambda, p.Transitions[n-1].Lambda
+	}
+	if math.IsInf(s.From, 0) {
+		s.From = min(-1, 1.25*first, 2*s.To)
+	}
+	if math.IsInf(s.To, 0) {
+		s.To = max(1, 1.25*last, 2*s.From)
+	}
+	// Where the noise falls to nothing, dB would stretch the axis without end.
+	if min(s.From*s.NoiseRise, s.To*s.NoiseRise) < -1+1e-9 {
+		s.NoiseRise = 0
+	}
+	return s
+}
+
+// Position returns where λ lies on the axis.
+func (s Scale) Position(lambda float64) float64 {
+	if s.NoiseRise == 0 {
+		return lambda
+	}
+	return channel.ToDB(1 + lambda*s.NoiseRise)
+}
+
+// Lambda returns the λ at a share of the way along the axis.
+func (s Scale) Lambda(share float64) float64 {
+	x := s.Position(s.From) + share*(s.Position(s.To)-s.Position(s.From))
+	if s.NoiseRise != 0 {
+		x = (channel.FromDB(x) - 1) / s.NoiseRise
+	}
+	if share >= 1 {
+		return s.To
+	}
+	return max(s.From, min(s.To, x))
+}
+
+// A Sample is the path at one λ, for drawing. Slices are per user, except Power.
+type Sample struct {
+	Lambda float64
+	// Bits are per symbol when all lines adapt, WholeBits the same with whole bits
+	// per tone, and FrozenBits when all keep the powers of λ = 0.
+	Bits, WholeBits, FrozenBits []float64
+	Level                       []float64
+	// Power is per user and then per tone, for every stride-th tone.
+	Power []float32
+}
+
+// Samples evaluates the path at n points evenly spaced on the scale, and at its
+// transitions and jumps if there are no more than n of them.
+func Samples(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, scale Scale, n, stride int) ([]Sample, error) {
+	m, users := p.Model, len(p.Model.Users)
+	var lambdas []float64
+	for j := range n {
+		lambdas = append(lambdas, scale.Lambda(float64(j)/float64(n-1)))
+	}
+	if len(p.Transitions) <= n {
+		for _, t := range p.Transitions {
+			lambdas = append(lambdas, t.Lambda)
+		}
+		for _, jump := range p.Jumps {
+			lambdas = append(lambdas, math.Nextafter(jump.Lambda, math.Copysign(math.Inf(1), jump.Lambda)))
+		}
+	}
+	slices.Sort(lambdas)
+	var samples []Sample
+	frozen := make([]float64, len(nominal.Floor))
+	for _, lambda := range slices.Compact(lambdas) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		sol, err := p.At(lambda)
+		if err != nil {
+			return nil, err
+		}
+		s := Sample{Lambda: lambda, Level: sol.Level}
+		s.Bits, s.WholeBits = m.BitsPerSymbol(sol.Power, sol.Floor)
+		for v, floor := range nominal.Floor {
+			frozen[v] = floor + lambda*m.DeltaNoise[v]
+		}
+		s.FrozenBits, _ = m.BitsPerSymbol(nominal.Power, frozen)
+		for i := range users {
+			for k := 0; k < len(m.Tones); k += stride {
+				s.Power = append(s.Power, float32(sol.Power[k*users+i]))
+			}
+		}
+		samples = append(samples, s)
+	}
+	return samples, nil
+}
