@@ -76,15 +76,17 @@ func (r *Rows) Float(values ...float64) *Rows {
 	return r
 }
 
-// Decibels appends a level with four decimals, or an empty cell if it is not finite.
+// Decibels appends a level with six decimals, or an empty cell if it is not finite.
 func (r *Rows) Decibels(x float64) *Rows {
 	if math.Abs(x) < 1e6 {
-		n := int64(math.Round(x * 1e4))
+		n := int64(math.Round(x * 1e6))
 		if n < 0 {
 			r.buf, n = append(r.buf, '-'), -n
 		}
-		r.buf = strconv.AppendInt(r.buf, n/1e4, 10)
-		r.buf = append(r.buf, '.', byte('0'+n/1000%10), byte('0'+n/100%10), byte('0'+n/10%10), byte('0'+n%10))
+		r.buf = strconv.AppendInt(r.buf, n/1e6, 10)
+		point := len(r.buf)
+		r.buf = strconv.AppendInt(r.buf, 1e6+n%1e6, 10)
+		r.buf[point] = '.'
 	}
 	r.buf = append(r.buf, ',')
 	return r

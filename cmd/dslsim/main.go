@@ -1,0 +1,100 @@
+// Command dslsim traces how a DSL binder's power allocation moves as noise and
+// budgets change, and analyses parametric quadratic and linear programs.
+//
+// Run "dslsim help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"dslsim/internal/input"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx, os.Stdout, os.Stderr, os.Args[1:]))
+}
+
+// An invocation is one run of a command.
+type invocation struct {
+	ctx            context.Context
+	stdout, stderr io.Writer
+	command        command
+	flags          *flag.FlagSet
+	args           []string
+}
+
+// run returns the exit status: 0 for an answer, 2 for bad input or usage, 1 for anything else.
+func run(ctx context.Context, stdout, stderr io.Writer, args []string) int {
+	out := &checkedWriter{w: stdout}
+	err := dispatch(&invocation{ctx: ctx, stdout: out, stderr: stderr, args: args})
+	var bad *input.Error
+	switch {
+	case (err == nil || errors.Is(err, flag.ErrHelp)) && out.err == nil:
+		return 0
+	case err == nil:
+		err = out.err
+	case errors.As(err, &bad):
+		fmt.Fprintln(stderr, err)
+		return 2
+	case errors.Is(err, context.Canceled):
+		err = errors.New("interrupted; earlier results are untouched")
+	}
+	fmt.Fprintln(stderr, "dslsim:", err)
+	return 1
+}
+
+// A checkedWriter remembers its first error, so that printing need not check each.
+type checkedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checkedWriter) Write(p []byte) (n int, err error) {
+	if c.err == nil {
+		n, c.err = c.w.Write(p)
+	}
+	return n, c.err
+}
+
+func dispatch(v *invocation) error {
+	if len(v.args) == 0 {
+		return input.Errorf("%s", overview())
+	}
+	name := v.args[0]
+	switch v.args = v.args[1:]; name {
+	case "-h", "-help", "--help":
+		name = "help"
+	case "-version", "--version":
+		name = "version"
+	case "qp":
+		if len(v.args) == 0 {
+			return input.Errorf("dslsim qp: say solve, trace or ranges; see `dslsim help qp`")
+		}
+		if name, v.args = "qp "+v.args[0], v.args[1:]; name == "qp -h" || name == "qp --help" {
+			name, v.args = "help", []string{"qp"}
+		}
+	}
+	all := commands()
+	at := slices.IndexFunc(all, func(c command) bool { return c.name == name })
+	if at < 0 {
+		return unknownCommand(name)
+	}
+	v.command, v.flags = all[at], flag.NewFlagSet(name, flag.ContinueOnError)
+	return v.command.run(v)
+}
+
+func (v *invocation) warn(messages ...string) {
+	for _, message := range messages {
+		fmt.Fprintln(v.stderr, "warning:", message)
+	}
+}

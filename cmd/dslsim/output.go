@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"dslsim/internal/outdir"
+	"dslsim/reports"
+)
+
+// defaultOut returns the folder for a file's results when --out is not given.
+func defaultOut(out, file, suffix string) string {
+	if out != "" {
+		return out
+	}
+	return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) + "-" + suffix
+}
+
+// replace runs write, and puts the files that it creates in place of those that
+// the same kind of command wrote to the folder before. If write fails, nothing changes.
+func (v *invocation) replace(folder, kind string, write func(reports.Create) error) error {
+	dir, err := outdir.Open(v.ctx, folder, kind)
+	if err != nil {
+		return err
+	}
+	defer dir.Discard()
+	if err := write(dir.Write); err != nil {
+		return err
+	}
+	kept, err := dir.Commit()
+	for _, name := range kept {
+		v.warn(fmt.Sprintf("a file was edited since the last run, and is kept as %s", filepath.Join(folder, name)))
+	}
+	return err
+}

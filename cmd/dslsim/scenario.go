@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"dslsim/internal/input"
+	"dslsim/reports"
+	"dslsim/scenarios"
+)
+
+// loadScenario parses the command line, which must name one scenario, and reads that.
+func (v *invocation) loadScenario(required ...string) (path string, s *scenarios.Scenario, err error) {
+	operands, err := v.parse(1, 1)
+	if err != nil {
+		return "", nil, err
+	}
+	if err := v.require(required...); err != nil {
+		return "", nil, err
+	}
+	if s, err = scenarios.Load(operands[0]); err != nil {
+		return "", nil, err
+	}
+	v.warn(s.Warnings...)
+	return operands[0], s, nil
+}
+
+// cutNote says how the scenario's range is cut, or is empty if it is not.
+func cutNote(s *scenarios.Scenario) string {
+	low, high := s.Model.Domain()
+	if s.From >= low && s.To <= high {
+		return ""
+	}
+	return fmt.Sprintf("the range of λ is cut to [%.10g, %.10g], where all budgets and noises are nonnegative", max(s.From, low), min(s.To, high))
+}
+
+func checkCommand(v *invocation) error {
+	path, s, err := v.loadScenario()
+	if err != nil {
+		return err
+	}
+	if note := cutNote(s); note != "" {
+		fmt.Fprintln(v.stderr, "note:", note)
+	}
+	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, len(s.Model.Users), len(s.Model.Tones), s.From, s.To)
+	fmt.Fprint(v.stdout, reports.Wrap(append([]string{reports.Kind(s.Model.Structure())}, s.Assumptions...)...))
+	return nil
+}
+
+func exportCommand(v *invocation) error {
+	out := v.flags.String("out", "", "the `DIR` for scenario.toml and its CSV files")
+	_, s, err := v.loadScenario("out")
+	if err != nil {
+		return err
+	}
+	if err := v.replace(*out, "export", func(create reports.Create) error { return s.Export(create) }); err != nil {
+		return err
+	}
+	fmt.Fprintf(v.stdout, "Wrote %s and its tables.\n", filepath.Join(*out, "scenario.toml"))
+	return nil
+}
+
+func initCommand(v *invocation) error {
+	operands, err := v.parse(0, 1)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, e := range scenarios.Examples() {
+		if names = append(names, e.Name); len(operands) == 0 {
+			fmt.Fprintf(v.stdout, "%-17s %s\n", e.Name, e.Question)
+		} else if input.Fold(e.Name) == input.Fold(strings.TrimSuffix(operands[0], ".toml")) {
+			return v.writeExample(e)
+		}
+	}
+	if len(operands) == 0 {
+		return nil
+	}
+	return v.usagef("there is no example %s; the examples are %s", input.Quote(operands[0]), strings.Join(names, ", "))
+}
+
+func (v *invocation) writeExample(e scenarios.Example) error {
+	name := e.Name + ".toml"
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return input.Errorf("%s: already exists, and is left as it is; rename or remove it first", name)
+	} else if err != nil {
+		return err
+	}
+	_, err = f.WriteString(e.Text)
+	if err = errors.Join(err, f.Close()); err != nil {
+		return errors.Join(err, os.Remove(name))
+	}
+	fmt.Fprintf(v.stdout, "Wrote %s. Next: dslsim run %s\n", name, name)
+	return nil
+}

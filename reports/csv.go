@@ -1,0 +1,129 @@
+package reports
+
+import (
+	"io"
+	"math"
+
+	"dslsim/channel"
+	"dslsim/internal/par"
+	"dslsim/internal/table"
+	"dslsim/parametric/dsl"
+)
+
+// csvJob returns a job that writes one CSV file of n items.
+func csvJob(create Create, name, header string, n int, add func(row *table.Rows, item int)) func() error {
+	return func() error {
+		return create(name, func(w io.Writer) error { return table.Write(w, header, n, add) })
+	}
+}
+
+// WriteData writes the CSV files and summary.json.
+func (r *Run) WriteData(create Create) error {
+	p, m := r.Path, r.Path.Model
+	names := table.Cells(m.Users)
+	jobs := []func() error{
+		r.allocationCSV(create, names),
+		r.usersCSV(create, names),
+		csvJob(create, "transitions.csv", "lambda,user,tone,from,to", len(p.Transitions), func(row *table.Rows, n int) {
+			t := p.Transitions[n]
+			row.Float(t.Lambda).Raw(names[t.User]).Int(m.Tones[t.Tone]).Raw(t.From.String()).Raw(t.To.String()).End()
+		}),
+		func() error { return create("summary.json", r.writeSummary) },
+	}
+	if value := p.Value(); value != nil {
+		jobs = append(jobs, csvJob(create, "value.csv", "from,to,c0,c1,c2,shape,derivative_from,derivative_to", len(value), func(row *table.Rows, n int) {
+			v := value[n]
+			_, first := v.At(v.From)
+			_, last := v.At(v.To)
+			row.Float(v.From, v.To, v.C0, v.C1, v.C2).Raw(v.Shape()).Float(first, last).End()
+		}))
+	}
+	if len(p.Jumps) > 0 {
+		jobs = append(jobs, csvJob(create, "jumps.csv", "lambda,user,tone", len(p.Jumps), func(row *table.Rows, n int) {
+			j := p.Jumps[n]
+			row.Float(j.Lambda).Raw(names[j.User]).Int(m.Tones[j.Tone]).End()
+		}))
+	}
+	if pair := r.Uniqueness.Witnesses; pair[0] != nil {
+		jobs = append(jobs, csvJob(create, "equilibria.csv", "lambda,user,tone,power_first,power_second", len(m.Noise), func(row *table.Rows, v int) {
+			row.Float(pair[0].Lambda).Raw(names[v%len(names)]).Int(m.Tones[v/len(names)]).Float(pair[0].Power[v], pair[1].Power[v]).End()
+		}))
+	}
+	return par.All(append(jobs, r.robustnessCSV(create, names)...)...)
+}
+
+func (r *Run) allocationCSV(create Create, names []string) func() error {
+	const header = "lambda,user,tone,power,frequency_hz,psd_dbm_hz,snr_db,bits,state,dpower_dlambda,whole_bits"
+	m := r.Path.Model
+	users, tones := len(m.Users), len(m.Tones)
+	var lambdas []string
+	for _, sol := range r.Solutions {
+		lambdas = append(lambdas, table.Format(sol.Lambda))
+	}
+	frequencies := make([]string, tones)
+	for k := range frequencies {
+		frequencies[k] = table.Format(frequency(m, k))
+	}
+	return csvJob(create, "allocation.csv", header, len(r.Solutions)*users*tones, func(row *table.Rows, n int) {
+		at, i, k := n/(users*tones), n/tones%users, n%tones
+		sol, v := r.Solutions[at], k*users+i
+		p := sol.Power[v]
+		row.Raw(lambdas[at]).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
+		bits := m.Bits(p, sol.Floor[v])
+		row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
+		row.Float(bits).Raw(sol.State[v].String()).Float(sol.Slope[v], channel.WholeBits(bits)).End()
+	})
+}
+
+func (r *Run) usersCSV(create Create, names []string) func() error {
+	const header = "lambda,user,budget,power,water_level,bits_per_symbol,mbps,whole_bits_per_symbol,whole_mbps,noise_db,tones_on,tones_at_mask"
+	m := r.Path.Model
+	return csvJob(create, "users.csv", header, len(r.Solutions), func(row *table.Rows, n int) {
+		sol := r.Solutions[n]
+		bits, whole := m.BitsPerSymbol(sol.Power, sol.Floor)
+		for i, name := range names {
+			var count [3]int
+			power := 0.0
+			for v := i; v < len(sol.Power); v += len(names) {
+				power += sol.Power[v]
+				count[sol.State[v]]++
+			}
+			row.Float(sol.Lambda).Raw(name).Float(m.BudgetAt(i, sol.Lambda), power, sol.Level[i])
+			row.Float(bits[i], m.Mbps(bits[i]), whole[i], m.Mbps(whole[i]), m.NoiseDB(i, sol.Lambda)).Int(count[dsl.On]).Int(count[dsl.Mask]).End()
+		}
+	})
+}
+
+func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error) {
+	m := r.Path.Model
+	if r.Margins != nil {
+		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source"
+		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
+			g, source := r.Margins[i], "given"
+			if g.Default {
+				source = "share"
+			}
+			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source).End()
+		}))
+	}
+	if r.Bands != nil {
+		const header = "user,first_tone,last_tone,lambda,tones_nominal,tones_final,power_nominal,power_final,first_off_lambda,first_off_tone,most_moved_tone,most_moved_power"
+		jobs = append(jobs, csvJob(create, "bands.csv", header, len(r.Bands), func(row *table.Rows, n int) {
+			b, off := r.Bands[n], math.NaN()
+			if !math.IsNaN(b.FirstOff) {
+				off = float64(m.Tones[b.OffTone])
+			}
+			row.Raw(names[b.User]).Int(m.Tones[b.First]).Int(m.Tones[b.Last]).Float(r.Final.Lambda).Int(b.Loaded[0]).Int(b.Loaded[1])
+			row.Float(b.Power[0], b.Power[1], b.FirstOff, off).Int(m.Tones[b.MovedTone]).Float(b.Moved).End()
+		}))
+	}
+	if r.Remedies != nil {
+		const header = "user,lambda,noise_db,target_mbps,mbps,alone,alone_extra_db,together,together_extra_db"
+		jobs = append(jobs, csvJob(create, "remedies.csv", header, len(names), func(row *table.Rows, i int) {
+			x := r.Remedies[i]
+			row.Raw(names[i]).Float(r.RemedyLambda, m.NoiseDB(i, r.RemedyLambda), r.Margins[i].TargetMbps, x.Mbps)
+			row.Raw(string(x.Alone.Outcome)).Float(x.Alone.ExtraDB).Raw(string(x.Together.Outcome)).Float(x.Together.ExtraDB).End()
+		}))
+	}
+	return jobs
+}

@@ -1,0 +1,141 @@
+package reports
+
+import (
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dslsim/internal/chart"
+	"dslsim/parametric/robust"
+)
+
+// sampled returns a curve through the samples.
+func (r *Run) sampled(style draw.LineStyle, value func(robust.Sample) float64) *chart.Curve {
+	c := &chart.Curve{Style: style}
+	for _, s := range r.Samples {
+		c.Add(r.Scale.Position(s.Lambda), value(s))
+	}
+	return c
+}
+
+// markJumps marks the jumps along the bottom of a panel.
+func (r *Run) markJumps(p *plot.Plot) {
+	rug := chart.Rug{Colour: chart.Vermilion}
+	for _, j := range r.Path.Jumps {
+		rug.X = append(rug.X, r.Scale.Position(j.Lambda))
+	}
+	p.Add(rug)
+}
+
+func (r *Run) jumpKey() []chart.Key {
+	if len(r.Path.Jumps) == 0 {
+		return nil
+	}
+	return []chart.Key{{Label: "jumps (ticks on the axis)", Style: draw.LineStyle{Color: chart.Vermilion, Width: 0.6}}}
+}
+
+func (r *Run) ratesFigure() *chart.Figure {
+	m := r.Path.Model
+	unit, perBit := rateUnit(m)
+	p := lambdaPanel(r.Scale, "", "Rate ("+unit+")")
+	for i := range m.Users {
+		colour := chart.Colour(i, len(m.Users))
+		p.Add(r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return s.FrozenBits[i] * perBit }))
+		p.Add(r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return s.Bits[i] * perBit }))
+	}
+	for i, g := range r.Margins {
+		if g.Adaptive > max(0, r.Scale.From) && g.Adaptive <= r.Scale.To {
+			dot := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Colour(i, len(m.Users)))}}
+			dot.Add(r.Scale.Position(g.Adaptive), g.TargetMbps/m.Mbps(1)*perBit)
+			p.Add(dot)
+		}
+	}
+	r.markJumps(p)
+	chart.Pad(math.Inf(1), p)
+	p.Y.Min = 0
+	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
+	return &chart.Figure{
+		Name: "rates", Title: "Rates with and without adapting; a dot marks where a line falls below its target",
+		Panels: []*plot.Plot{p}, Legend: append(keys, userKeys(m.Users)...),
+	}
+}
+
+func (r *Run) levelsFigure() *chart.Figure {
+	m := r.Path.Model
+	label, show, _ := powerScale(m, "Water level")
+	p := lambdaPanel(r.Scale, "", label)
+	for i := range m.Users {
+		p.Add(r.sampled(chart.Solid(chart.Colour(i, len(m.Users))), func(s robust.Sample) float64 { return show(s.Level[i]) }))
+	}
+	r.markJumps(p)
+	chart.Pad(math.Inf(1), p)
+	return &chart.Figure{Name: "levels", Title: "Water levels", Panels: []*plot.Plot{p}, Legend: append(r.jumpKey(), userKeys(m.Users)...)}
+}
+
+func (r *Run) valueFigure() *chart.Figure {
+	var pieces []arc
+	for _, v := range r.Path.Value() {
+		pieces = append(pieces, arc{v.From, v.To, v.Shape(), v.At})
+	}
+	label := "φ"
+	if r.Path.Model.SpacingHz > 0 {
+		label = "φ (mW²)"
+	}
+	return valueFigure("The optimal value φ(λ) and its transitions", label, r.Scale.From, r.Scale.To, pieces)
+}
+
+// An arc is a value function on one interval.
+type arc struct {
+	from, to float64
+	shape    string
+	at       func(lambda float64) (value, derivative float64)
+}
+
+// valueFigure draws a piecewise function and its derivative on [from, to], coloured by shape.
+func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Figure {
+	const dotsUpTo, points = 60, 400
+	f := &chart.Figure{Name: "value", Title: title, Panels: []*plot.Plot{chart.NewPanel("", "λ", label), chart.NewPanel("", "λ", "Derivative in λ")}}
+	curves := map[string][2]*chart.Curve{}
+	dots, rug := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}}, chart.Rug{Colour: chart.Black}
+	for n, piece := range pieces {
+		a, b := max(from, piece.from), min(to, piece.to)
+		if _, seen := curves[piece.shape]; !seen {
+			style := chart.Solid(chart.Green)
+			if piece.shape == "convex" || piece.shape == "rational" {
+				style.Color = chart.Blue
+			} else if piece.shape == "concave" {
+				style.Color = chart.Vermilion
+			}
+			curves[piece.shape], f.Legend = [2]*chart.Curve{{Style: style}, {Style: style}}, append(f.Legend, chart.Key{Label: piece.shape, Style: style})
+		}
+		pair := curves[piece.shape]
+		if n > 0 && (pieces[n-1].shape != piece.shape || len(pieces) <= dotsUpTo) {
+			pair[0].Gap()
+			pair[1].Gap()
+		}
+		for step, steps := 0, 1+int(points*(b-a)/max(to-from, 1e-300)); step <= steps; step++ {
+			lambda := min(b, a+(b-a)*float64(step)/float64(steps))
+			value, derivative := piece.at(lambda)
+			pair[0].Add(lambda, value)
+			pair[1].Add(lambda, derivative)
+			if step == 0 && (n > 0 || a == b) {
+				dots.Add(lambda, value)
+			}
+		}
+	}
+	for n, p := range f.Panels {
+		for _, key := range f.Legend {
+			p.Add(curves[key.Label][n])
+		}
+	}
+	if rug.X = dots.X; len(rug.X) <= dotsUpTo {
+		f.Panels[0].Add(dots)
+	}
+	for _, p := range f.Panels {
+		p.Add(rug)
+		chart.Pad(math.Inf(1), p)
+	}
+	f.Legend = append(f.Legend, chart.Key{Label: "transitions (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}})
+	return f
+}

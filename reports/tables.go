@@ -1,0 +1,171 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"dslsim/parametric/robust"
+)
+
+// A grid is a table of text for people to read.
+type grid struct {
+	Header []string
+	Rows   [][]string
+}
+
+func (g grid) write(w io.Writer) error {
+	tab := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range append([][]string{g.Header}, g.Rows...) {
+		fmt.Fprintln(tab, strings.TrimRight(strings.Join(row, "\t"), "\t"))
+	}
+	return tab.Flush()
+}
+
+// marginGrid has a row per line, the weakest first.
+func (r *Run) marginGrid() grid {
+	m := r.Path.Model
+	unit, perBit := rateUnit(m)
+	g := grid{Header: []string{"line", unit, "whole bits", "target", "margin", "if frozen"}}
+	if r.Remedies != nil {
+		g.Header = append(g.Header, "remedy alone", "remedy together")
+	}
+	order := make([]int, len(r.Margins))
+	for i := range order {
+		order[i] = i
+	}
+	weakness := func(i int) float32 { // rounded, so that equal lines keep their order
+		if math.IsNaN(r.Margins[i].Adaptive) {
+			return float32(math.Inf(1))
+		}
+		return float32(r.Margins[i].Adaptive)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weakness(a), weakness(b)) })
+	bits, whole := m.BitsPerSymbol(r.Nominal.Power, r.Nominal.Floor)
+	for _, i := range order {
+		margin := func(lambda float64) string {
+			switch db := m.NoiseDB(i, lambda); {
+			case math.IsNaN(lambda):
+				return "holds"
+			case lambda == 0:
+				return "below"
+			case math.IsNaN(db):
+				return fmt.Sprintf("λ %.4g", lambda)
+			default:
+				return fmt.Sprintf("%.2f dB", db)
+			}
+		}
+		x := r.Margins[i]
+		target := fmt.Sprintf("%.2f", x.TargetMbps/m.Mbps(1)*perBit)
+		if x.Default {
+			target += "*"
+		}
+		row := []string{m.Users[i], fmt.Sprintf("%.2f", bits[i]*perBit), fmt.Sprintf("%.2f", whole[i]*perBit), target, margin(x.Adaptive), margin(x.Frozen)}
+		if r.Remedies != nil {
+			row = append(row, fixText(r.Remedies[i].Alone), fixText(r.Remedies[i].Together))
+		}
+		g.Rows = append(g.Rows, row)
+	}
+	return g
+}
+
+func fixText(f robust.Fix) string {
+	switch f.Outcome {
+	case robust.Met:
+		return "none needed"
+	case robust.Restored:
+		return fmt.Sprintf("%+.2f dB", f.ExtraDB)
+	}
+	return string(f.Outcome)
+}
+
+// marginKey explains the margin table.
+func (r *Run) marginKey() string {
+	key := "Margin: where a line first falls below its target, if all lines adapt and if all powers stay frozen."
+	if r.Remedies != nil {
+		key += fmt.Sprintf(" Remedy: the extra power that restores it under the noise of λ = %.4g, on that line alone or on all together.", r.RemedyLambda)
+	}
+	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
+		key += fmt.Sprintf(" * No target was given, so it is %.4g%% of the nominal rate.", 100*r.Margins[n].TargetMbps/r.Margins[n].NominalMbps)
+	}
+	return key
+}
+
+// weakGrid has a row per line: its first tone to go, the tone that moves most, and the band that loses most.
+func (r *Run) weakGrid() grid {
+	m := r.Path.Model
+	g := grid{Header: []string{"line", "first tone off", "at", "tone that moves most", "band that loses most tones"}}
+	for bands := range slices.Chunk(r.Bands, max(1, len(r.Bands)/len(m.Users))) {
+		off, moved, loser := bands[0], bands[0], bands[0]
+		for _, b := range bands {
+			if b.FirstOff < off.FirstOff || math.IsNaN(off.FirstOff) {
+				off = b
+			}
+			if math.Abs(b.Moved) > math.Abs(moved.Moved) {
+				moved = b
+			}
+			if b.Loaded[0]-b.Loaded[1] > loser.Loaded[0]-loser.Loaded[1] {
+				loser = b
+			}
+		}
+		row := []string{m.Users[off.User], "none", "", "none", "none"}
+		if !math.IsNaN(off.FirstOff) {
+			row[1], row[2] = toneName(m, off.OffTone), at(m, off.User, off.FirstOff)
+		}
+		if moved.Moved != 0 {
+			row[3] = fmt.Sprintf("%s, by %+.3g", toneName(m, moved.MovedTone), moved.Moved)
+			if m.SpacingHz > 0 {
+				row[3] += " mW"
+			}
+		}
+		if loser.Loaded[0] > loser.Loaded[1] {
+			row[4] = fmt.Sprintf("%s to %s: from %d tones to %d", toneName(m, loser.First), toneName(m, loser.Last), loser.Loaded[0], loser.Loaded[1])
+		}
+		g.Rows = append(g.Rows, row)
+	}
+	return g
+}
+
+// Wrap breaks sentences into lines for a terminal, each sentence starting a line.
+func Wrap(sentences ...string) string {
+	const width = 100
+	var out strings.Builder
+	for _, sentence := range sentences {
+		used := 0
+		for n, word := range strings.Fields(sentence) {
+			length := len([]rune(word))
+			if n > 0 && used+length >= width {
+				out.WriteString("\n ")
+				used = 1
+			}
+			if n > 0 {
+				word, length = " "+word, length+1
+			}
+			out.WriteString(word)
+			used += length
+		}
+		out.WriteByte('\n')
+	}
+	return out.String()
+}
+
+// WriteText writes the findings and a short table, for a terminal.
+func (r *Run) WriteText(w io.Writer) error {
+	const mostRows = 12
+	var out strings.Builder
+	fmt.Fprintf(&out, "%s\n%s\n", Wrap(r.Name), Wrap(r.answers()...))
+	if r.Margins != nil && r.Nominal != nil {
+		g := r.marginGrid()
+		if more := len(g.Rows) - mostRows; more > 1 {
+			g.Rows = append(g.Rows[:mostRows], []string{fmt.Sprintf("(%d more)", more)})
+		}
+		g.write(&out)
+		fmt.Fprintf(&out, "\n%s\n", Wrap(r.marginKey()))
+	}
+	_, err := io.WriteString(w, out.String()+Wrap(r.character()...))
+	return err
+}
