@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -66,7 +67,7 @@ func (b *Binder) Model() (*Model, error) {
 	}
 	copy(m.Tones, tones)
 	m.SpacingHz, m.SymbolRate, m.Gap, m.BitCap = p.SpacingHz, p.SymbolRate, p.Gap(), p.BitCap
-	m.Gain = make([]float64, len(m.Noise))
+	m.Gain = mem.Make[float64](len(m.Noise))
 	for i, l := range b.Lines {
 		m.Users[i], m.Budget[i] = l.Name, FromDB(l.PowerDBm)
 		m.DeltaBudget[i] = m.Budget[i] * (FromDB(l.PowerStepDB) - 1)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -69,8 +70,8 @@ func NewModel(users, tones int) (*Model, error) {
 	m := &Model{
 		Users: make([]string, users), Tones: make([]int, tones),
 		Budget: make([]float64, users), DeltaBudget: make([]float64, users), NoiseRise: make([]float64, users),
-		Noise: make([]float64, n), DeltaNoise: make([]float64, n), Mask: make([]float64, n),
-		Crosstalk: make([]float64, n*users), SymbolRate: 4000, Gap: 1,
+		Noise: mem.Make[float64](n), DeltaNoise: mem.Make[float64](n), Mask: mem.Make[float64](n),
+		Crosstalk: mem.Make[float64](n * users), SymbolRate: 4000, Gap: 1,
 	}
 	for i := range m.Users {
 		m.Users[i] = strconv.Itoa(i + 1)

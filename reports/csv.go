@@ -64,13 +64,17 @@ func (r *Run) allocationCSV(create Create, names []string) func() error {
 	for k := range frequencies {
 		frequencies[k] = table.Format(frequency(m, k))
 	}
-	return csvJob(create, "allocation.csv", header, len(r.Solutions)*users*tones, func(row *table.Rows, n int) {
+	return csvJob(create, "allocation.csv", header, (len(r.Solutions)-r.Unlisted)*users*tones, func(row *table.Rows, n int) {
 		at, i, k := n/(users*tones), n/tones%users, n%tones
 		sol, v := r.Solutions[at], k*users+i
 		p := sol.Power[v]
 		row.Raw(lambdas[at]).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
 		bits := m.Bits(p, sol.Floor[v])
-		row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
+		if p > 0 {
+			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
+		} else {
+			row.Raw("").Raw("")
+		}
 		row.Float(bits).Raw(sol.State[v].String()).Float(sol.Slope[v], channel.WholeBits(bits)).End()
 	})
 }

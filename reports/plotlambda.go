@@ -53,7 +53,7 @@ func (r *Run) ratesFigure() *chart.Figure {
 	}
 	r.markJumps(p)
 	chart.Pad(math.Inf(1), p)
-	p.Y.Min = 0
+	p.Y.Min = max(0, p.Y.Min)
 	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
 	return &chart.Figure{
 		Name: "rates", Title: "Rates with and without adapting; a dot marks where a line falls below its target",

@@ -20,6 +20,8 @@ type Run struct {
 
 	// Solutions are the allocations to list and draw.
 	Solutions []*dsl.Solution
+	// Unlisted is how many of them, at the end, allocation.csv leaves out.
+	Unlisted int
 	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
 	Nominal, Final *dsl.Solution
 	Margins        []robust.Margin

@@ -16,9 +16,10 @@ import (
 
 // Work budgets that keep the default report quick and small on large binders.
 const (
-	remedyWork  = 60e6 // lines raised one at a time × tones × lines²
-	sampleWork  = 15e8 // samples of the path × tones × lines²
-	sliderCells = 3e6  // samples × lines × tones kept for the slider
+	remedyWork  = 60e6    // lines raised one at a time × tones × lines²
+	sampleWork  = 15e8    // samples of the path × tones × lines²
+	listedRows  = 750_000 // of allocation.csv
+	sliderCells = 3e6     // samples × lines × tones kept for the slider
 )
 
 func runCommand(v *invocation) error {
@@ -152,11 +153,19 @@ func (a *analysis) solutions() error {
 		}
 		a.Solutions = append(a.Solutions, sol)
 	}
+	if listed := max(1, listedRows/len(p.Model.Noise)); a.s.At == nil && listed < len(a.Solutions) {
+		a.Unlisted = len(a.Solutions) - listed
+		a.Notes = append(a.Notes, fmt.Sprintf("on a binder this large, allocation.csv lists only %d of the %d default values of λ; choose others with --at", listed, len(a.Solutions)))
+	}
 	return nil
 }
 
 func (a *analysis) remedies() (err error) {
 	s, m := a.s, a.s.Model
+	if len(m.Crosstalk) > remedyWork && !s.Remedy.Asked {
+		a.Notes = append(a.Notes, "on a binder this large, remedies are searched for only if the scenario has a [remedy] table")
+		return nil
+	}
 	if a.RemedyLambda = s.Remedy.Lambda; math.IsNaN(a.RemedyLambda) {
 		a.RemedyLambda = a.Scale.To
 	}

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"dslsim/internal/input"
@@ -26,6 +27,10 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 		return "", nil, err
 	}
 	v.warn(s.Warnings...)
+	// A large heap is nearly all numbers, which cost the collector nothing, so it need not double first.
+	if len(s.Model.Crosstalk) > 1e7 {
+		debug.SetGCPercent(20)
+	}
 	return operands[0], s, nil
 }
 

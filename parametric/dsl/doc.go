@@ -10,8 +10,8 @@
 // While no state changes, each tone's powers are an affine function of μ, and
 // the budgets reduce to an M × M system. A transition is one principal pivot on
 // one tone and a rank-one change of that system. Nested watch lists find the
-// next transition without testing all N·M variables, and the whole allocation
-// is checked against the conditions above whenever the outermost list is renewed.
+// next transition without testing all N·M variables, and at regular
+// checkpoints the whole allocation is checked against the conditions above.
 //
 // Where crosstalk is strong the path can fold back in λ. The tracer then lets
 // the users respond to each other from the last allocation, records a [Jump],

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dslsim/channel"
+	"dslsim/internal/par"
 )
 
 // An enclosure describes a user's bits per symbol on an interval of λ: their
@@ -169,30 +170,54 @@ func (f *follower) follow(user int) {
 	}
 }
 
+// A block sums up blockSize pieces, so that long intervals are measured quickly.
+type block []chord
+
+const blockSize = 32
+
 // chords measures the water levels on [a, b], which covers the pieces first to last.
-func (f *follower) chords(a, b float64, first, last int) {
-	pa, pb := &f.p.pieces[first], &f.p.pieces[last]
-	for i := range f.levels {
+// It uses the blocks, if any, that lie wholly between those two.
+func (p *Path) chords(into []chord, a, b float64, first, last int, blocks []block) {
+	pa, pb := &p.pieces[first], &p.pieces[last]
+	for i := range into {
 		x, y := pa.levels[i], pb.levels[i]
 		c := chord{a: x.value + (a-pa.anchor)*x.slope, b: y.value + (b-pb.anchor)*y.slope}
 		c.size = max(math.Abs(c.a), math.Abs(c.b), math.Abs(x.value), math.Abs(y.value))
-		f.levels[i] = c
+		into[i] = c
 	}
 	for j := first; j <= last && first < last; j++ {
-		q := &f.p.pieces[j]
-		from, to := max(a, q.from), min(b, f.p.pieceEnd(j))
+		q := &p.pieces[j]
+		var whole block
+		if j%blockSize == 0 && j > first && j+blockSize <= last && blocks != nil {
+			whole = blocks[j/blockSize]
+			j += blockSize - 1
+		}
+		from, to := max(a, q.from), min(b, p.pieceEnd(j))
 		shareFrom, shareTo := (from-a)/(b-a), (to-a)/(b-a)
 		for i, l := range q.levels {
-			c := &f.levels[i]
-			rise, base := c.b-c.a, l.value-c.a
-			if d := math.Abs(base + (from-q.anchor)*l.slope - shareFrom*rise); d > c.stray {
+			part := chord{a: l.value + (from-q.anchor)*l.slope, b: l.value + (to-q.anchor)*l.slope}
+			if whole != nil {
+				part = whole[i]
+			}
+			c := &into[i]
+			if d := math.Abs(part.a-c.a-shareFrom*(c.b-c.a)) + part.stray; d > c.stray {
 				c.stray = d
 			}
-			if d := math.Abs(base + (to-q.anchor)*l.slope - shareTo*rise); d > c.stray {
+			if d := math.Abs(part.b-c.a-shareTo*(c.b-c.a)) + part.stray; d > c.stray {
 				c.stray = d
 			}
 		}
 	}
+}
+
+func (p *Path) blocks() []block {
+	blocks := make([]block, (len(p.pieces)-1)/blockSize)
+	par.Each(len(blocks), func(n int) {
+		first, last := n*blockSize, (n+1)*blockSize-1
+		blocks[n] = make(block, p.s.users)
+		p.chords(blocks[n], p.pieces[first].from, p.pieceEnd(last), first, last, nil)
+	})
+	return blocks
 }
 
 // loads evaluates a track along the chords, at a and b.
@@ -220,7 +245,7 @@ func (f *follower) loads(t *track, k int, a, b float64) (atA, atB, stray load, e
 }
 
 func (f *follower) enclose(t tally, a, b float64, first, last int) enclosure {
-	f.chords(a, b, first, last)
+	f.p.chords(f.levels, a, b, first, last, f.h.blocks)
 	for k := range f.tracks {
 		tr, steps := &f.tracks[k], f.h.steps[k]
 		// Most tones of a long line stay off, and need no row.

@@ -55,9 +55,8 @@ type event struct {
 }
 
 // next finds the end of the current piece. It leaves the values of the
-// innermost list in t.values. It returns false instead of renewing the
-// outermost list if a checkpoint is due first.
-func (t *tracer) next(horizon float64) (event, bool) {
+// innermost list in t.values.
+func (t *tracer) next(horizon float64) event {
 	s, w := t.s, t.watch
 	limit := event{horizon, -1, -1}
 	for i := range s.user {
@@ -79,10 +78,7 @@ func (t *tracer) next(horizon float64) (event, bool) {
 			}
 		}
 		if from = w.broken(e.step, nil); from == 0 {
-			return e, true
-		}
-		if from == 1 && t.events >= t.rescanEvents {
-			return e, false
+			return e
 		}
 	}
 }

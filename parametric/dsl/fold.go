@@ -116,12 +116,12 @@ func (t *tracer) block(sign, limit float64) (float64, move) {
 				return
 			}
 			e := s.eval(v, line, s.t)
-			rate := e.slope - s.constant[v].slope
+			rate := e.slope - s.constant[v].slope // λ stands still
 			if k == tone {
 				rate += sign * p.col[i]
 			}
 			gap, to := s.approach(v, e.value, rate > 0)
-			if rate = math.Abs(rate); rate > tieTol*e.slopeSize && gap < rate*step {
+			if rate = math.Abs(rate); rate > tieTol*(e.slopeSize+math.Abs(s.constant[v].slope)) && gap < rate*step {
 				step, blocker = max(0, gap/rate), move{v, to}
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/mem"
 )
 
 // A history logs every pivot from λ = 0 on, tone by tone, so that one user can
@@ -13,8 +15,9 @@ import (
 // A row has a coefficient per water level, then a constant and a slope in λ. It
 // gives the user's power if that is basic, and else its floor plus its power.
 type history struct {
-	s     *system  // at the piece that holds λ = 0
-	steps [][]step // per tone, in order of λ
+	s      *system  // at the piece that holds λ = 0
+	steps  [][]step // per tone, in order of λ
+	blocks []block
 }
 
 // A step is a change to one tone at the start of a piece. It is a pivot, which
@@ -51,7 +54,7 @@ func (s *system) denseRow(row []float64, v int) {
 // history walks the tableaux back from the end of the path to λ = 0, where it leaves them.
 func (p *Path) history() *history {
 	s, first := p.s, p.pieceAt(0)
-	h := &history{s, make([][]step, s.tones)}
+	h := &history{s, make([][]step, s.tones), p.blocks()}
 	p.seek(len(p.pieces) - 1)
 	s.setBasis(p.basis)
 	s.origin, s.t = wide{}, 0
@@ -69,15 +72,16 @@ func (p *Path) history() *history {
 		}
 	}
 	each(func(k int, _ step) { counts[k], total = counts[k]+1, total+1 })
-	all := make([]step, total)
+	size, rooms := 2*s.users+2, make([][]float64, s.tones)
+	all, space := mem.Make[step](total), mem.Make[float64](size*total)
 	for k, n := range counts {
 		h.steps[k], all = all[:0:n], all[n:]
+		rooms[k], space = space[:n*size], space[n*size:]
 	}
 	each(func(k int, st step) { h.steps[k] = append(h.steps[k], st) })
 	s.eachPart(func(part, lo, hi int) {
 		for k := lo; k < hi; k++ {
-			size := 2*s.users + 2
-			room := make([]float64, size*len(h.steps[k]))
+			room := rooms[k]
 			for n := len(h.steps[k]) - 1; n >= 0; n-- {
 				s.undo(k, &h.steps[k][n], room[n*size:(n+1)*size], s.scratch[part])
 			}

@@ -19,7 +19,7 @@ func (t *tracer) hop(cause error) error {
 	}
 	for t.hopSize *= 10; t.hopSize <= 2*lastHop; t.hopSize *= 10 {
 		at := min(t.to, from+t.hopSize*scale)
-		if err := s.settle(t.ctx, at, before, true); err != nil {
+		if _, err := s.settle(t.ctx, at, before, true); err != nil {
 			return fmt.Errorf("%v, and %w", cause, err)
 		}
 		pending := *t.rec

@@ -59,3 +59,23 @@ func dotPairs(row []float64, x []affine) (value, slope float64) {
 	}
 	return value, slope
 }
+
+// subtractPairs subtracts from each y[i] the products of row i of a with the values and with the slopes.
+func subtractPairs(y []affine, a []float64, stride int, x []affine) {
+	i, n := 0, len(x)
+	for ; i+4 <= len(y); i += 4 {
+		a0, a1, a2, a3 := a[i*stride:][:n], a[(i+1)*stride:][:n], a[(i+2)*stride:][:n], a[(i+3)*stride:][:n]
+		y0, y1, y2, y3 := y[i], y[i+1], y[i+2], y[i+3]
+		for c, v := range x {
+			y0 = affine{y0.value - a0[c]*v.value, y0.slope - a0[c]*v.slope}
+			y1 = affine{y1.value - a1[c]*v.value, y1.slope - a1[c]*v.slope}
+			y2 = affine{y2.value - a2[c]*v.value, y2.slope - a2[c]*v.slope}
+			y3 = affine{y3.value - a3[c]*v.value, y3.slope - a3[c]*v.slope}
+		}
+		y[i], y[i+1], y[i+2], y[i+3] = y0, y1, y2, y3
+	}
+	for ; i < len(y); i++ {
+		value, slope := dotPairs(a[i*stride:][:n], x)
+		y[i] = affine{y[i].value - value, y[i].slope - slope}
+	}
+}

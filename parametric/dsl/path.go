@@ -46,6 +46,18 @@ type Path struct {
 	at     int // the piece that status and basis describe
 	status []status
 	basis  []State
+	// known are solutions that the tracer has checked already. At hands each out once.
+	known []*Solution
+}
+
+// keep remembers the solutions at the ends of the forward record, if they are on its first and last piece.
+func (p *Path) keep(r *record, first, last *Solution) {
+	if first != nil && len(r.pieces[0].changes) == 0 {
+		p.known = append(p.known, first)
+	}
+	if last.Lambda == r.end && len(r.touched) == 0 {
+		p.known = append(p.known, last)
+	}
 }
 
 // join lays the records of both directions end to end. It returns false if they miss the range.
@@ -171,6 +183,12 @@ func (p *Path) At(lambda float64) (*Solution, error) {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	for n, sol := range p.known {
+		if sol.Lambda == lambda {
+			p.known = slices.Delete(p.known, n, n+1)
+			return sol, nil
+		}
+	}
 	return p.solveOn(j, lambda)
 }
 

@@ -3,6 +3,8 @@ package dsl
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/mem"
 )
 
 // A change is a variable's step from one piece to the next.
@@ -72,7 +74,7 @@ func (r *record) commit(s *system, to float64, last bool, value objective, resti
 	}
 	// Slabs keep this free of an allocation per transition.
 	if len(r.levels) < s.users {
-		r.levels = make([]affine, s.users*min(1024, len(r.pieces)+1))
+		r.levels = mem.Make[affine](s.users * min(1024, len(r.pieces)+1))
 	}
 	if need := len(r.touched) + len(r.resting) + len(resting); cap(r.changes) < need {
 		r.changes = make([]change, 0, need+min(4096, len(r.pieces)))

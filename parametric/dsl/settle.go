@@ -11,7 +11,7 @@ var errNoEquilibrium = errors.New("no equilibrium was found")
 // settle finds an equilibrium at λ from the given powers, which may be nil, and
 // leaves the system on its basis. If patient, water-filling first runs until it
 // has nearly converged, so that of several equilibria the modems' one is found.
-func (s *system) settle(ctx context.Context, lambda float64, start []float64, patient bool) error {
+func (s *system) settle(ctx context.Context, lambda float64, start []float64, patient bool) (*Solution, error) {
 	f := newFiller(s.m, lambda, start)
 	trial := newSolution(s.m)
 	rounds := []struct {
@@ -25,21 +25,26 @@ func (s *system) settle(ctx context.Context, lambda float64, start []float64, pa
 		converged := false
 		for n := 0; n < round.sweeps && !converged; n++ {
 			if err := ctx.Err(); err != nil {
-				return err
+				return nil, err
 			}
 			converged = f.sweep(round.share) < 1e-7
 		}
 		if s.polish(f, trial) {
-			return nil
+			return trial, nil
 		}
 		if converged {
 			break
 		}
 	}
-	if s.fillUp(ctx, lambda) || s.lemke(ctx, lambda, trial) {
-		return nil
+	if s.fillUp(ctx, lambda) {
+		if s.extractTidy(trial); trial.Residual <= Tolerance {
+			return trial, nil
+		}
 	}
-	return cmp.Or(ctx.Err(), errNoEquilibrium)
+	if s.lemke(ctx, lambda, trial) {
+		return trial, nil
+	}
+	return nil, cmp.Or(ctx.Err(), errNoEquilibrium)
 }
 
 // polish runs Newton's method on the best responses, from the filler's states:
@@ -55,6 +60,11 @@ func (s *system) polish(from *filler, trial *Solution) bool {
 		if s.rebuild(wide{f.lambda, 0}) != nil {
 			return false
 		}
+		if fewest < len(f.state)/1000 { // so few were wrong that this basis is likely right
+			if s.extractWithin(trial, s.snap(), 0); trial.Residual <= checkTol/1000 {
+				return true
+			}
+		}
 		s.powers(f.power, trial.Slope)
 		f.respondAll(s.m.Floors(f.power, f.lambda))
 		wrong := 0
@@ -64,7 +74,7 @@ func (s *system) polish(from *filler, trial *Solution) bool {
 			}
 		}
 		if wrong == 0 || wrong >= fewest { // what is left may be ties
-			if s.extract(trial); trial.Residual <= checkTol/100 || wrong == 0 && trial.Residual <= checkTol {
+			if s.extractTidy(trial); trial.Residual <= checkTol/100 || wrong == 0 && trial.Residual <= checkTol {
 				return true
 			}
 			setbacks++
@@ -84,7 +94,7 @@ func (s *system) fillUp(ctx context.Context, lambda float64) bool {
 	s.setBasis(make([]State, len(s.state)))
 	t := newTracer(ctx, s, 1, false)
 	t.mayHop = false
-	err := t.run()
+	err := t.run(nil)
 	s.m, s.held = model, -1
 	return err == nil && s.rebuild(wide{lambda, 0}) == nil
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -27,7 +28,7 @@ type Solution struct {
 func newSolution(m *channel.Model) *Solution {
 	n := len(m.Noise)
 	return &Solution{
-		Power: make([]float64, n), Slope: make([]float64, n), Floor: make([]float64, n),
+		Power: mem.Make[float64](n), Slope: mem.Make[float64](n), Floor: mem.Make[float64](n),
 		State: make([]State, n), Level: make([]float64, len(m.Users)),
 	}
 }
@@ -35,19 +36,20 @@ func newSolution(m *channel.Model) *Solution {
 // powers writes the basis's p and dp/dλ, which may be out of bounds. The system must be at its origin.
 func (s *system) powers(power, slope []float64) {
 	s.eachPart(func(part, lo, hi int) {
+		y := make([]affine, s.users)
 		for k := lo; k < hi; k++ {
 			base, on := k*s.users, s.basic(k)
 			x := s.scratch[part].pairs[:len(on)]
 			for c, l := range s.level[base:][:len(on)] {
-				x[c] = affine{s.x[l].value, s.x[l].slope}
+				x[c] = affine{-s.x[l].value, -s.x[l].slope}
 			}
-			for v := base; v < base+s.users; v++ {
-				if power[v], slope[v] = 0, 0; s.state[v] == Mask {
-					power[v] = s.m.Mask[v]
-				} else if s.state[v] == On {
-					value, rate := dotPairs(s.row(v, len(on)), x)
-					power[v], slope[v] = value+s.constant[v].value, rate+s.constant[v].slope
+			copy(y, s.constant[base:])
+			subtractPairs(y, s.tab[base*s.users:], s.users, x)
+			for i, state := range s.state[base : base+s.users] {
+				if state != On {
+					y[i] = affine{s.fixedPower(base + i), 0}
 				}
+				power[base+i], slope[base+i] = y[i].value, y[i].slope
 			}
 		}
 	})
@@ -57,7 +59,7 @@ func (s *system) powers(power, slope []float64) {
 // basis. It matters near a singular basis, and where a level is far above its powers.
 func (s *system) refine(sol *Solution) {
 	n := len(s.x)
-	miss, level := make([]float64, n), make([]float64, s.users)
+	miss, level := mem.Make[float64](n), make([]float64, s.users)
 	for i, u := range s.user {
 		if level[i] = math.NaN(); u.basic > 0 {
 			miss[i] = -s.spare(i).value
@@ -91,7 +93,7 @@ func (s *system) refine(sol *Solution) {
 			miss[i] += sol.Power[k*s.users+int(i)]
 		}
 	}
-	shift := make([]float64, n)
+	shift := mem.Make[float64](n)
 	subtractProducts(shift, s.inverse, n, miss)
 	for k := range s.tones {
 		correct(k, func(_, unknown int) float64 { return shift[unknown] })
@@ -99,22 +101,27 @@ func (s *system) refine(sol *Solution) {
 }
 
 // extract writes the basis's solution at the origin, and checks it against the model.
-func (s *system) extract(into *Solution) { s.extractWithin(into, make([]float64, s.users)) }
+func (s *system) extract(into *Solution) { s.extractWithin(into, make([]float64, s.users), 2) }
 
 // extractTidy is extract, but puts powers that are within rounding of a bound on it, where that costs no accuracy.
 func (s *system) extractTidy(into *Solution) {
+	if s.extractWithin(into, s.snap(), 1); !(into.Residual <= checkTol/100) {
+		s.extract(into)
+	}
+}
+
+// snap returns the rounding error of each user's powers.
+func (s *system) snap() []float64 {
 	snap := make([]float64, s.users)
 	for i, u := range s.user {
 		if snap[i] = tieTol * s.x[i].size; u.basic == 1 {
 			snap[i] = tieTol * s.spare(i).size
 		}
 	}
-	if s.extractWithin(into, snap); !(into.Residual <= checkTol/100) {
-		s.extract(into)
-	}
+	return snap
 }
 
-func (s *system) extractWithin(into *Solution, snap []float64) {
+func (s *system) extractWithin(into *Solution, snap []float64, refinements int) {
 	s.powers(into.Power, into.Slope)
 	for round := 0; ; round++ {
 		for i, u := range s.user {
@@ -122,11 +129,11 @@ func (s *system) extractWithin(into *Solution, snap []float64) {
 				spare := s.spare(i)
 				into.Power[u.sole], into.Slope[u.sole] = spare.value, spare.slope
 			}
-			for v := i; v < len(s.state) && s.m.BudgetAt(i, s.origin.hi) == 0; v += s.users {
+			for v := i; s.m.BudgetAt(i, s.origin.hi) == 0 && v < len(s.state); v += s.users {
 				into.Power[v] = 0
 			}
 		}
-		if into.check(s.m, s.origin, snap); into.Residual <= checkTol/100 || round == 2 {
+		if into.check(s.m, s.origin, snap); into.Residual <= checkTol/100 || round == refinements {
 			return
 		}
 		s.refine(into)

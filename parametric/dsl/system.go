@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -101,8 +102,8 @@ func newSystem(m *channel.Model) *system {
 	s := &system{
 		m: m, users: users, tones: tones, state: make([]State, n), user: make([]user, users),
 		count: make([]uint16, tones), on: make([]uint16, n), level: make([]uint16, n),
-		tab: make([]float64, n*users), constant: make([]affine, n),
-		boost: make([]float64, n), boosts: make([]uint16, tones), minPivot: firstMinPivot, held: -1,
+		tab: mem.Make[float64](n * users), constant: mem.Make[affine](n),
+		boost: mem.Make[float64](n), boosts: make([]uint16, tones), minPivot: firstMinPivot, held: -1,
 	}
 	for range par.Parts(tones, users*users) {
 		s.scratch = append(s.scratch, newScratch(users))
@@ -166,12 +167,13 @@ func (s *system) waterLevel(i int) affine {
 }
 
 // eval returns a variable's p if it is basic, and else its F, for the unknowns x at origin + t.
+// The size of its slope counts only what comes from the unknowns.
 func (s *system) eval(v int, x []sized, t float64) sized {
 	k, i := s.split(v)
 	n := int(s.count[k])
 	c := s.constant[v]
 	value, slope := c.value+t*c.slope, c.slope
-	size, slopeSize := math.Abs(c.value)+math.Abs(t*c.slope), math.Abs(c.slope)
+	size, slopeSize := math.Abs(c.value)+math.Abs(t*c.slope), 0.0
 	if s.state[v] != On {
 		own := &x[i]
 		value, slope, size, slopeSize = value-own.value, slope-own.slope, size+own.size, slopeSize+own.slopeSize
@@ -189,7 +191,11 @@ func (s *system) eval(v int, x []sized, t float64) sized {
 }
 
 // now evaluates a variable at the current λ.
-func (s *system) now(v int) sized { return s.eval(v, s.x, s.t) }
+func (s *system) now(v int) sized {
+	e := s.eval(v, s.x, s.t)
+	e.slopeSize += math.Abs(s.constant[v].slope)
+	return e
+}
 
 // governed reports whether a variable's sign follows from its user's budget
 // alone, or does not matter: the user's only basic tone, or any tone of a user with none.

@@ -180,9 +180,5 @@ func (s *system) constants(k int, w *scratch) {
 	for n, i := range on {
 		basic[n], c[i] = c[i], affine{}
 	}
-	for i := range c {
-		value, slope := dotPairs(s.row(base+i, len(on)), basic)
-		c[i].value -= value
-		c[i].slope -= slope
-	}
+	subtractPairs(c, s.tab[base*users:], users, basic)
 }

@@ -41,7 +41,8 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		return nil, fmt.Errorf("the range [%g, %g] has no λ in [%g, %g], where budgets and noises are nonnegative", from, to, low, high)
 	}
 	p := &Path{Model: m, From: max(from, low), To: min(to, high), Structure: m.Structure(), s: newSystem(m)}
-	if err := p.s.settle(ctx, 0, nil, !p.Structure.Definite); err != nil {
+	nominal, err := p.s.settle(ctx, 0, nil, !p.Structure.Definite)
+	if err != nil {
 		return nil, fmt.Errorf("at λ = 0: %w", err)
 	}
 	start := slices.Clone(p.s.state)
@@ -57,14 +58,19 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		if opt != nil && opt.Progress != nil {
 			t.progress = func(lambda float64) { opt.Progress(sign * lambda) }
 		}
-		err := t.run()
+		if p.From < 0 {
+			nominal = nil // the system is no longer as settle left it
+		}
+		err := t.run(nominal)
+		if sign > 0 && err == nil {
+			p.keep(t.rec, nominal, t.good.solution)
+		}
 		p.s.m, p.s.held, p.Residual = m, -1, max(p.Residual, t.residual)
 		if err != nil && ctx.Err() == nil {
 			stop, err = &StopError{sign*t.rec.end + 0, err}, nil
 		}
 		return t.rec, err
 	}
-	var err error
 	if p.From < 0 {
 		if left, err = leg(-1, p.From); err != nil {
 			return nil, err
@@ -109,12 +115,9 @@ func Solve(ctx context.Context, m *channel.Model, lambda float64, start []float6
 }
 
 func (s *system) solve(ctx context.Context, lambda float64, start []float64, patient bool) (*Solution, error) {
-	if err := s.settle(ctx, lambda, start, patient); err != nil {
+	sol, err := s.settle(ctx, lambda, start, patient)
+	if err != nil {
 		return nil, fmt.Errorf("at λ = %g: %w", lambda, err)
-	}
-	sol := newSolution(s.m)
-	if s.extractTidy(sol); !(sol.Residual <= Tolerance) {
-		return nil, fmt.Errorf("at λ = %g the equilibrium conditions fail by %.2g", lambda, sol.Residual)
 	}
 	return sol, nil
 }

@@ -19,15 +19,14 @@ type tracer struct {
 	residual float64 // the worst at any checkpoint
 	mayHop   bool
 
-	// A checkpoint is due after interval events, when the outermost watch list
-	// runs out after at least rescanEvents, or at once if stale.
-	events, interval, rescanEvents int
-	stale                          bool
-	good                           snapshot
-	trial                          *Solution
-	failed                         float64 // the checkpoint that was last returned to,
-	failures                       int     // and how often
-	hopped, hopSize                float64 // where the last hop ended, and its relative size
+	// A checkpoint is due after interval events, or at once if stale.
+	events, interval int
+	stale            bool
+	good             snapshot
+	spare            [2]*Solution // the first is free, the second may be good.solution
+	failed           float64      // the checkpoint that was last returned to,
+	failures         int          // and how often
+	hopped, hopSize  float64      // where the last hop ended, and its relative size
 
 	pivot   pivot
 	values  []sized
@@ -49,16 +48,19 @@ type snapshot struct {
 // newTracer starts at the system's equilibrium.
 func newTracer(ctx context.Context, s *system, to float64, qp bool) *tracer {
 	t := &tracer{ctx: ctx, s: s, watch: newWatcher(s), rec: newRecord(s.state, s.lambda()), to: to, qp: qp, mayHop: true}
-	t.interval, t.rescanEvents = t.maxInterval(), s.tones/8
-	t.trial, t.good.solution = newSolution(s.m), newSolution(s.m)
+	t.interval = t.maxInterval()
+	t.spare = [2]*Solution{newSolution(s.m), newSolution(s.m)}
 	return t
 }
 
-func (t *tracer) maxInterval() int { return max(32, len(t.s.state)/8) }
+func (t *tracer) maxInterval() int { return max(32, len(t.s.state)/10) }
 
-// run traces to t.to. After an error the record holds the part that was verified.
-func (t *tracer) run() error {
-	if err := t.checkpoint(); err != nil {
+// run traces to t.to. Start is the checked solution of the system as it stands,
+// or nil. After an error the record holds the part that was verified.
+func (t *tracer) run(start *Solution) error {
+	if start != nil {
+		t.accept(start)
+	} else if err := t.checkpoint(); err != nil {
 		return err
 	}
 	for idle := 0; ; {
@@ -89,8 +91,8 @@ func (t *tracer) run() error {
 func (t *tracer) step() (done bool, err error) {
 	s := t.s
 	horizon := max(0, (t.to-s.origin.hi)-s.origin.lo-s.t)
-	e, ok := t.next(horizon)
-	if !ok || t.events > 0 && t.coarse(e.step) {
+	e := t.next(horizon)
+	if t.events > 0 && t.coarse(e.step) {
 		return false, t.checkpoint()
 	}
 	// Where the event is the small difference of large terms, stop short and look again from nearby.
@@ -176,16 +178,29 @@ func (t *tracer) rebuildAndCheck(at wide) error {
 	if err := s.rebuild(at); err != nil {
 		return err
 	}
-	s.extract(t.trial)
-	if !(t.trial.Residual <= checkTol) {
-		return fmt.Errorf("the equilibrium conditions fail by %.2g", t.trial.Residual)
+	trial := t.spare[0]
+	if at.hi == t.to {
+		s.extractTidy(trial) // it will be reported
+	} else {
+		s.extract(trial)
 	}
-	t.residual = max(t.residual, t.trial.Residual)
+	if !(trial.Residual <= checkTol) {
+		return fmt.Errorf("the equilibrium conditions fail by %.2g", trial.Residual)
+	}
+	t.spare[0], t.spare[1] = t.spare[1], trial
+	t.accept(trial)
+	return nil
+}
+
+// accept makes the system, whose checked solution is given, the last good checkpoint.
+func (t *tracer) accept(sol *Solution) {
+	s, at := t.s, t.s.origin
+	t.residual = max(t.residual, sol.Residual)
 	if t.qp {
-		t.value = s.objective(t.trial)
+		t.value = s.objective(sol)
 	}
-	t.trial, t.good.solution = t.good.solution, t.trial
-	t.good.at, t.good.state, t.good.x = at, append(t.good.state[:0], s.state...), append(t.good.x[:0], s.x...)
+	t.good.at, t.good.solution = at, sol
+	t.good.state, t.good.x = append(t.good.state[:0], s.state...), append(t.good.x[:0], s.x...)
 	t.rec.save(&t.good.rec)
 	if t.events >= t.interval {
 		t.interval = min(t.maxInterval(), 2*t.interval)
@@ -194,7 +209,6 @@ func (t *tracer) rebuildAndCheck(at wide) error {
 	if t.progress != nil {
 		t.progress(at.hi)
 	}
-	return nil
 }
 
 // recover returns to the last checkpoint and tries again with more frequent

@@ -11,7 +11,8 @@ import (
 // stay in a tube: within radius·width of their predicted line, for λ up to width ahead.
 type watchList struct {
 	vars  []int32
-	want  int // how many variables to aim for
+	want  int     // how many variables to aim for
+	stray float64 // how far the water levels may stray, as a share of their predicted move
 	valid bool
 	start float64 // the system's t when the list was filled
 	width float64
@@ -31,9 +32,10 @@ type watcher struct {
 }
 
 const (
-	innerList  = 16  // variables in the innermost list
-	listGrowth = 6   // size of each list over the next
-	tubeRadius = 0.1 // how far the water levels may stray, as a share of their predicted move
+	innerList  = 10 // variables in the innermost list
+	listGrowth = 5  // size of each list over the next
+	// A list's water levels may stray by tubeRadius·√(its size) of their predicted move.
+	tubeRadius = 0.005
 )
 
 func newWatcher(s *system) *watcher {
@@ -45,7 +47,7 @@ func newWatcher(s *system) *watcher {
 	}
 	w := &watcher{s: s, depth: make([]uint8, len(s.state)), reach: make([]float64, len(all.vars))}
 	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
-		w.lists = append(w.lists, watchList{want: want})
+		w.lists = append(w.lists, watchList{want: want, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
 	}
 	w.lists = append(w.lists, all)
 	slices.Reverse(w.lists)
@@ -112,6 +114,7 @@ func (w *watcher) broken(step float64, push []float64) int {
 // reachOf returns the least width of a tube in which the variable can reach a bound.
 func (s *system) reachOf(v int, e sized) float64 {
 	slack := 4 * tieTol * e.size
+	e.slopeSize += 4 * tieTol * math.Abs(s.constant[v].slope)
 	one := func(gap, rate float64) float64 {
 		if gap <= slack {
 			return 0
@@ -176,19 +179,23 @@ func (w *watcher) take(l int, reach []float64, width float64) {
 	}
 }
 
-// aim centres a list's tube on the current line. A level that stands still
-// gets a share of the others' pace, since the next transition may move it.
+// aim centres a list's tube on the current line. Each level gets room to bend as
+// it did since the list was last filled. One that stands still gets a share of
+// the others' pace, since the next transition may move it.
 func (w *watcher) aim(list *watchList) {
-	list.tube = append(list.tube[:0], w.s.x...)
-	pace := 0.0
-	for _, x := range list.tube {
+	now, pace := w.s.x, 0.0
+	if len(list.tube) != len(now) {
+		list.tube = slices.Clone(now)
+	}
+	for _, x := range now {
 		if x.size > 0 {
-			pace += math.Abs(x.slope) / x.size / float64(len(list.tube))
+			pace += math.Abs(x.slope) / x.size / float64(len(now))
 		}
 	}
-	for i := range list.tube {
-		x := &list.tube[i]
-		x.slopeSize = tubeRadius*(math.Abs(x.slope)+0.25*pace*x.size) + 4*tieTol*x.slopeSize
+	for i, x := range now {
+		bend := min(math.Abs(x.slope-list.tube[i].slope), x.slopeSize)
+		x.slopeSize = bend/2 + list.stray*(math.Abs(x.slope)+pace*x.size/4) + 4*tieTol*x.slopeSize
+		list.tube[i] = x
 	}
 }
 

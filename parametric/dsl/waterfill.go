@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -21,7 +22,7 @@ type filler struct {
 }
 
 func newFiller(m *channel.Model, lambda float64, start []float64) *filler {
-	f := &filler{m, lambda, make([]float64, len(m.Noise)), make([]State, len(m.Noise)), make([]float64, len(m.Users))}
+	f := &filler{m, lambda, mem.Make[float64](len(m.Noise)), make([]State, len(m.Noise)), make([]float64, len(m.Users))}
 	copy(f.power, start)
 	return f
 }
