@@ -1,0 +1,73 @@
+// Package sparse has sparse matrices and the two factorisations that the
+// solvers need: LDLᵀ for quasidefinite systems and LU for bases.
+package sparse
+
+import (
+	"cmp"
+	"slices"
+)
+
+// An Entry is one coefficient of a matrix. Rows and columns count from 0.
+type Entry struct {
+	Row, Col int
+	Value    float64
+}
+
+// A Matrix is stored by columns: column j has Index and Value from Start[j] to Start[j+1].
+type Matrix struct {
+	Start, Index []int
+	Value        []float64
+}
+
+// New returns a matrix with the given number of columns, rows rising in each.
+// Repeated entries are summed, and zeros are kept.
+func New(cols int, entries []Entry) *Matrix {
+	sorted := slices.Clone(entries)
+	slices.SortStableFunc(sorted, func(a, b Entry) int { return cmp.Or(a.Col-b.Col, a.Row-b.Row) })
+	m := &Matrix{Start: make([]int, cols+1)}
+	for n, e := range sorted {
+		if n > 0 && e.Row == sorted[n-1].Row && e.Col == sorted[n-1].Col {
+			m.Value[len(m.Value)-1] += e.Value
+			continue
+		}
+		m.Index, m.Value = append(m.Index, e.Row), append(m.Value, e.Value)
+		m.Start[e.Col+1]++
+	}
+	for j := range cols {
+		m.Start[j+1] += m.Start[j]
+	}
+	return m
+}
+
+// Cols returns the number of columns.
+func (m *Matrix) Cols() int { return len(m.Start) - 1 }
+
+// Column returns the rows and values of a column. They share the matrix's storage.
+func (m *Matrix) Column(j int) ([]int, []float64) {
+	return m.Index[m.Start[j]:m.Start[j+1]], m.Value[m.Start[j]:m.Start[j+1]]
+}
+
+// With returns a matrix of the same pattern with other values.
+func (m *Matrix) With(values []float64) *Matrix { return &Matrix{m.Start, m.Index, values} }
+
+// AddColumn adds scale times column j to y.
+func (m *Matrix) AddColumn(y []float64, scale float64, j int) {
+	rows, values := m.Column(j)
+	for n, i := range rows {
+		y[i] += scale * values[n]
+	}
+}
+
+// AddProduct adds scale·m·x to y.
+func (m *Matrix) AddProduct(y []float64, scale float64, x []float64) {
+	for j, v := range x {
+		if v != 0 {
+			m.AddColumn(y, scale*v, j)
+		}
+	}
+}
+
+// closeColumn ends the column whose entries have just been appended.
+func (m *Matrix) closeColumn() { m.Start = append(m.Start, len(m.Index)) }
+
+func (m *Matrix) push(i int, v float64) { m.Index, m.Value = append(m.Index, i), append(m.Value, v) }

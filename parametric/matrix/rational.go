@@ -1,0 +1,141 @@
+package matrix
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strings"
+
+	"dslsim/internal/formula"
+	"dslsim/internal/lcp"
+	"dslsim/qp"
+)
+
+// A Rational is the function Value · ∏ (λ − zero)/(Anchor − zero) ÷ ∏ (λ − pole)/(Anchor − pole).
+// No zero equals a pole. Unlike expanded coefficients, this form evaluates stably at any degree.
+type Rational struct {
+	Anchor, Value float64
+	Zeros, Poles  []complex128
+}
+
+// At returns the function's value and derivative.
+func (r *Rational) At(lambda float64) (value, derivative float64) {
+	x, anchor := complex(lambda, 0), complex(r.Anchor, 0)
+	f, slope := complex(r.Value, 0), complex128(0)
+	for n := range max(len(r.Zeros), len(r.Poles)) {
+		if n < len(r.Zeros) {
+			d := anchor - r.Zeros[n]
+			f, slope = f*(x-r.Zeros[n])/d, (slope*(x-r.Zeros[n])+f)/d
+		}
+		if n < len(r.Poles) {
+			d := anchor - r.Poles[n]
+			f = f * d / (x - r.Poles[n])
+			slope = (slope*d - f) / (x - r.Poles[n])
+		}
+	}
+	return real(f), real(slope)
+}
+
+// shortDegree is the highest degree that String writes out.
+const shortDegree = 4
+
+// Coefficients returns the numerator and denominator, from the constant term up.
+// They are whole numbers if a small common factor makes them so.
+func (r *Rational) Coefficients() (numerator, denominator []float64) {
+	gain := complex(r.Value, 0)
+	for _, zero := range r.Zeros {
+		gain /= complex(r.Anchor, 0) - zero
+	}
+	for _, pole := range r.Poles {
+		gain *= complex(r.Anchor, 0) - pole
+	}
+	all := append(expand(r.Zeros, real(gain)), expand(r.Poles, 1)...)
+	for factor := 1.0; factor <= 5000; factor++ {
+		if !slices.ContainsFunc(all, func(x float64) bool {
+			return math.Abs(x*factor-math.Round(x*factor)) > 1e-11*math.Abs(x*factor) || math.Abs(x*factor) > 1e7
+		}) {
+			for n, x := range all {
+				all[n] = math.Round(x*factor) + 0
+			}
+			break
+		}
+	}
+	return all[:len(r.Zeros)+1], all[len(r.Zeros)+1:]
+}
+
+func expand(roots []complex128, gain float64) []float64 {
+	c, size := []complex128{1}, []float64{1}
+	for _, root := range roots {
+		c, size = append([]complex128{0}, c...), append([]float64{0}, size...)
+		for n := range len(c) - 1 {
+			c[n], size[n] = c[n]-root*c[n+1], size[n]+cmplx.Abs(root)*size[n+1]
+		}
+	}
+	for n := range size {
+		size[n] = gain * lcp.Tidy(real(c[n]), 1e3*size[n])
+	}
+	return size
+}
+
+// String returns the function as a reduced fraction if that is short, and else its degrees.
+func (r *Rational) String() string {
+	if max(len(r.Zeros), len(r.Poles)) > shortDegree {
+		return fmt.Sprintf("rational, degree %d over %d", len(r.Zeros), len(r.Poles))
+	}
+	numerator, denominator := r.Coefficients()
+	top, bottom := formula.Polynomial(numerator), formula.Polynomial(denominator)
+	if bottom == "1" {
+		return top
+	}
+	if strings.Contains(top, " ") {
+		top = "(" + top + ")"
+	}
+	if bottom != "λ" && strings.Contains(bottom, "λ") {
+		bottom = "(" + bottom + ")"
+	}
+	return top + "/" + bottom
+}
+
+// closedForm returns the objective of a finding's basis as a function of λ.
+func (e *examiner) closedForm(f *finding, lambda float64) (*Rational, error) {
+	r, b := &Rational{Anchor: lambda, Value: f.Objective}, f.basis
+	if r.Value == 0 { // at a point that is not special, so everywhere
+		return r, nil
+	}
+	t := (&window{unit: unitAt(lambda)}).track(b, f.basic, b.DQ, -1)
+	costs, _ := e.form.Weights(e.p.At(qp.Direction{C: e.d.C}, lambda).C)
+	z := t.combine(costs, 0)
+	z.value = r.Value
+	if e.d.C != nil {
+		// Z gains t·Δc·x(t), which takes one more state.
+		weights, constant := e.form.Weights(e.d.C)
+		change := t.combine(weights, constant.Value)
+		for n := range t.g {
+			t.g[n] = append(t.g[n], 0)
+		}
+		t.g, t.u = append(t.g, append(change.row, 0)), append(t.u, change.slope)
+		z.slope, z.row = lcp.Tidy(z.slope+change.value, math.Abs(z.slope)), append(z.row, 1)
+	}
+	zeros, errZeros := t.zeros(z)
+	poles, errPoles := t.poles(t.needed(z.row))
+	place := func(reciprocal complex128) complex128 {
+		x := complex(lambda, 0) + 1/reciprocal
+		if math.Abs(imag(reciprocal)) <= 1e-12*cmplx.Abs(reciprocal) {
+			x = complex(real(x), 0)
+		}
+		return complex(lcp.Tidy(real(x), 1e2*math.Abs(lambda)), imag(x))
+	}
+	for _, zero := range zeros {
+		if n := slices.IndexFunc(poles, func(pole complex128) bool { return cmplx.Abs(pole-zero) <= 1e-10*cmplx.Abs(zero) }); n >= 0 {
+			poles = slices.Delete(poles, n, n+1)
+		} else {
+			r.Zeros = append(r.Zeros, place(zero))
+		}
+	}
+	for _, pole := range poles {
+		r.Poles = append(r.Poles, place(pole))
+	}
+	return r, cmp.Or(errZeros, errPoles)
+}

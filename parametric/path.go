@@ -1,0 +1,131 @@
+package parametric
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sort"
+
+	"dslsim/internal/lcp"
+	"dslsim/qp"
+)
+
+// Derivatives are one-sided derivatives of φ. They are NaN on a side where Λ ends.
+type Derivatives struct{ First, Second float64 }
+
+// A Piece is a transition point, if From equals To, or else an open invariancy interval.
+type Piece struct {
+	From, To  float64
+	Partition qp.Partition
+
+	// On an interval φ = C0 + C1·λ + C2·λ².
+	C0, C1, C2 float64
+
+	// At a point φ has this value and these derivatives.
+	Value       float64
+	Left, Right Derivatives
+
+	near  lcp.State // at the end nearer the start, without its solution
+	bases []basis
+}
+
+// A basis is optimal from the λ where the one before it ends, up to its own end.
+type basis struct {
+	end   float64
+	sides []lcp.Side
+}
+
+// IsPoint reports whether the piece is a single λ.
+func (p *Piece) IsPoint() bool { return p.From == p.To }
+
+// Shape returns "convex", "concave" or "linear" for an interval, and "point" for a point.
+func (p *Piece) Shape() string {
+	switch {
+	case p.IsPoint():
+		return "point"
+	case p.C2 > 0:
+		return "convex"
+	case p.C2 < 0:
+		return "concave"
+	}
+	return "linear"
+}
+
+// At returns φ(λ) and φ'(λ) on an interval. It is more accurate than the coefficients where they cancel.
+func (p *Piece) At(lambda float64) (value, derivative float64) {
+	t := lambda - p.near.Lambda
+	return p.near.Value + t*(p.near.First+t*p.C2), p.near.First + 2*t*p.C2
+}
+
+// An End says why a path ends on one side.
+type End string
+
+// The ends.
+const (
+	Infeasible End = "infeasible" // the problem beyond is infeasible
+	Unbounded  End = "unbounded"  // the problem beyond is unbounded
+	Endless    End = "endless"    // the path goes on to infinity
+	Limit      End = "limit"      // the range asked for ends
+)
+
+// A Path is φ and the optimal partition over all of Λ.
+type Path struct {
+	Problem   *qp.Problem
+	Direction qp.Direction
+	// Pieces run from left to right. There are none if no λ has an optimum; both
+	// ends then give the status where the trace began.
+	Pieces      []Piece
+	Left, Right End
+	// Residual is the worst relative error in the optimality conditions, which are checked at both ends of every basis.
+	Residual float64
+
+	form *lcp.Form
+}
+
+// PieceAt returns the piece that holds λ, or nil if λ is outside the path.
+func (p *Path) PieceAt(lambda float64) *Piece {
+	n := sort.Search(len(p.Pieces), func(n int) bool { return p.Pieces[n].To >= lambda })
+	// A transition point is known only to rounding, so it takes in its closest neighbours.
+	for m := max(0, n-1); m < min(len(p.Pieces), n+2); m++ {
+		if q := &p.Pieces[m]; q.IsPoint() && math.Abs(lambda-q.From) <= 4e-15*math.Abs(lambda) {
+			return q
+		}
+	}
+	if n == len(p.Pieces) || !(lambda >= p.Pieces[n].From) || math.IsInf(lambda, 0) {
+		return nil
+	}
+	return &p.Pieces[n]
+}
+
+// Value returns φ(λ), or NaN if λ is outside the path.
+func (p *Path) Value(lambda float64) float64 {
+	piece := p.PieceAt(lambda)
+	if piece == nil {
+		return math.NaN()
+	} else if piece.IsPoint() {
+		return piece.Value
+	}
+	value, _ := piece.At(lambda)
+	return value
+}
+
+// At returns a checked basic optimal solution at λ, with the optimal partition there.
+func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
+	piece := p.PieceAt(lambda)
+	if piece == nil {
+		return nil, fmt.Errorf("λ = %g is outside the path", lambda)
+	}
+	n := 0
+	for n+1 < len(piece.bases) && math.Abs(piece.bases[n].end-piece.near.Lambda) < math.Abs(lambda-piece.near.Lambda) {
+		n++
+	}
+	b, _, err := p.form.Crossover(ctx, lambda, 0, piece.bases[n].sides)
+	if err != nil {
+		return nil, err
+	}
+	s, err := p.walk(b, lambda).At(lambda)
+	if err != nil {
+		return nil, err
+	}
+	return &qp.Solution{Status: qp.Optimal, Objective: s.Value, X: s.X, Y: s.Y, S: s.S, Partition: piece.Partition, Residual: s.Residual}, nil
+}

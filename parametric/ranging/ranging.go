@@ -1,0 +1,145 @@
+// Package ranging says how far each right-hand side and each cost of a problem
+// can move before its price changes.
+//
+// An optimal basis gives ranges that are too short when the optimum is
+// degenerate, and one price where there are two. [Exact] gives the whole
+// linearity interval of the optimal value, and its slope on both sides. [LU] and
+// [Affine] are the cheap estimates of Monteiro and Mehrotra (1996), which need
+// one linear solve each, and lie inside the exact range.
+package ranging
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"dslsim/internal/lcp"
+	"dslsim/internal/par"
+	"dslsim/qp"
+)
+
+// Method is a way of ranging.
+type Method string
+
+// The methods. The estimates are for linear programs only.
+const (
+	Exact  Method = "exact"
+	LU     Method = "lu"
+	Affine Method = "affine"
+)
+
+// A Range is about one right-hand side or cost.
+//
+// From and To are offsets from its present value, between which the optimal
+// value is linear on each side of 0 (for a QP, one quadratic). Left and Right
+// are the slopes there; NaN on a side that has no optimum. They differ at a
+// break point, where an estimate gives the range [0, 0] and slopes between the true ones.
+type Range struct {
+	From, To    float64
+	Left, Right float64
+}
+
+// A Result has a range for each row and each column, if the problem has an optimum.
+type Result struct {
+	Solution      *qp.Solution
+	Rows, Columns []Range
+}
+
+// ErrQuadratic is returned when an estimate is asked for a quadratic program.
+var ErrQuadratic = errors.New("the lu and affine estimates are for linear programs; use the exact method")
+
+// Ranges ranges every right-hand side and cost. Moving a right-hand side moves both bounds of its row.
+func Ranges(ctx context.Context, p *qp.Problem, method Method) (*Result, error) {
+	if method != Exact && method != LU && method != Affine {
+		return nil, fmt.Errorf("unknown method %q", method)
+	}
+	if method != Exact && len(p.Q) > 0 {
+		return nil, ErrQuadratic
+	}
+	s, err := qp.Solve(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Solution: s}
+	if s.Status != qp.Optimal {
+		return result, nil
+	}
+	prepare := newEstimator
+	if method == Exact {
+		prepare = newWalker
+	}
+	ranger, err := prepare(ctx, p, method)
+	if err != nil {
+		return nil, err
+	}
+	result.Rows, result.Columns = make([]Range, len(p.RowLower)), make([]Range, len(p.C))
+	unit := func(n, at int) []float64 {
+		v := make([]float64, n)
+		v[at] = 1
+		return v
+	}
+	var jobs []func() error
+	add := func(into *Range, name string, direction func() qp.Direction) {
+		jobs = append(jobs, func() (err error) {
+			if err = ctx.Err(); err == nil {
+				*into, err = ranger(direction())
+			}
+			if err != nil {
+				return fmt.Errorf("ranging %s: %w", name, err)
+			}
+			return nil
+		})
+	}
+	for i := range result.Rows {
+		add(&result.Rows[i], "row "+p.RowName(i), func() qp.Direction { return qp.Direction{B: unit(len(p.RowLower), i)} })
+	}
+	for j := range result.Columns {
+		add(&result.Columns[j], "column "+p.ColumnName(j), func() qp.Direction { return qp.Direction{C: unit(len(p.C), j)} })
+	}
+	if err := par.All(jobs...); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// A ranger ranges along one direction. It is safe for concurrent use.
+type ranger func(qp.Direction) (Range, error)
+
+func newWalker(ctx context.Context, p *qp.Problem, _ Method) (ranger, error) {
+	b, ray, err := lcp.NewForm((*lcp.Problem)(p), lcp.Direction{}).Start(ctx, 0)
+	if err == nil && ray != nil {
+		err = lcp.ErrNumerical
+	}
+	return func(d qp.Direction) (r Range, err error) {
+		w := b.NewWalk(lcp.Direction(d), 0, func(lambda float64) lcp.Check { return p.Checker(d, lambda) })
+		if r.From, r.Left, err = walk(w.Fork(-1)); err == nil {
+			r.To, r.Right, err = walk(w)
+		}
+		return r, err
+	}, err
+}
+
+// walk goes on while the optimal value keeps its formula. It returns where that ends, and the slope at the start.
+func walk(w *lcp.Walk) (end, slope float64, err error) {
+	var last *lcp.Stretch
+	var arrival *lcp.State
+	for slope = math.NaN(); ; {
+		next, ray, err := w.Turn()
+		if ray != nil || err != nil {
+			return w.Lambda, slope, err
+		}
+		if last == nil {
+			slope = next.Start.First
+		} else if math.Abs(next.Start.First-arrival.First) > next.Start.Noise+arrival.Noise || math.Abs(next.Second-last.Second) > next.SecondNoise+last.SecondNoise {
+			return w.Lambda, slope, nil
+		}
+		if w.Advance(next, math.Inf(int(w.Sign))); math.IsInf(w.Lambda, 0) {
+			return w.Lambda, slope, nil
+		}
+		last = next
+		if arrival, err = w.At(w.Lambda); err != nil {
+			return 0, 0, err
+		}
+	}
+}

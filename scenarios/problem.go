@@ -1,0 +1,208 @@
+package scenarios
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+
+	"dslsim/internal/config"
+	"dslsim/internal/input"
+	"dslsim/qp"
+	"dslsim/qp/mps"
+)
+
+// A Problem is a general quadratic or linear program with a direction.
+type Problem struct {
+	*qp.Problem
+	Direction qp.Direction
+	// HasMatrixChange is true if the file has delta_A, even one of zeros.
+	HasMatrixChange bool
+	// From and To limit the trace. They are infinite unless the file says otherwise.
+	From, To float64
+	Warnings []string
+}
+
+const maxCoefficient = 1e100
+
+// LoadProblem reads an MPS or QPS file, or a TOML file that holds a problem or
+// perturbs such a file. The options apply to the MPS or QPS file.
+func LoadProblem(path string, opt mps.Options) (*Problem, error) {
+	isTOML, limit := strings.EqualFold(filepath.Ext(path), ".toml"), int64(input.MaxData)
+	if isTOML {
+		limit = input.MaxTOML
+	}
+	text, err := input.ReadFile(path, limit)
+	if err != nil {
+		return nil, input.Errorf("%s: %v", path, err)
+	}
+	p := &Problem{From: math.Inf(-1), To: math.Inf(1)}
+	if isTOML || looksLikeTOML(text) {
+		err = newReader(path).problem(text, opt, p)
+	} else {
+		p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.HasMatrixChange && len(p.Q) > 0 {
+		return nil, input.Errorf("%s: delta_A: a change in the constraint matrix is supported for linear programs only; remove Q or delta_A", path)
+	}
+	if err := p.Validate(p.Direction); err != nil {
+		return nil, input.Errorf("%s: %v", path, err)
+	}
+	return p, nil
+}
+
+// looksLikeTOML reports whether the first line of substance is a comment or assignment of TOML.
+func looksLikeTOML(text string) bool {
+	first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
+	return strings.HasPrefix(first, "#") || strings.Contains(first, "=") && first[0] != '*' && !strings.HasPrefix(first, "NAME")
+}
+
+func (r *reader) problem(text string, opt mps.Options, p *Problem) error {
+	t := r.parse(text)
+	if t == nil {
+		return r.log.Err()
+	}
+	if keys := t.Keys(); slices.Contains(keys, "system") || slices.Contains(keys, "model") {
+		return input.Errorf("%s: this is a DSL scenario; use `dslsim run`, or `dslsim export --qps` to make a problem of it", r.path)
+	}
+	if slices.Contains(t.Keys(), "file") {
+		path, text, ok := r.file(t.Get("file"))
+		if !ok {
+			t.Get("file").Errorf("name an MPS or QPS file that can be read")
+			return r.log.Err()
+		}
+		var err error
+		if p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt); err != nil {
+			return err
+		}
+		namedDirection(t, p)
+	} else {
+		denseProblem(t, p)
+	}
+	p.HasMatrixChange = t.Get("delta_A").Given()
+	if from, to, ok := t.Get("lambda").Interval(p.From, p.To); ok {
+		if p.From, p.To = from, to; math.IsInf(from, 1) || math.IsInf(to, -1) || p.HasMatrixChange && (from > 0 || to < 0) {
+			t.Get("lambda").Errorf("must hold a finite λ, and with delta_A it must hold 0")
+		}
+	}
+	t.Get("file")
+	p.Name = t.Get("name").Text(p.Name)
+	t.Done()
+	return r.log.Err()
+}
+
+func denseProblem(t *config.Table, p *Problem) {
+	c := t.Need("c", "[1, 2]").Numbers(-maxCoefficient, maxCoefficient)
+	b := t.Need("b", "[1]").Numbers(-maxCoefficient, maxCoefficient)
+	vector := func(key config.Value, like string, n int) []float64 {
+		values := key.Numbers(-maxCoefficient, maxCoefficient)
+		if key.Given() && len(values) != n && t.Get(like).Given() {
+			key.Errorf("has %d values, but %s has %d", len(values), like, n)
+		}
+		return values
+	}
+	matrix := func(key config.Value, like string, n int) (rows [][]float64) {
+		for _, row := range key.List() {
+			rows = append(rows, vector(row, "c", len(c)))
+		}
+		if key.IsList() && len(rows) != n && t.Get(like).Given() {
+			key.Errorf("has %d rows, but %s has %d values", len(rows), like, n)
+		}
+		return rows
+	}
+	a, q := matrix(t.Need("A", "[[1, 1]]"), "b", len(b)), matrix(t.Get("Q"), "c", len(c))
+	for _, e := range qp.Entries(q) {
+		if e.Col < len(q) && e.Row < len(q[e.Col]) {
+			if twin := q[e.Col][e.Row]; math.Abs(twin-e.Value) > 1e-13*math.Abs(e.Value) {
+				t.Get("Q").Errorf("is not symmetric: row %d has %g in column %d, and row %d has %g in column %d; give both triangles", e.Row+1, e.Value, e.Col+1, e.Col+1, twin, e.Row+1)
+				break
+			}
+		}
+	}
+	p.Problem = qp.Standard(c, q, a, b)
+	p.Direction = qp.Direction{B: vector(t.Get("delta_b"), "b", len(b)), C: vector(t.Get("delta_c"), "c", len(c)), A: qp.Entries(matrix(t.Get("delta_A"), "b", len(b)))}
+}
+
+func namedDirection(t *config.Table, p *Problem) {
+	finder := func(names []string, kind string) func(config.Value, string) (int, bool) {
+		index := make(map[string]int, len(names))
+		for n, name := range names {
+			index[name] = n
+		}
+		return func(key config.Value, name string) (int, bool) {
+			n, ok := index[name]
+			if !ok {
+				nearest, _ := input.Nearest(name, names[:min(len(names), 10_000)])
+				key.Errorf("the file has no %s %s; did you mean %q? (Put a name with dots or spaces in quotes.)", kind, input.Quote(name), nearest)
+			}
+			return n, ok
+		}
+	}
+	row, column := finder(p.Rows, "constraint row"), finder(p.Columns, "column")
+	vector := func(key string, n int, find func(config.Value, string) (int, bool)) []float64 {
+		values, table := make([]float64, n), t.Get(key).Table()
+		for _, name := range table.Keys() {
+			if at, ok := find(table.Get(name), name); ok {
+				values[at] = table.Get(name).Number(0, -maxCoefficient, maxCoefficient)
+			}
+		}
+		return values
+	}
+	p.Direction.B, p.Direction.C = vector("delta_b", len(p.Rows), row), vector("delta_c", len(p.Columns), column)
+	seen := map[[2]int]bool{}
+	for _, item := range t.Get("delta_A").List() {
+		parts := item.Items()
+		if len(parts) != 3 {
+			item.Errorf(`needs a row, a column and a value, as ["X05", "X01", 0.3]`)
+			continue
+		}
+		i, okRow := row(item, parts[0].Text(""))
+		j, okColumn := column(item, parts[1].Text(""))
+		if okRow && okColumn && seen[[2]int{i, j}] {
+			item.Errorf("duplicate entry; remove one")
+		}
+		seen[[2]int{i, j}] = true
+		p.Direction.A = append(p.Direction.A, qp.Entry{Row: i, Col: j, Value: parts[2].Number(0, -maxCoefficient, maxCoefficient)})
+	}
+}
+
+// ExportQP writes the scenario's model as model.qps, and its direction and range
+// as problem.toml. It fails if the model is a game.
+func (s *Scenario) ExportQP(create func(name string, write func(io.Writer) error) error) error {
+	p, d, err := s.Model.QP()
+	if err != nil {
+		return input.Errorf("cannot write %s as QPS: %v", input.Quote(s.Name), err)
+	}
+	if err := create("model.qps", func(w io.Writer) error { return mps.Write(w, p) }); err != nil {
+		return err
+	}
+	low, high := s.Model.Domain()
+	return create("problem.toml", func(w io.Writer) error {
+		var text strings.Builder
+		err := toml.NewEncoder(&text).Encode(struct {
+			File   string     `toml:"file"`
+			Lambda [2]float64 `toml:"lambda"`
+		}{"model.qps", [2]float64{max(s.From, low), min(s.To, high)}})
+		list := func(key string, names []string, values []float64) {
+			fmt.Fprintf(&text, "\n[%s]\n", key)
+			for n, x := range values {
+				if x != 0 {
+					fmt.Fprintf(&text, "%s = %.16e\n", names[n], x)
+				}
+			}
+		}
+		list("delta_b", p.Rows, d.B)
+		list("delta_c", p.Columns, d.C)
+		if err == nil {
+			_, err = io.WriteString(w, text.String())
+		}
+		return err
+	})
+}
