@@ -18,12 +18,16 @@ type grid struct {
 	Rows   [][]string
 }
 
-func (g grid) write(w io.Writer) error {
-	tab := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+func (g grid) write(out *strings.Builder) {
+	var aligned strings.Builder
+	tab := tabwriter.NewWriter(&aligned, 0, 0, 2, ' ', 0)
 	for _, row := range append([][]string{g.Header}, g.Rows...) {
-		fmt.Fprintln(tab, strings.TrimRight(strings.Join(row, "\t"), "\t"))
+		fmt.Fprintln(tab, strings.Join(row, "\t")+strings.Repeat("\t", len(g.Header)-len(row)))
 	}
-	return tab.Flush()
+	tab.Flush()
+	for line := range strings.Lines(aligned.String()) {
+		out.WriteString(strings.TrimRight(line, " \n") + "\n")
+	}
 }
 
 // marginGrid has a row per line, the weakest first.
@@ -47,18 +51,7 @@ func (r *Run) marginGrid() grid {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weakness(a), weakness(b)) })
 	bits, whole := m.BitsPerSymbol(r.Nominal.Power, r.Nominal.Floor)
 	for _, i := range order {
-		margin := func(lambda float64) string {
-			switch db := m.NoiseDB(i, lambda); {
-			case math.IsNaN(lambda):
-				return "holds"
-			case lambda == 0:
-				return "below"
-			case math.IsNaN(db):
-				return fmt.Sprintf("λ %.4g", lambda)
-			default:
-				return fmt.Sprintf("%.2f dB", db)
-			}
-		}
+		margin := func(lambda float64) string { return marginText(lambda, m.NoiseDB(i, lambda)) }
 		x := r.Margins[i]
 		target := fmt.Sprintf("%.2f", x.TargetMbps/m.Mbps(1)*perBit)
 		if x.Default {
@@ -71,6 +64,19 @@ func (r *Run) marginGrid() grid {
 		g.Rows = append(g.Rows, row)
 	}
 	return g
+}
+
+// marginText writes a margin, in dB if it has that meaning.
+func marginText(lambda, db float64) string {
+	switch {
+	case math.IsNaN(lambda) || math.IsInf(lambda, 1):
+		return "holds"
+	case lambda == 0:
+		return "below"
+	case math.IsNaN(db):
+		return fmt.Sprintf("λ %.4g", lambda)
+	}
+	return fmt.Sprintf("%.2f dB", db)
 }
 
 func fixText(f robust.Fix) string {

@@ -36,6 +36,12 @@ func commands() []command {
 		{"check", "SCENARIO", "validate a scenario, and say what kind of model it is", checkCommand},
 		{"run", "SCENARIO", "trace the power allocation and write the report", runCommand},
 		{"export", "SCENARIO --out DIR", "write a scenario's model as explicit matrices", exportCommand},
+		{"compare", "SCENARIO", "give the rates under other ways of allocating power", compareCommand},
+		{"study", "SCENARIO --draws N --seed S --out DIR", "trace random binders, and give percentiles", studyCommand},
+		{"merge", "DIR... --out DIR", "join the shards of a study", mergeCommand},
+		{"qp solve", "PROBLEM", "solve a convex QP or LP, and find its optimal partition", solveCommand},
+		{"qp trace", "PROBLEM", "follow a QP or LP exactly in λ", traceCommand},
+		{"qp ranges", "PROBLEM", "range every right-hand side and cost", rangesCommand},
 		{"help", "[COMMAND]", "show the commands, or the flags of one", helpCommand},
 		{"version", "", "print the version", versionCommand},
 	}
@@ -45,7 +51,7 @@ func overview() string {
 	var text strings.Builder
 	text.WriteString("dslsim traces a DSL binder's power allocation exactly as noise and budgets change.\n\n")
 	for _, c := range commands() {
-		fmt.Fprintf(&text, "  dslsim %-38s %s\n", c.name+" "+c.operands, c.summary)
+		fmt.Fprintf(&text, "  dslsim %-44s %s\n", c.name+" "+c.operands, c.summary)
 	}
 	text.WriteString("\nTo start:  dslsim init cabinet && dslsim run cabinet.toml")
 	return text.String()

@@ -34,3 +34,17 @@ func (v *invocation) replace(folder, kind string, write func(reports.Create) err
 	}
 	return err
 }
+
+// A report is results that can be written as data and as plots.
+type report interface {
+	WriteData(reports.Create) error
+	WritePlots(create reports.Create, formats ...string) error
+}
+
+// write writes a report's data, and its plots unless the flags say otherwise.
+func (p *plotFlags) write(create reports.Create, r report) error {
+	if err := r.WriteData(create); err != nil || p.off {
+		return err
+	}
+	return r.WritePlots(create, p.formats...)
+}

@@ -46,10 +46,7 @@ func runCommand(v *invocation) error {
 			return err
 		}
 		a.bar.set("writing", 0.9)
-		if err := a.WriteData(create); err != nil || plots.off {
-			return err
-		}
-		return a.WritePlots(create, plots.formats...)
+		return plots.write(create, a)
 	})
 	if err != nil {
 		return err

@@ -58,11 +58,20 @@ func checkCommand(v *invocation) error {
 
 func exportCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the `DIR` for scenario.toml and its CSV files")
+	asQP := v.flags.Bool("qps", false, "also write model.qps and problem.toml, for the qp commands; the model must be a QP")
 	_, s, err := v.loadScenario("out")
 	if err != nil {
 		return err
 	}
-	if err := v.replace(*out, "export", func(create reports.Create) error { return s.Export(create) }); err != nil {
+	err = v.replace(*out, "export", func(create reports.Create) error {
+		if *asQP {
+			if err := s.ExportQP(create); err != nil {
+				return err
+			}
+		}
+		return s.Export(create)
+	})
+	if err != nil {
 		return err
 	}
 	fmt.Fprintf(v.stdout, "Wrote %s and its tables.\n", filepath.Join(*out, "scenario.toml"))

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -107,20 +108,28 @@ func (r Rug) Plot(c draw.Canvas, p *plot.Plot) {
 // A Ribbon fills the area between two curves on the same x.
 type Ribbon struct {
 	X, Low, High []float64
-	Colour       color.RGBA
+	Colour       color.Color
+}
+
+// DataRange implements [plot.DataRanger].
+func (r Ribbon) DataRange() (xmin, xmax, ymin, ymax float64) {
+	return (&Curve{X: slices.Concat(r.X, r.X), Y: slices.Concat(r.Low, r.High)}).DataRange()
 }
 
 // Plot implements [plot.Plotter].
 func (r Ribbon) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
-	outline := make([]vg.Point, 2*len(r.X))
+	var outline, back []vg.Point
 	for n, x := range r.X {
-		if !finite(r.Low[n], r.High[n]) {
-			return
+		if finite(r.Low[n], r.High[n]) {
+			outline, back = append(outline, vg.Point{X: toX(x), Y: toY(r.Low[n])}), append(back, vg.Point{X: toX(x), Y: toY(r.High[n])})
 		}
-		outline[n], outline[len(outline)-1-n] = vg.Point{X: toX(x), Y: toY(r.Low[n])}, vg.Point{X: toX(x), Y: toY(r.High[n])}
 	}
-	c.FillPolygon(color.NRGBA{r.Colour.R, r.Colour.G, r.Colour.B, 50}, c.ClipPolygonXY(outline))
+	slices.Reverse(back)
+	fill := color.NRGBAModel.Convert(r.Colour).(color.NRGBA)
+	if fill.A = 50; len(outline) > 1 {
+		c.FillPolygon(fill, c.ClipPolygonXY(append(outline, back...)))
+	}
 }
 
 // A Raster fills its panel with an image.

@@ -37,7 +37,7 @@ type Basis struct {
 	lu        sparse.LU
 	jitter    [3][]float64
 	seed      rand.PCG
-	zeroTol float64
+	zeroTol   float64
 	rhs, work []float64
 }
 

@@ -95,6 +95,9 @@ func (r *Rows) Decibels(x float64) *Rows {
 // End closes the row.
 func (r *Rows) End() { r.buf[len(r.buf)-1] = '\n' }
 
+// Bytes returns the rows so far.
+func (r *Rows) Bytes() []byte { return r.buf }
+
 // Format returns a number as [Rows.Float] writes it.
 func Format(x float64) string {
 	buf := new(Rows).Float(x).buf

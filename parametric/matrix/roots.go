@@ -87,7 +87,8 @@ func (r *realisation) polish(f function, t float64) float64 {
 		}
 		var lu mat.LU
 		var s, again mat.VecDense
-		if lu.Factorize(m); lu.SolveVecTo(&s, false, u) != nil || lu.SolveVecTo(&again, false, &s) != nil {
+		// Where a pole cancels the zero, f is too ill-conditioned to improve it.
+		if lu.Factorize(m); lu.Cond() > 1e9 || lu.SolveVecTo(&s, false, u) != nil || lu.SolveVecTo(&again, false, &s) != nil {
 			return start
 		}
 		t -= (f.value + t*(f.slope+t*mat.Dot(row, &s))) / (f.slope + t*(mat.Dot(row, &s)+mat.Dot(row, &again)))

@@ -154,7 +154,7 @@ func (l *leg) interval(at, distance float64) (float64, error) {
 			return 0, err
 		}
 		if *back != wanted {
-			distance = max(offBeat*math.Abs(probe+*back-at), 1.5*gap)
+			distance = gap + offBeat*(math.Abs(probe+*back-at)-gap)
 			continue
 		}
 		if f.Status != qp.Optimal {

@@ -19,7 +19,7 @@ type Scale struct {
 
 // NewScale returns the scale of a path. An infinite end is replaced by a λ beyond the last transition.
 func NewScale(p *dsl.Path) Scale {
-	s := Scale{p.From, p.To, p.Model.CommonNoiseRise()}
+	s := Scale{From: p.From, To: p.To}
 	first, last := 0.0, 0.0
 	if n := len(p.Transitions); n > 0 {
 		first, last = p.Transitions[0].Lambda, p.Transitions[n-1].Lambda
@@ -30,6 +30,12 @@ func NewScale(p *dsl.Path) Scale {
 	if math.IsInf(s.To, 0) {
 		s.To = max(1, 1.25*last, 2*s.From)
 	}
+	return ScaleOf(p.Model, s.From, s.To)
+}
+
+// ScaleOf returns the scale for a stretch of λ.
+func ScaleOf(m *channel.Model, from, to float64) Scale {
+	s := Scale{from, to, m.CommonNoiseRise()}
 	// Where the noise falls to nothing, dB would stretch the axis without end.
 	if min(s.From*s.NoiseRise, s.To*s.NoiseRise) < -1+1e-9 {
 		s.NoiseRise = 0
@@ -51,7 +57,9 @@ func (s Scale) Lambda(share float64) float64 {
 	if s.NoiseRise != 0 {
 		x = (channel.FromDB(x) - 1) / s.NoiseRise
 	}
-	if share >= 1 {
+	if share <= 0 {
+		return s.From
+	} else if share >= 1 {
 		return s.To
 	}
 	return max(s.From, min(s.To, x))

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"dslsim/parametric"
+	"dslsim/parametric/matrix"
+	"dslsim/parametric/ranging"
+	"dslsim/qp"
+	"dslsim/qp/mps"
+	"dslsim/reports"
+	"dslsim/scenarios"
+)
+
+// loadProblem adds the flags that all qp commands have, parses the command line and reads the problem.
+func (v *invocation) loadProblem() (p *scenarios.Problem, asJSON bool, err error) {
+	var opt mps.Options
+	v.flags.BoolVar(&asJSON, "json", false, "write JSON instead of a table")
+	v.flags.BoolVar(&opt.Relax, "relax", false, "treat integer variables as continuous")
+	format := v.flags.String("mps-format", "", "read MPS as `FORMAT` fixed or free (default: decided per file)")
+	operands, err := v.parse(1, 1)
+	if err != nil {
+		return nil, false, err
+	}
+	if opt.Format = mps.Format(*format); opt.Format != mps.Auto && opt.Format != mps.Fixed && opt.Format != mps.Free {
+		return nil, false, v.usagef("--mps-format is fixed or free")
+	}
+	if p, err = scenarios.LoadProblem(operands[0], opt); err != nil {
+		return nil, false, err
+	}
+	v.warn(p.Warnings...)
+	return p, asJSON, nil
+}
+
+func solveCommand(v *invocation) error {
+	p, asJSON, err := v.loadProblem()
+	if err != nil {
+		return err
+	}
+	s, err := qp.Solve(v.ctx, p.Problem)
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		return reports.WriteSolutionJSON(v.stdout, p.Problem, s)
+	}
+	return reports.WriteSolution(v.stdout, p.Problem, s)
+}
+
+func rangesCommand(v *invocation) error {
+	method := ranging.Exact
+	v.flags.Func("method", "the `METHOD`: exact (the default), or the estimates lu and affine", func(name string) error {
+		if method = ranging.Method(name); method != ranging.Exact && method != ranging.LU && method != ranging.Affine {
+			return errors.New("the methods are exact, lu and affine")
+		}
+		return nil
+	})
+	p, asJSON, err := v.loadProblem()
+	if err != nil {
+		return err
+	}
+	result, err := ranging.Ranges(v.ctx, p.Problem, method)
+	if errors.Is(err, ranging.ErrQuadratic) {
+		return v.usagef("%v", err)
+	} else if err != nil {
+		return err
+	}
+	if asJSON {
+		return reports.WriteRangesJSON(v.stdout, p.Problem, result, method)
+	}
+	return reports.WriteRanges(v.stdout, p.Problem, result, method)
+}
+
+func traceCommand(v *invocation) error {
+	out := v.flags.String("out", "", "also write pieces.csv and a plot to this `DIR`")
+	at := v.lambdasFlag("also give the value and a solution at `λ,λ,...`")
+	plots := v.plotFlags()
+	p, asJSON, err := v.loadProblem()
+	if err != nil {
+		return err
+	}
+	if d := p.Direction; d.B == nil && d.C == nil && !p.HasMatrixChange {
+		v.warn("the problem has no direction, so nothing depends on λ; give delta_b, delta_c or delta_A in a TOML file")
+	}
+	trace, err := traceProblem(v.ctx, p, *at)
+	if err != nil {
+		return err
+	}
+	if *out != "" {
+		if err := v.replace(*out, "trace", func(create reports.Create) error { return plots.write(create, trace) }); err != nil {
+			return err
+		}
+	}
+	if asJSON {
+		return trace.WriteJSON(v.stdout)
+	}
+	return trace.WriteText(v.stdout)
+}
+
+func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64) (trace *reports.Trace, err error) {
+	var holds func(lambda float64) bool
+	var solve func(context.Context, float64) (*qp.Solution, error)
+	if p.HasMatrixChange {
+		path, err := matrix.Trace(ctx, p.Problem, p.Direction, p.From, p.To)
+		if err != nil {
+			return nil, err
+		}
+		trace, solve, holds = reports.NewMatrixTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
+	} else {
+		path, err := parametric.Trace(ctx, p.Problem, p.Direction, p.From, p.To)
+		if err != nil {
+			return nil, err
+		}
+		trace, solve, holds = reports.NewTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
+	}
+	for _, lambda := range at {
+		e := reports.Evaluation{Lambda: lambda, Value: math.NaN()}
+		if holds(lambda) {
+			if e.Solution, err = solve(ctx, lambda); err != nil {
+				return nil, err
+			}
+			e.Value = e.Solution.Objective
+		}
+		trace.At = append(trace.At, e)
+	}
+	return trace, nil
+}

@@ -1,0 +1,206 @@
+package balance
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"dslsim/channel"
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl"
+)
+
+// A Point is an allocation's result for each line, and the sums over the two groups.
+type Point struct {
+	Bits, WholeBits, Power []float64
+	Group, Others          float64
+	spectrum               []float64
+}
+
+// A Method is one way of allocating power.
+type Method struct {
+	Name string // "flat", "selfish", and "osb" or "iterative"
+	// Point has full budgets. A coordinated method seeks the largest product of the rates.
+	Point Point
+	// Region trades the group's bits against the others'. It is nil for a single line.
+	Region []Point
+	// Held gives the others the most with the group at its target. It is nil if there is no target, or it is out of reach.
+	Held *Point
+}
+
+// A Comparison is all methods on one model.
+type Comparison struct {
+	Model  *channel.Model
+	Lambda float64
+	Group  []int
+	// Target is the group's bits per symbol, or NaN unless each of its lines has a target.
+	Target  float64
+	Methods []Method
+}
+
+// Compare compares the methods at λ. Group lists the lines on the first axis of
+// the rate region, or is nil for the slower half. Targets are in Mbit/s, or NaN.
+func Compare(ctx context.Context, model *channel.Model, lambda float64, group []int, targets []float64, progress func(share float64)) (*Comparison, error) {
+	path, err := dsl.Trace(ctx, model, lambda, lambda, nil)
+	if err != nil {
+		return nil, err
+	}
+	selfish, err := path.At(lambda)
+	if err != nil {
+		return nil, err
+	}
+	m := model.At(lambda)
+	c := &Comparison{Model: m, Lambda: lambda, Group: group}
+	bits, _ := m.BitsPerSymbol(selfish.Power, selfish.Floor)
+	if group == nil {
+		order := make([]int, len(bits))
+		for i := range order {
+			order[i] = i
+		}
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(float32(bits[i]), float32(bits[j])) })
+		c.Group = slices.Sorted(slices.Values(order[:max(1, len(order)/2)]))
+	}
+	for _, i := range c.Group {
+		c.Target += targets[i] / m.Mbps(1)
+	}
+	co := &coordinator{ctx: ctx, m: m}
+	name := "iterative"
+	if len(bits) <= osbUsers {
+		co.osb, name = newOSB(m), "osb"
+	}
+	for n, method := range []struct {
+		name  string
+		power func() ([]float64, error)
+		steps int
+		at    func(tilt float64) ([]float64, error)
+	}{
+		{"flat", func() ([]float64, error) { return flat(m), nil }, 20, func(tilt float64) ([]float64, error) { return flat(c.backedOff(tilt)), nil }},
+		{"selfish", func() ([]float64, error) { return selfish.Power, nil }, 12, func(tilt float64) ([]float64, error) {
+			s, err := dsl.Solve(ctx, c.backedOff(tilt), 0, selfish.Power)
+			if err != nil {
+				return nil, err
+			}
+			return s.Power, nil
+		}},
+		{name, co.fair, max(4, 48/len(bits)), func(tilt float64) ([]float64, error) { return co.spectrum(c.weights(tilt)) }},
+	} {
+		progress(float64(n) / 4)
+		result := Method{Name: method.name}
+		if result.Point, err = c.point(method.power()); err == nil && len(c.Group) < len(bits) {
+			result.Region, result.Held, err = c.sweep(method.steps, method.at)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", method.name, err)
+		}
+		co.known = slices.Concat(co.known, result.Region, []Point{result.Point})
+		if result.Held != nil {
+			co.known = append(co.known, *result.Held)
+		}
+		if method.name == name && result.Region != nil { // a search that is not convex can miss some of what the others reach
+			result.Region, result.Held = frontier(slices.Clone(co.known)), c.bestHeld(co.known)
+		}
+		c.Methods = append(c.Methods, result)
+	}
+	return c, ctx.Err()
+}
+
+// A tilt from -1 to 1 favours the others, then the group, by up to maxTiltDB. Small tilts are spread out.
+const maxTiltDB = 70
+
+func tiltDB(tilt float64) float64 { return maxTiltDB * tilt * math.Abs(tilt) }
+
+// backedOff returns the model with the budgets of the side out of favour lowered.
+func (c *Comparison) backedOff(tilt float64) *channel.Model {
+	m := *c.Model
+	m.Budget = slices.Clone(m.Budget)
+	for i := range m.Budget {
+		if slices.Contains(c.Group, i) == (tilt < 0) {
+			m.Budget[i] *= channel.FromDB(-math.Abs(tiltDB(tilt)))
+		}
+	}
+	return &m
+}
+
+func (c *Comparison) weights(tilt float64) []float64 {
+	weights := slices.Repeat([]float64{1}, len(c.Model.Users))
+	for _, i := range c.Group {
+		weights[i] = channel.FromDB(tiltDB(tilt) / 2)
+	}
+	return weights
+}
+
+// point evaluates powers, after checking them against the masks and budgets.
+func (c *Comparison) point(power []float64, err error) (Point, error) {
+	if err != nil {
+		return Point{}, err
+	}
+	m, users := c.Model, len(c.Model.Users)
+	p := Point{Power: make([]float64, users), spectrum: power}
+	for v, x := range power {
+		if p.Power[v%users] += x; !(x >= 0 && x <= m.Mask[v] && p.Power[v%users] <= m.Budget[v%users]*(1+dsl.Tolerance)) {
+			return p, fmt.Errorf("the spectrum of %q breaks its mask or budget", m.Users[v%users])
+		}
+	}
+	p.Bits, p.WholeBits = m.BitsPerSymbol(power, m.Floors(power, 0))
+	for i, bits := range p.Bits {
+		if slices.Contains(c.Group, i) {
+			p.Group += bits
+		} else {
+			p.Others += bits
+		}
+	}
+	return p, nil
+}
+
+// sweep evaluates a method at 2·steps + 1 tilts, and bisects for the one that meets the target.
+func (c *Comparison) sweep(steps int, spectrum func(tilt float64) ([]float64, error)) (region []Point, held *Point, err error) {
+	tilt := func(n int) float64 { return float64(n-steps) / float64(steps) }
+	region = make([]Point, 2*steps+1)
+	var jobs []func() error
+	for n := range region {
+		jobs = append(jobs, func() (err error) {
+			region[n], err = c.point(spectrum(tilt(n)))
+			return err
+		})
+	}
+	if err := par.All(jobs...); err != nil {
+		return nil, nil, err
+	}
+	tried, first := slices.Clone(region), slices.IndexFunc(region, func(p Point) bool { return p.Group >= c.Target })
+	for round, low, high := 0, tilt(first-1), tilt(first); first > 0 && round < 16; round++ {
+		p, err := c.point(spectrum((low + high) / 2))
+		if err != nil {
+			return nil, nil, err
+		}
+		if tried = append(tried, p); p.Group >= c.Target {
+			high = (low + high) / 2
+		} else {
+			low = (low + high) / 2
+		}
+	}
+	return region, c.bestHeld(tried), nil
+}
+
+// bestHeld returns the point that meets the target and gives the others the most, or nil.
+func (c *Comparison) bestHeld(points []Point) (held *Point) {
+	for _, p := range points {
+		if p.Group >= c.Target && (held == nil || p.Others > held.Others) {
+			held = &p
+		}
+	}
+	return held
+}
+
+// frontier returns the points that no other beats for both groups, in order of the group's bits.
+func frontier(points []Point) (kept []Point) {
+	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(b.Group, a.Group) })
+	for _, p := range points {
+		if len(kept) == 0 || p.Others > kept[len(kept)-1].Others {
+			kept = append(kept, p)
+		}
+	}
+	slices.Reverse(kept)
+	return kept
+}

@@ -1,0 +1,276 @@
+package reports
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"dslsim/internal/chart"
+	"dslsim/internal/formula"
+	"dslsim/internal/table"
+	"dslsim/parametric"
+	"dslsim/qp"
+)
+
+// An Evaluation is a path at one λ. Solution is nil outside the path.
+type Evaluation struct {
+	Lambda, Value float64
+	Solution      *qp.Solution
+}
+
+// A Trace is a path of a general problem, ready to be written. [NewTrace] and [NewMatrixTrace] make one.
+type Trace struct {
+	At []Evaluation
+
+	name        string // of the value function
+	left, right parametric.End
+	residual    float64
+	spans       []span
+	header      []string // of the columns that describe a piece
+	// Of piece n: its cells in the text table, its JSON, and its cells in pieces.csv after from and to.
+	cells     func(n int) []string
+	json      func(n int) ([]byte, error)
+	csvHeader string
+	csv       func(row *table.Rows, n int)
+	arcs      []arc
+}
+
+type span struct{ from, to float64 }
+
+func (s span) String() string {
+	if s.from == s.to {
+		return "λ = " + formula.Number(s.from)
+	}
+	return formula.Number(s.from) + " < λ < " + formula.Number(s.to)
+}
+
+// ends is the part of a piece's JSON that says where it lies.
+type ends struct {
+	From number `json:"from"`
+	To   number `json:"to"`
+}
+
+// moves says which columns and rows changed class between two partitions, for sets too large to list.
+func moves(p *qp.Problem, before, after qp.Partition) string {
+	var list []string
+	add := func(a, b []qp.Class, name func(int) string) {
+		for n := range a {
+			if a[n] != b[n] {
+				list = append(list, fmt.Sprintf("%s→%c", name(n), b[n].Set()))
+			}
+		}
+	}
+	add(before.Columns, after.Columns, p.ColumnName)
+	add(before.Rows, after.Rows, func(i int) string { return "row " + p.RowName(i) })
+	if len(list) > 3 {
+		list = append(list[:3], fmt.Sprintf("+%d more", len(list)-3))
+	}
+	return strings.Join(list, ", ")
+}
+
+// listsMoves reports whether a table needs a column of moves, because its sets do not show them all.
+func listsMoves(p *qp.Problem) bool { return p.Columns != nil || len(p.C) > 12 }
+
+func csvSets(row *table.Rows, lists ...[]label) {
+	for _, list := range lists {
+		row.Raw(table.Cell(joinLabels(list, ";")))
+	}
+}
+
+// NewTrace prepares a path in b and c.
+func NewTrace(path *parametric.Path) *Trace {
+	p := path.Problem
+	t := &Trace{name: "φ", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
+	if listsMoves(p) {
+		t.header = append(t.header, "changes")
+	}
+	for n := range path.Pieces {
+		q := &path.Pieces[n]
+		if t.spans = append(t.spans, span{q.From, q.To}); !q.IsPoint() {
+			t.arcs = append(t.arcs, arc{q.From, q.To, q.Shape(), q.At})
+		}
+	}
+	t.cells = func(n int) []string {
+		q := &path.Pieces[n]
+		s := newSets(p, q.Partition)
+		cells := []string{braces(s.B), braces(s.N), braces(s.T), formula.Polynomial([]float64{q.C0, q.C1, q.C2}), q.Shape()}
+		if q.IsPoint() {
+			cells[3], cells[4] = formula.Number(q.Value), derivative(q.Left.First)+", "+derivative(q.Right.First)
+		}
+		if n > 0 && listsMoves(p) {
+			cells = append(cells, moves(p, path.Pieces[n-1].Partition, q.Partition))
+		}
+		return cells
+	}
+	t.json = func(n int) ([]byte, error) {
+		q := &path.Pieces[n]
+		where, s := ends{number(q.From), number(q.To)}, newSets(p, q.Partition)
+		if q.IsPoint() {
+			return json.Marshal(struct {
+				ends
+				sets
+				Value       number `json:"value"`
+				LeftFirst   number `json:"left_derivative"`
+				LeftSecond  number `json:"left_second_derivative"`
+				RightFirst  number `json:"right_derivative"`
+				RightSecond number `json:"right_second_derivative"`
+			}{where, s, number(q.Value), number(q.Left.First), number(q.Left.Second), number(q.Right.First), number(q.Right.Second)})
+		}
+		return json.Marshal(struct {
+			ends
+			sets
+			Coefficients []number `json:"coefficients"`
+			Shape        string   `json:"shape"`
+		}{where, s, numbers([]float64{q.C0, q.C1, q.C2}), q.Shape()})
+	}
+	t.csvHeader = "c0,c1,c2,shape,value,left_derivative,right_derivative,left_second_derivative,right_second_derivative,B,N,T,rows_B"
+	t.csv = func(row *table.Rows, n int) {
+		q, none := &path.Pieces[n], math.NaN()
+		if q.IsPoint() {
+			row.Float(none, none, none).Raw(q.Shape()).Float(q.Value, q.Left.First, q.Right.First, q.Left.Second, q.Right.Second)
+		} else {
+			row.Float(q.C0, q.C1, q.C2).Raw(q.Shape()).Float(none, none, none, none, none)
+		}
+		s := newSets(p, q.Partition)
+		csvSets(row, s.B, s.N, s.T, s.RowsB)
+	}
+	return t
+}
+
+// domain is the stretch of λ that a trace covers.
+type domain struct {
+	ends
+	FromClosed bool           `json:"from_closed"`
+	ToClosed   bool           `json:"to_closed"`
+	Left       parametric.End `json:"left_end"`
+	Right      parametric.End `json:"right_end"`
+}
+
+func (t *Trace) domain() *domain {
+	if len(t.spans) == 0 {
+		return nil
+	}
+	first, last := t.spans[0], t.spans[len(t.spans)-1]
+	closed := func(s span, end parametric.End) bool { return s.from == s.to || end == parametric.Limit }
+	return &domain{ends{number(first.from), number(last.to)}, closed(first, t.left), closed(last, t.right), t.left, t.right}
+}
+
+// WriteJSON writes the trace as JSON, a piece a line.
+func (t *Trace) WriteJSON(w io.Writer) error {
+	type at struct {
+		Lambda number   `json:"lambda"`
+		Value  number   `json:"value"`
+		X      []number `json:"x,omitempty"`
+	}
+	rest := struct {
+		Status   string  `json:"status"`
+		Domain   *domain `json:"domain"`
+		Residual number  `json:"residual"`
+		At       []at    `json:"at,omitempty"`
+	}{Status: string(qp.Optimal), Domain: t.domain(), Residual: number(t.residual)}
+	if rest.Domain == nil {
+		rest.Status = string(t.left)
+	}
+	for _, e := range t.At {
+		if rest.At = append(rest.At, at{Lambda: number(e.Lambda), Value: number(e.Value)}); e.Solution != nil {
+			rest.At[len(rest.At)-1].X = numbers(e.Solution.X)
+		}
+	}
+	out := bufio.NewWriter(w)
+	out.WriteString(`{"pieces": [`)
+	for n := range t.spans {
+		piece, err := t.json(n)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(out, "%s\n%s", strings.Repeat(",", min(n, 1)), piece)
+	}
+	tail, err := json.Marshal(rest)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "\n],\n%s\n", tail[1:])
+	return out.Flush()
+}
+
+// WriteText writes the trace as a table.
+func (t *Trace) WriteText(w io.Writer) error {
+	var out strings.Builder
+	d := t.domain()
+	if d == nil {
+		fmt.Fprintf(&out, "There is nothing to trace: the problem is %s where the trace would begin.\n", t.left)
+	} else {
+		g := grid{Header: append([]string{""}, t.header...)}
+		for n, s := range t.spans {
+			g.Rows = append(g.Rows, append([]string{s.String()}, t.cells(n)...))
+		}
+		g.write(&out)
+		bracket := func(closed bool, pair string) byte {
+			if closed {
+				return pair[0]
+			}
+			return pair[1]
+		}
+		fmt.Fprintf(&out, "\nλ ranges over %c%s, %s%c.", bracket(d.FromClosed, "[("), formula.Number(float64(d.From)), formula.Number(float64(d.To)), bracket(d.ToClosed, "])"))
+		for n, end := range [2]parametric.End{t.left, t.right} {
+			if side := [2]string{"left", "right"}[n]; end == parametric.Limit {
+				fmt.Fprintf(&out, " On the %s the range asked for ends.", side)
+			} else if end != parametric.Endless {
+				fmt.Fprintf(&out, " To the %s the problem is %s.", side, end)
+			}
+		}
+		fmt.Fprintf(&out, "\nThe optimality conditions hold to %.0e.\n", t.residual)
+	}
+	for _, e := range t.At {
+		value := formula.Number(e.Value)
+		if e.Solution == nil {
+			value = "none: outside the range"
+		}
+		fmt.Fprintf(&out, "%s(%s) = %s\n", t.name, formula.Number(e.Lambda), value)
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// WriteData writes pieces.csv.
+func (t *Trace) WriteData(create Create) error {
+	return csvJob(create, "pieces.csv", "from,to,"+t.csvHeader, len(t.spans), func(row *table.Rows, n int) {
+		t.csv(row.Float(t.spans[n].from, t.spans[n].to), n)
+		row.End()
+	})()
+}
+
+// WritePlots draws the value function, if it has an interval, as PNG and in the other formats named.
+func (t *Trace) WritePlots(create Create, formats ...string) error {
+	if len(t.arcs) == 0 {
+		return nil
+	}
+	// An endless interval is shown for a quarter of the rest. At an open end the value may have a pole, so the curve stops short.
+	d, first, last := t.domain(), t.arcs[0], t.arcs[len(t.arcs)-1]
+	low, high := first.from, last.to
+	if math.IsInf(low, 0) {
+		low = min(first.to, 0)
+	}
+	if math.IsInf(high, 0) {
+		high = max(last.from, 0)
+	}
+	extra := cmp.Or((high-low)/4, 1)
+	if math.IsInf(first.from, 0) {
+		low -= extra
+	} else if !d.FromClosed {
+		low += min(extra/8, (first.to-low)/2)
+	}
+	if math.IsInf(last.to, 0) {
+		high += extra
+	} else if !d.ToClosed {
+		high -= min(extra/8, (high-last.from)/2)
+	}
+	_, err := writeFigures(create, formats, func() *chart.Figure {
+		return valueFigure("The optimal value "+t.name+"(λ) and its transitions", t.name, low, high, t.arcs)
+	})
+	return err
+}

@@ -1,0 +1,114 @@
+package reports
+
+import (
+	"encoding/json"
+	"math"
+
+	"dslsim/internal/formula"
+	"dslsim/internal/table"
+	"dslsim/parametric/matrix"
+)
+
+// induced is the signs of z. Without names, row i has the number n + i, as in the paper.
+type induced struct {
+	Plus  []label `json:"B_plus"`
+	Minus []label `json:"B_minus"`
+	Zero  []label `json:"N_zero"`
+}
+
+func newInduced(path *matrix.Path, signs []matrix.Signs) induced {
+	rows := func(keep func(matrix.Signs) bool) []label {
+		return labels(path.Problem.Rows, len(signs), len(path.Problem.C)+1, func(i int) bool { return keep(signs[i]) })
+	}
+	return induced{
+		rows(func(s matrix.Signs) bool { return s&matrix.Positive != 0 }),
+		rows(func(s matrix.Signs) bool { return s&matrix.Negative != 0 }),
+		rows(func(s matrix.Signs) bool { return s == 0 }),
+	}
+}
+
+// closedForm is Z on an interval. Zeros and poles are pairs of a real and an imaginary part.
+type closedForm struct {
+	Text        string      `json:"text"`
+	Numerator   []number    `json:"numerator"`
+	Denominator []number    `json:"denominator"`
+	Anchor      number      `json:"anchor"`
+	Value       number      `json:"value_at_anchor"`
+	Zeros       [][2]number `json:"zeros"`
+	Poles       [][2]number `json:"poles"`
+}
+
+func newClosedForm(z *matrix.Rational) *closedForm {
+	if z == nil {
+		return nil
+	}
+	pairs := func(roots []complex128) [][2]number {
+		list := [][2]number{}
+		for _, x := range roots {
+			list = append(list, [2]number{number(real(x)), number(imag(x))})
+		}
+		return list
+	}
+	numerator, denominator := z.Coefficients()
+	return &closedForm{z.String(), numbers(numerator), numbers(denominator), number(z.Anchor), number(z.Value), pairs(z.Zeros), pairs(z.Poles)}
+}
+
+func valueText(q *matrix.Piece) string {
+	switch {
+	case q.IsPoint():
+		return formula.Number(q.Value)
+	case q.Z == nil:
+		return "no closed form passed its check"
+	}
+	return q.Z.String()
+}
+
+// NewMatrixTrace prepares a path in A, b and c.
+func NewMatrixTrace(path *matrix.Path) *Trace {
+	p := path.Problem
+	t := &Trace{name: "Z", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "B⁺", "B⁻", "N", "N⁰", "Z(λ)", "kind"}}
+	if listsMoves(p) {
+		t.header = append(t.header, "changes")
+	}
+	for _, q := range path.Pieces {
+		if t.spans = append(t.spans, span{q.From, q.To}); q.Z != nil {
+			t.arcs = append(t.arcs, arc{q.From, q.To, "rational", q.Z.At})
+		}
+	}
+	t.cells = func(n int) []string {
+		q := &path.Pieces[n]
+		s, z := newSets(p, q.Partition), newInduced(path, q.Signs)
+		cells := []string{braces(s.B), braces(z.Plus), braces(z.Minus), braces(s.N), braces(z.Zero), valueText(q), string(q.Kind)}
+		if n > 0 && listsMoves(p) {
+			cells = append(cells, moves(p, path.Pieces[n-1].Partition, q.Partition))
+		}
+		return cells
+	}
+	t.json = func(n int) ([]byte, error) {
+		q := &path.Pieces[n]
+		piece := struct {
+			ends
+			sets
+			induced
+			Kind  matrix.Kind `json:"kind,omitempty"`
+			Value *number     `json:"value,omitempty"`
+			Z     *closedForm `json:"Z,omitempty"`
+		}{ends{number(q.From), number(q.To)}, newSets(p, q.Partition), newInduced(path, q.Signs), q.Kind, nil, newClosedForm(q.Z)}
+		if value := number(q.Value); q.IsPoint() {
+			piece.Value = &value
+		}
+		return json.Marshal(piece)
+	}
+	t.csvHeader = "kind,value,Z,B,B_plus,B_minus,N,N_zero,rows_B"
+	t.csv = func(row *table.Rows, n int) {
+		q := &path.Pieces[n]
+		if row.Raw(string(q.Kind)); q.IsPoint() {
+			row.Float(q.Value).Raw("")
+		} else {
+			row.Float(math.NaN()).Raw(table.Cell(valueText(q)))
+		}
+		s, z := newSets(p, q.Partition), newInduced(path, q.Signs)
+		csvSets(row, s.B, z.Plus, z.Minus, s.N, z.Zero, s.RowsB)
+	}
+	return t
+}
