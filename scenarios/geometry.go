@@ -65,7 +65,7 @@ func steps(t *config.Table, noiseDB, powerDB float64) (float64, float64) {
 func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 	defer t.Done()
 	nameKey, countKey := t.Get("name"), t.Get("count")
-	name, count := strings.TrimSpace(nameKey.Text("")), countKey.Int(1, 1, channel.MaxUsers)
+	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
 	l := channel.Line{Start: t.Get("start_m").Number(0, 0, maxLength), PowerDBm: power(t.Get("power_dbm"), b.Profile.PowerDBm)}
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
 	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
@@ -87,6 +87,7 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 		switch l.Name = name; {
 		case !nameKey.Given():
 			l.Name = strconv.Itoa(len(b.Lines) + 1)
+			name = l.Name
 		case count > 1:
 			l.Name = fmt.Sprintf("%s-%d", name, n+1)
 		}

@@ -74,7 +74,7 @@ func (a *Face) move(change, pull []float64) Point {
 			rhs[j] = pull[j] * a.weight[j]
 		}
 	}
-	x, _ := a.ldl.Solve(rhs)
+	x := a.ldl.Solve(rhs)
 	d := Point{make([]float64, n), make([]float64, n)}
 	for j, side := range a.support {
 		if side == SideZ {

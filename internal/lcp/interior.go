@@ -83,8 +83,7 @@ func (m *interior) solve(rhs []float64) []float64 {
 	for i := range rhs {
 		rhs[i] *= m.flip(i)
 	}
-	x, _ := m.ldl.Solve(rhs)
-	return x
+	return m.ldl.Solve(rhs)
 }
 
 // start takes the solution of (M + I)z = −q, and moves it well inside the bounds.

@@ -123,10 +123,9 @@ func (f *LDL) apply(x, b []float64) {
 	}
 }
 
-// Solve solves with the matrix plus diagonal, without the shift, by iterative
-// refinement. It returns the largest entry of the residual too.
-func (f *LDL) Solve(b []float64) (x []float64, residual float64) {
-	x, residual = make([]float64, len(b)), math.Inf(1)
+// Solve solves with the matrix plus diagonal, without the shift, by iterative refinement.
+func (f *LDL) Solve(b []float64) []float64 {
+	x, residual := make([]float64, len(b)), math.Inf(1)
 	trial, r := make([]float64, len(b)), append([]float64(nil), b...)
 	goal := 1e-16 * floats.Norm(b, math.Inf(1))
 	for round := range 20 {
@@ -144,5 +143,5 @@ func (f *LDL) Solve(b []float64) (x []float64, residual float64) {
 			break
 		}
 	}
-	return x, residual
+	return x
 }
