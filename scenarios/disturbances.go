@@ -125,7 +125,7 @@ func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
 	if t == nil {
 		return s, ""
 	}
-	lines := map[float64]int{}
+	lines, before := map[float64]int{}, r.log.Count()
 	for t.Next() {
 		hz, okHz := frequency(t)
 		x, okLevel := t.Number(colLevel)
@@ -137,7 +137,7 @@ func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
 			s.Points, lines[hz] = append(s.Points, channel.Breakpoint{Hz: hz, Level: x}), t.Line()
 		}
 	}
-	if len(lines) < 2 {
+	if len(lines) < 2 && r.log.Count() == before {
 		r.log.Errorf(path, 0, "a spectrum needs at least two rows")
 	}
 	slices.SortFunc(s.Points, func(a, b channel.Breakpoint) int { return cmp.Compare(a.Hz, b.Hz) })

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"dslsim/internal/config"
 	"dslsim/internal/input"
 	"dslsim/internal/table"
@@ -16,13 +18,13 @@ const maxNameLength = 200
 // names finds lines by their own name, or by that of the [[line]] that made several.
 type names struct {
 	users  []string
-	groups []string // per user
-	index  map[string]int
+	groups []string       // per user
+	index  map[string]int // by composed form, since macOS may write "ü" as two characters
 }
 
 // add registers a line. The key is blamed for a bad name.
 func (n *names) add(key config.Value, name, group string) {
-	_, taken := n.index[name]
+	_, taken := n.index[norm.NFC.String(name)]
 	switch {
 	case name == "" || len(name) > maxNameLength || strings.ContainsFunc(name, unicode.IsControl):
 		key.Errorf("a name needs 1 to %d characters, and no line breaks or control characters", maxNameLength)
@@ -32,7 +34,7 @@ func (n *names) add(key config.Value, name, group string) {
 	if n.index == nil {
 		n.index = map[string]int{}
 	}
-	n.index[name] = len(n.users)
+	n.index[norm.NFC.String(name)] = len(n.users)
 	n.users, n.groups = append(n.users, name), append(n.groups, group)
 }
 
@@ -51,7 +53,7 @@ func (n *names) list(key config.Value) []int {
 	for _, item := range items {
 		name, before := strings.TrimSpace(item.Text("")), len(lines)
 		for i := range n.users {
-			if n.users[i] == name || n.groups[i] == name {
+			if same := norm.NFC.String(name); norm.NFC.String(n.users[i]) == same || norm.NFC.String(n.groups[i]) == same {
 				lines = append(lines, i)
 			}
 		}
@@ -77,7 +79,7 @@ func (n *names) cell(t *table.Reader, column int) (int, bool) {
 	name := t.Text(column)
 	// A spreadsheet may have turned the name "1" into "1.0".
 	for _, spelling := range [...]string{table.Unguard(name), name, strings.TrimSuffix(name, ".0"), strings.TrimSuffix(name, ",0")} {
-		if i, ok := n.index[spelling]; ok {
+		if i, ok := n.index[norm.NFC.String(spelling)]; ok {
 			return i, true
 		}
 	}

@@ -105,6 +105,13 @@ func TestInlineAndTablesAgree(t *testing.T) {
 	}
 }
 
+func TestNamesMatchInEitherUnicodeForm(t *testing.T) {
+	m := load(t, "[model]\nbudget = [1]\nusers = ['\u00fc']\ntones_file = 't'", "t", "tone,user,noise\n1,u\u0308,5\n").Model
+	if m.Noise[0] != 5 {
+		t.Errorf("σ = %v", m.Noise)
+	}
+}
+
 func TestExportKeepsEveryNumber(t *testing.T) {
 	for _, text := range []string{geometry + "[sweep]\nlambda = [-inf, inf]\n[remedy]\nnoise_db = 3\nlines = ['near']", explicit} {
 		want, dir := load(t, text), t.TempDir()

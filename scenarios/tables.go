@@ -124,6 +124,9 @@ func (r *reader) crosstalkTable(key config.Value, m *channel.Model) {
 			m.Crosstalk[at], seen[at] = a, true
 		}
 	}
+	if t != nil && users > 1 && !slices.Contains(seen, true) {
+		key.Warnf("the table has no rows, so there is no crosstalk")
+	}
 }
 
 // gains reads raw power gains per tone and pair. Tones outside the profile's bands are left out.

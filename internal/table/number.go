@@ -7,11 +7,12 @@ import (
 	"strings"
 )
 
-// decimals remembers the first lines on which each decimal mark was seen.
+// decimals remembers a line on which each decimal mark was seen.
 type decimals struct {
-	point, comma int
-	sureComma    bool // some comma cannot have been a thousands separator
-	commaCell    string
+	point, comma         int
+	sureComma            bool // some comma cannot have been a thousands separator
+	surePoint            bool // nor some point
+	commaCell, pointCell string
 }
 
 // grouped matches a number that reads differently if its mark separates thousands.
@@ -26,8 +27,10 @@ func (r *Reader) Number(column int) (float64, bool) {
 		}
 		r.decimals.sureComma = r.decimals.sureComma || r.delimiter == ';' || !grouped.MatchString(text)
 		text = strings.Replace(text, ",", ".", 1)
-	} else if r.decimals.point == 0 && strings.Contains(text, ".") {
-		r.decimals.point = r.line
+	} else if !r.decimals.surePoint && strings.Contains(text, ".") {
+		// Where semicolons separate cells, points tend to separate thousands.
+		r.decimals.point, r.decimals.pointCell = r.line, text
+		r.decimals.surePoint = r.delimiter != ';' || !grouped.MatchString(text)
 	}
 	x, err := strconv.ParseFloat(text, 64)
 	switch {
@@ -78,6 +81,8 @@ func (r *Reader) checkDecimals() {
 		r.log.Errorf(r.file, d.comma, "%q has a comma, but line %d has a decimal point, so one of them may separate thousands; use one decimal mark and no thousands separator", d.commaCell, d.point)
 	case d.comma > 0 && !d.sureComma:
 		r.log.Errorf(r.file, d.comma, "%q is ambiguous: the comma may mark decimals or thousands; use decimal points, or separate the cells with semicolons", d.commaCell)
+	case d.point > 0 && !d.surePoint:
+		r.log.Errorf(r.file, d.point, "%q is ambiguous: between semicolons, the point may mark decimals or thousands; use decimal commas, or separate the cells with commas", d.pointCell)
 	}
 	r.decimals = decimals{}
 }

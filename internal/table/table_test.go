@@ -61,7 +61,7 @@ func TestFaultsAreNamed(t *testing.T) {
 			t.Errorf("%q gave %v, want %q", rows, err, want)
 		}
 	}
-	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "PK\x03\x04": "workbook"} {
+	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "tone;user;level_db\n1;a;1.250": "ambiguous", "PK\x03\x04": "workbook"} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
 		}
