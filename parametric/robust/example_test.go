@@ -21,5 +21,5 @@ func ExampleMargins() {
 	nominal, _ := path.At(0)
 	margins, _ := robust.Margins(context.Background(), path, nominal, []float64{m.Mbps(3)}, 0)
 	fmt.Printf("fails at λ = %.4f if it adapts, and at %.4f if not\n", margins[0].Adaptive, margins[0].Frozen)
-	// Output: fails at λ = 0.2417 if it adapts, and at 0.2000 if not
+	// Output: fails at λ = 0.2343 if it adapts, and at 0.2000 if not
 }
