@@ -146,7 +146,7 @@ func (l *leg) interval() (second float64, err error) {
 		return 0, err
 	}
 	if ray != nil {
-		unbounded, err := l.Unbounded()
+		unbounded, err := l.Unbounded(ray)
 		if l.end = Infeasible; unbounded {
 			l.end = Unbounded
 		}

@@ -74,7 +74,7 @@ func crossed(lower, upper []float64) bool {
 var errCertificate = errors.New("the problem seems to have no optimum, but the certificate fails its check")
 
 func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
-	feasibility, proof, err := basis.Infeasible(basis.Q, nil)
+	feasibility, proof, err := basis.Infeasible(ray, basis.Q, nil)
 	if err != nil {
 		return err
 	}

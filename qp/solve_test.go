@@ -126,6 +126,16 @@ func TestCertificates(t *testing.T) {
 	}
 }
 
+// The first two rows differ by 1e-4·(x1 + x2 + x3 + x4), which forces those to zero and the last row out of reach.
+func TestNearlyParallelRowsAreInfeasible(t *testing.T) {
+	const e = 1e-4
+	a := [][]float64{{0, 1, e, 2 + e, -1, 0, -1}, {-e, 1 - e, 0, 2, -1, 0, -1}, {0, 0, -e, 0, 2 - 2*e, 1, 2}, {1, 2, 2, 2 - e, -2 * e, 1, 2}}
+	c := []float64{-2 - e, -2 * e, 3 + e, 2 * e, -1 + 2*e, 0, -2 * e}
+	if s, err := qp.Solve(t.Context(), qp.Standard(c, nil, a, []float64{3, 3, 4 + e, 11})); err != nil || s.Status != qp.Infeasible {
+		t.Errorf("%+v, %v", s, err)
+	}
+}
+
 func TestInvalidProblems(t *testing.T) {
 	var nonconvex *qp.NonconvexError
 	for _, q := range [][][]float64{{{1, 2}, {2, 1}}, {{0, 1}, {1, 1}}, {{1, 0}, {0, -1e-9}}} {

@@ -102,13 +102,21 @@ func (f *Form) Room(p, d Point, tol float64) float64 {
 	return 1 / fastest
 }
 
-// Infeasible says why a ray for q rules out a solution: it returns the ray that
+// Infeasible says why a ray for q rules out a solution: it returns a ray that
 // proves the constraints infeasible, or nil if they are feasible and so the problem
 // is unbounded. If dq is not nil, the question is about q + ε·dq. The basis returned goes with the answer.
-func (b *Basis) Infeasible(q Vector, dq *Vector) (*Basis, *Ray, error) {
-	b = b.Clone()
-	q = b.WithoutCosts(q)
+func (b *Basis) Infeasible(cause *Ray, q Vector, dq *Vector) (*Basis, *Ray, error) {
+	if !b.Moves(cause) {
+		return b, cause, nil
+	}
+	b, q = b.Clone(), b.WithoutCosts(q)
 	ray, err := b.restore(q)
+	if err == ErrNumerical || err == nil && ray == nil && !b.satisfies(q, b.Point(b.Solve(q).Value)) {
+		clear(b.isZ)
+		if err = b.refactor(); err == nil {
+			ray, err = b.Optimise(q)
+		}
+	}
 	if ray == nil && err == nil && dq != nil {
 		_, _, ray, err = b.Lean(q, b.WithoutCosts(*dq))
 	}

@@ -125,10 +125,10 @@ func (w *Walk) Advance(s *Stretch, limit float64) (limited bool) {
 	return limited
 }
 
-// Unbounded reports whether the problem just ahead, which has no optimum, is feasible.
-func (w *Walk) Unbounded() (bool, error) {
+// Unbounded reports whether the problem just ahead, where a ray rules out an optimum, is feasible.
+func (w *Walk) Unbounded(cause *Ray) (bool, error) {
 	ahead := w.ahead()
-	_, ray, err := w.Infeasible(w.here(), &ahead)
+	_, ray, err := w.Infeasible(cause, w.here(), &ahead)
 	return ray == nil, err
 }
 

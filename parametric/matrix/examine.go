@@ -74,7 +74,7 @@ func (e *examiner) optimum(lambda, slack float64, guess []lcp.Side, w *window) (
 }
 
 func (e *examiner) noOptimum(f *finding, q lcp.Vector, ray *lcp.Ray, w *window) error {
-	b, proof, err := f.basis.Infeasible(q, nil)
+	b, proof, err := f.basis.Infeasible(ray, q, nil)
 	if err != nil {
 		return err
 	}
