@@ -117,10 +117,13 @@ func (r *Run) remedySentence() string {
 	if restored != nil {
 		parts = append(parts, fmt.Sprintf("at most %.2f dB more power on all lines restores %s", needed, nameList(m, restored)))
 	}
-	for _, outcome := range []robust.Outcome{robust.MaskLimited, robust.CapLimited, robust.CrosstalkLimited, robust.NoiseLimited, robust.Untraceable} {
+	for _, outcome := range []robust.Outcome{robust.MaskLimited, robust.CapLimited, robust.CrosstalkLimited, robust.NoiseLimited} {
 		if users := limited[outcome]; users != nil {
 			parts = append(parts, fmt.Sprintf("no power step on all lines, up to %d dB, restores %s (%s)", robust.MaxExtraDB, nameList(m, users), outcome))
 		}
+	}
+	if users := limited[robust.Untraceable]; users != nil {
+		parts = append(parts, fmt.Sprintf("whether more power on all lines restores %s is unknown, since that path could not be traced", nameList(m, users)))
 	}
 	if parts == nil {
 		return ""

@@ -21,7 +21,7 @@ func (r *Run) sampled(style draw.LineStyle, value func(robust.Sample) float64) *
 
 // markJumps marks the jumps along the bottom of a panel.
 func (r *Run) markJumps(p *plot.Plot) {
-	rug := chart.Rug{Colour: chart.Vermilion}
+	rug := chart.Rug{Colour: chart.Black}
 	for _, j := range r.Path.Jumps {
 		rug.X = append(rug.X, r.Scale.Position(j.Lambda))
 	}
@@ -32,7 +32,7 @@ func (r *Run) jumpKey() []chart.Key {
 	if len(r.Path.Jumps) == 0 {
 		return nil
 	}
-	return []chart.Key{{Label: "jumps (ticks on the axis)", Style: draw.LineStyle{Color: chart.Vermilion, Width: 0.6}}}
+	return []chart.Key{{Label: "jumps (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}}
 }
 
 func (r *Run) ratesFigure() *chart.Figure {
@@ -97,7 +97,7 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 	const dotsUpTo, points = 60, 400
 	f := &chart.Figure{Name: "value", Title: title, Panels: []*plot.Plot{chart.NewPanel("", "λ", label), chart.NewPanel("", "λ", "Derivative in λ")}}
 	curves := map[string][2]*chart.Curve{}
-	dots, rug := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}}, chart.Rug{Colour: chart.Black}
+	dots := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}}
 	for n, piece := range pieces {
 		a, b := max(from, piece.from), min(to, piece.to)
 		if _, seen := curves[piece.shape]; !seen {
@@ -129,13 +129,26 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 			p.Add(curves[key.Label][n])
 		}
 	}
-	if rug.X = dots.X; len(rug.X) <= dotsUpTo {
-		f.Panels[0].Add(dots)
+	key := chart.Key{Label: "transitions (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}
+	if len(dots.X) <= dotsUpTo {
+		rug := chart.Rug{X: dots.X, Colour: chart.Black}
+		f.Panels[0].Add(dots, rug)
+		f.Panels[1].Add(rug)
+	} else { // so many ticks would merge into a bar
+		key = chart.Key{Label: "transitions", Style: chart.Solid(chart.Black)}
+		passed, panel := &chart.Curve{Style: key.Style}, chart.NewPanel("", "λ", "Transition points passed")
+		passed.Add(from, 0)
+		for n, lambda := range dots.X {
+			passed.Add(lambda, float64(n))
+			passed.Add(lambda, float64(n+1))
+		}
+		passed.Add(to, float64(len(dots.X)))
+		panel.Add(passed)
+		f.Panels, f.Stacked = append(f.Panels, panel), true
 	}
 	for _, p := range f.Panels {
-		p.Add(rug)
 		chart.Pad(math.Inf(1), p)
 	}
-	f.Legend = append(f.Legend, chart.Key{Label: "transitions (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}})
+	f.Legend = append(f.Legend, key)
 	return f
 }

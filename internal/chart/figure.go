@@ -101,9 +101,9 @@ func (f *Figure) Render(w io.Writer, format string) error {
 	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(total.X, total.Y), vgimg.UseDPI(dpi))}
 	case "svg":
-		canvas = vgsvg.New(total.X, total.Y)
+		canvas = tiled{vgsvg.New(total.X, total.Y)}
 	case "pdf":
-		canvas = vgpdf.New(total.X, total.Y)
+		canvas = outlined{tiled{vgpdf.New(total.X, total.Y)}}
 	default:
 		return fmt.Errorf("unknown plot format %q", format)
 	}
