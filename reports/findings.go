@@ -77,10 +77,14 @@ func (r *Run) answers() (sentences []string) {
 		}
 		say("“%s” fails first: it falls below %s at %s. If all lines kept their nominal powers, %s.", m.Users[first], rate(m, g.TargetMbps), at(m, first, g.Adaptive), frozen)
 	}
+	reach := fmt.Sprintf("up to λ = %.6g", max(0, r.Path.To))
+	if math.IsInf(r.Path.To, 1) {
+		reach = "however large λ grows"
+	}
 	if held := len(r.Margins) - len(below) - len(failing); held > 0 && held == len(r.Margins) {
-		say("Every line holds its target up to λ = %g.", max(0, r.Path.To))
+		say("Every line holds its target %s.", reach)
 	} else if r.Margins != nil {
-		say("Lines that hold their target up to λ = %g: %d of %d.", max(0, r.Path.To), held, len(r.Margins))
+		say("Lines that hold their target %s: %d of %d.", reach, held, len(r.Margins))
 	}
 	if sentence := r.remedySentence(); sentence != "" {
 		say("%s", sentence)

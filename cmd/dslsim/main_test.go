@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/csv"
+	"encoding/json"
 	"flag"
 	"maps"
 	"os"
@@ -183,6 +184,27 @@ func TestUsageErrors(t *testing.T) {
 	}
 	if _, stderr := call(t, 0, "run", "s.toml", "--at", "0,1"); !strings.Contains(stderr, "cut to [0, 0.5]") || !strings.Contains(stderr, "λ = 1 is outside") {
 		t.Errorf("a range that is cut gave %q", stderr)
+	}
+}
+
+// The third tone comes on at λ = 4e-101. From there the first budget overflows before the range ends.
+func TestAStoppedTraceWritesItsPart(t *testing.T) {
+	scratch(t, "s.toml", "[model]\nbudget = [4, 3]\ndelta_budget = [1e100, 0]\nnoise = [1, 2, 4]\ncrosstalk = [[1, 0.2], [0.2, 1]]\n[sweep]\nlambda = [0, 1e300]")
+	stdout, stderr := call(t, 1, "run", "s.toml", "--out", "out")
+	if !strings.Contains(stdout, "INCOMPLETE") || !strings.Contains(stderr, "stopped at λ = 4e-101: the numbers overflow") {
+		t.Errorf("the run printed:\n%s%s", stdout, stderr)
+	}
+	var summary struct {
+		Complete  bool
+		StoppedAt float64 `json:"stopped_at"`
+		Lambda    [2]float64
+	}
+	testkit.Must(0, json.Unmarshal([]byte(readText("out/summary.json")), &summary))
+	if summary.Complete || summary.Lambda != [2]float64{0, summary.StoppedAt} || !testkit.Near(summary.StoppedAt/4e-101, 1, 1e-9) {
+		t.Errorf("summary %+v", summary)
+	}
+	if len(readCSV("out/users.csv")) != 7 || !strings.Contains(readText("out/report.html"), "INCOMPLETE") {
+		t.Error("the traced part is missing from the report")
 	}
 }
 

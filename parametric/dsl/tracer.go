@@ -2,6 +2,7 @@ package dsl
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 )
@@ -184,7 +185,10 @@ func (t *tracer) rebuildAndCheck(at wide) error {
 	} else {
 		s.extract(trial)
 	}
-	if !(trial.Residual <= checkTol) {
+	if math.IsNaN(trial.Residual) {
+		return errors.New("the numbers overflow")
+	}
+	if trial.Residual > checkTol {
 		return fmt.Errorf("the equilibrium conditions fail by %.2g", trial.Residual)
 	}
 	t.spare[0], t.spare[1] = t.spare[1], trial

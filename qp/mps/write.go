@@ -14,9 +14,9 @@ import (
 	"dslsim/qp"
 )
 
-// Names returns the names that [Write] gives to rows and columns: their own with
+// fileNames returns the names that [Write] gives to rows and columns: their own with
 // white space replaced by "_", or R1, C1 and so on, made distinct where need be.
-func Names(p *qp.Problem) (rows, columns []string) {
+func fileNames(p *qp.Problem) (rows, columns []string) {
 	convert := func(own []string, n int, prefix string) []string {
 		names, taken := make([]string, n), map[string]bool{"'MARKER'": true}
 		for i := range names {
@@ -46,7 +46,7 @@ func oneWord(name string) string {
 // Write writes a problem in free format, with every digit.
 func Write(w io.Writer, p *qp.Problem) error {
 	out := bufio.NewWriter(w)
-	rows, columns := Names(p)
+	rows, columns := fileNames(p)
 	objective := "OBJ"
 	for slices.Contains(rows, objective) {
 		objective += "_"
