@@ -60,7 +60,7 @@ func (p *Path) firstCrossings(ctx context.Context, targets []float64, side float
 				}
 				if first < last || first != linePiece {
 					e := f.enclose(empty, a, b, first, last)
-					if first < last {
+					if first < last || min(side*(e.boundA-target), side*(e.boundB-target)) > 2*e.noise {
 						return e
 					}
 					if e.noise <= rateTol*max(e.a, e.b) {

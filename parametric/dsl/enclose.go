@@ -107,10 +107,14 @@ func (t *tally) line(a, b, stray load) {
 	t.bend += bend
 }
 
-// rounding notes that a load is known only to within an error.
+// rounding notes that a load is known only to within an error. At worst, the tone may carry any bits at all.
 func (t *tally) rounding(l load, err float64) {
-	if l.power-err < t.limit*(l.floor+err) {
-		t.noise += 2 * err / max(l.floor-err, 0)
+	switch {
+	case l.power-err >= t.limit*(l.floor+err):
+	case l.floor > 2*err:
+		t.noise += 2 * err / (l.floor - err)
+	default:
+		t.noise += math.Log1p(t.limit)
 	}
 }
 

@@ -81,9 +81,15 @@ func (p *Path) history() *history {
 	each(func(k int, st step) { h.steps[k] = append(h.steps[k], st) })
 	s.eachPart(func(part, lo, hi int) {
 		for k := lo; k < hi; k++ {
-			room := rooms[k]
+			room, snapshots := rooms[k], 2+4096/(s.users*s.users)
 			for n := len(h.steps[k]) - 1; n >= 0; n-- {
-				s.undo(k, &h.steps[k][n], room[n*size:(n+1)*size], s.scratch[part])
+				// A drowned user's noise would leave its rounding errors in the others' rows. A snapshot
+				// clears them, which saves time later, for as long as memory stays of order N·M².
+				st := &h.steps[k][n]
+				fresh := st.to == On && snapshots > 0 && s.drowned(k, st.user, p.pieces[st.piece].from)
+				if s.undo(k, st, fresh, room[n*size:(n+1)*size], s.scratch[part]); fresh {
+					snapshots--
+				}
 			}
 			if len(room) == 0 {
 				s.constants(k, s.scratch[part])
@@ -93,13 +99,20 @@ func (p *Path) history() *history {
 	return h
 }
 
-// undo takes a user back to the state in st.to, and fills st with the way forward again.
-func (s *system) undo(k int, st *step, room []float64, w *scratch) {
+// drowned reports whether a user's noise on a tone is far above its whole budget.
+func (s *system) drowned(k, user int, lambda float64) bool {
+	v := k*s.users + user
+	return s.m.Noise[v]+lambda*s.m.DeltaNoise[v] > 1e3*s.m.BudgetAt(user, lambda)
+}
+
+// undo takes a user back to the state in st.to, and fills st with the way
+// forward again: a snapshot if fresh is set or a pivot would be unstable.
+func (s *system) undo(k int, st *step, fresh bool, room []float64, w *scratch) {
 	users, j, before := s.users, st.user, st.to
 	v := k*users + j
 	st.to, st.col, st.freed = s.state[v], room[:users], room[users:]
 	s.column(k, j, st.col, w.work)
-	if (before == On) != (st.to == On) && s.stable(k, st.col[j]) {
+	if !fresh && (before == On) != (st.to == On) && s.stable(k, st.col[j]) {
 		fixed := s.fixedPower(v)
 		s.exchange(k, j, st.col)
 		s.state[v] = before
