@@ -12,6 +12,8 @@ import (
 
 var (
 	transcriptHeading = regexp.MustCompile(`(?im)^[ \t]*Tone number[ \t]+(Hlog|QLN|SNR|Bit Allocation|Hlin)[ \t]*$`)
+	profile30a        = regexp.MustCompile(`(?im)^[ \t]*VDSL2 Profile:.*30a`)
+	statedMode        = regexp.MustCompile(`(?im)^[ \t]*Mode:[ \t]*(\S.*)$`)
 	planRange         = regexp.MustCompile(`\(\s*(\d{1,6})\s*,\s*(\d{1,6})\s*\)`)
 	terminalCodes     = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b")
 )
@@ -34,8 +36,9 @@ type transcript struct {
 
 // readTranscript reads the Hlog, QLN and bit tables of one direction from
 // `xdslctl info` output, whatever else stands between them.
-func readTranscript(path, text string, d channel.Direction, log *input.Log) capture {
-	t := &transcript{path: path, log: log}
+func readTranscript(path, text string, p channel.Profile, log *input.Log) capture {
+	t, d := &transcript{path: path, log: log}, p.Direction
+	t.checkGrid(text, p)
 	number := 0
 	for line := range strings.Lines(terminalCodes.ReplaceAllString(text, "")) {
 		number++
@@ -68,6 +71,24 @@ func readTranscript(path, text string, d channel.Direction, log *input.Log) capt
 		}
 	}
 	return t.capture
+}
+
+// checkGrid makes sure that the transcript's tone numbers mean the same frequencies as the profile's.
+func (t *transcript) checkGrid(text string, p channel.Profile) {
+	mode, spacingHz := statedMode.FindStringSubmatch(text), 4312.5
+	switch {
+	case profile30a.MatchString(text):
+		spacingHz = 8625
+	case mode != nil && strings.Contains(input.Fold(mode[1]), "gfast"):
+		spacingHz = 51750
+	}
+	switch {
+	case spacingHz == p.SpacingHz:
+	case mode != nil || profile30a.MatchString(text):
+		t.log.Errorf(t.path, 0, "the modem's tones are %g Hz apart, but the scenario's are %g Hz apart; set system.profile to the modem's", spacingHz, p.SpacingHz)
+	default:
+		t.log.Warnf(t.path, 0, "the transcript does not state its mode (`xdslctl info --show`), so its tones are taken to be %g Hz apart, like the scenario's", p.SpacingHz)
+	}
 }
 
 func (t *transcript) read(line string, number int) {

@@ -32,7 +32,9 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, rising bo
 				if l := &b.Lines[i]; rising {
 					l.Rising = append(l.Rising, source)
 				} else {
-					l.Steady = append(l.Steady, source)
+					if l.Steady = append(l.Steady, source); measuredNoise(*l) {
+						t.Warnf("is added to the measured QLN of %q; if it was there during the capture it now counts twice, so leave that line out of `lines`", l.Name)
+					}
 				}
 			}
 			when := "At every λ"

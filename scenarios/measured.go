@@ -33,13 +33,15 @@ func unless(codes []float64, x float64) float64 {
 	return x
 }
 
+func measuredNoise(l channel.Line) bool { return l.Measured != nil && l.Measured.QLN != nil }
+
 func (r *reader) capture(key config.Value, p channel.Profile, group int) (c capture) {
 	path, text, ok := r.file(key)
 	switch {
 	case !ok:
 		return c
 	case isTranscript(text):
-		return readTranscript(path, text, p.Direction, &r.log)
+		return readTranscript(path, text, p, &r.log)
 	}
 	return readMeasuredTable(path, text, p.SpacingHz, group, &r.log)
 }

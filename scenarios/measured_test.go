@@ -87,6 +87,22 @@ func TestMeasuredFormsAgree(t *testing.T) {
 	}
 }
 
+func TestTranscriptsKeepTheirToneGrid(t *testing.T) {
+	for mode, fits := range map[string]bool{"Mode: ADSL2+\n": true, "Mode: VDSL2 Annex B\nVDSL2 Profile: Profile 30a\n": false, "Mode: G.fast\n": false} {
+		_, err := scenarios.Load(folder(t, "s.toml", measuredScenario, "data", mode+transcript))
+		if fits != (err == nil) || !fits && !strings.Contains(err.Error(), "but the scenario's are 4312.5 Hz apart") {
+			t.Errorf("%q: %v", mode, err)
+		}
+	}
+}
+
+func TestWhatQLNAlreadyHoldsGetsAWarning(t *testing.T) {
+	s := load(t, measuredScenario+"[[vectoring]]\ndepth_db = 20\n[[system.alien]]\nprofile = 'adsl'\n", "data", transcript)
+	if len(s.Warnings) != 2 || !strings.Contains(s.Warnings[0], `"measured" gains nothing`) || !strings.Contains(s.Warnings[1], "counts twice") {
+		t.Errorf("warnings: %q", s.Warnings)
+	}
+}
+
 func TestTwoCapturesGiveTheDirection(t *testing.T) {
 	m := load(t, measuredScenario+"disturbed_file = 'loud'", "data", transcript, "loud", strings.Replace(transcript, "100   -130", "100   -110", 1)).Model
 	if !testkit.Near(m.DeltaNoise[1]/m.Noise[1], 99, 1e-12) || slices.ContainsFunc(m.DeltaNoise[2:], func(x float64) bool { return x != 0 }) {

@@ -106,7 +106,7 @@ func measuredCell(t *table.Reader, column int) float64 {
 	}
 	x, ok := t.Number(column)
 	if ok && (x > ceiling || x < -1000) {
-		t.Reject(column, "no line has this; give it in dB with its minus sign, or name the column hlog_code or qln_code if it holds G.997.1 codes")
+		t.Reject(column, "a real line's is negative; add the minus sign, or name the column hlog_code or qln_code if it holds G.997.1 codes")
 	}
 	return unless(none, x)
 }

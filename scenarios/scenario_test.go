@@ -194,6 +194,17 @@ func TestProblemFaults(t *testing.T) {
 }
 
 // Any scenario and any data file give a valid model or an input error.
+func TestFrequenciesInMHzAndANegativeGapGetAWarning(t *testing.T) {
+	for key, want := range map[string]string{
+		"bands_khz = [[3.75, 5.2]]": "in MHz", "notches_khz = [[3.5, 3.8]]": "in MHz", "gap_db = -9.8": "comes to -6.8 dB",
+		"mask = [[0.1, -40], [17, -60]]": "in MHz", "mask = [[0.1, -40], [30, -60]]": "in MHz",
+	} {
+		if s := load(t, "[system]\nprofile = 'vdsl2-17a'\n"+key+"\n[[line]]\nlength_m = 500"); len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], want) {
+			t.Errorf("%s: %q", key, s.Warnings)
+		}
+	}
+}
+
 func FuzzScenario(f *testing.F) {
 	for _, e := range scenarios.Examples() {
 		f.Add(e.Text, "")

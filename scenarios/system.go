@@ -89,6 +89,9 @@ func (r *reader) profile(t *config.Table) channel.Profile {
 	p.GapDB = t.Get("gap_db").Number(p.GapDB, -100, 100)
 	p.MarginDB = t.Get("margin_db").Number(p.MarginDB, -100, 100)
 	p.CodingGainDB = t.Get("coding_gain_db").Number(p.CodingGainDB, -100, 100)
+	if p.Gap() < 1 {
+		t.Warnf("the SNR gap comes to %.4g dB, which is beyond the capacity of the channel; check the signs of gap_db, margin_db and coding_gain_db", channel.ToDB(p.Gap()))
+	}
 	p.BitCap = t.Get("bit_cap").Number(p.BitCap, 0, 100)
 	p.SpacingHz = t.Get("spacing_hz").Number(p.SpacingHz, 100, 1e7)
 	p.SymbolRate = t.Get("symbol_rate").Number(p.SymbolRate, 1, 1e7) * t.Get("time_share").Number(1, 1e-3, 1)
@@ -98,7 +101,11 @@ func (r *reader) profile(t *config.Table) channel.Profile {
 		notches.Choice("", []string{"amateur"})
 		p.Notches = channel.AmateurBands()
 	} else {
-		p.Notches, _ = bands(notches)
+		var keys []config.Value
+		p.Notches, keys = bands(notches)
+		for n, b := range p.Notches {
+			warnOfMHz(keys[n], b.High)
+		}
 	}
 	p.NotchDBmHz = level(t.Get("notch_dbm_hz"), p.NotchDBmHz, -30)
 	if len(p.Notches) > 0 {
@@ -107,6 +114,16 @@ func (r *reader) profile(t *config.Table) channel.Profile {
 	r.assume("%s %v, with %s. Background noise is %g dBm/Hz.", p.Name, p.Direction, maskText, p.NoiseDBmHz)
 	r.assume("The SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %g of coding gain.", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
 	return p
+}
+
+// lowestHz is where the lowest band of any DSL begins.
+const lowestHz = 25e3
+
+// warnOfMHz warns if a key's highest frequency is too low to be meant in kHz.
+func warnOfMHz(key config.Value, highestHz float64) {
+	if highestHz < lowestHz {
+		key.Warnf("ends at %g kHz, below any DSL band; if it is in MHz, multiply by 1000", highestHz/1e3)
+	}
 }
 
 func readBands(key config.Value, p *channel.Profile) {
@@ -127,6 +144,8 @@ func readBands(key config.Value, p *channel.Profile) {
 			keys[n].Errorf("the band is empty: tones lie at multiples of %g kHz; widen it, and give it in kHz", p.SpacingHz/1e3)
 		} else if b.High > 1.02*top {
 			keys[n].Warnf("reaches %g kHz, beyond the %g kHz of %s; is it in kHz?", b.High/1e3, top/1e3, p.Name)
+		} else {
+			warnOfMHz(keys[n], b.High)
 		}
 	}
 	if len(list) > 0 {
@@ -157,6 +176,12 @@ func readMask(key config.Value, p *channel.Profile) string {
 		}
 		p.Mask.Points = append(p.Mask.Points, channel.Breakpoint{Hz: 1e3 * khz, Level: level(item.List()[1], 0, -10)})
 	}
+	if n := len(p.Mask.Points); n > 1 {
+		warnOfMHz(key, p.Mask.Points[n-1].Hz)
+		if last := p.Mask.Points[n-1].Hz; last >= lowestHz && last < p.Bands[0].Low {
+			key.Warnf("ends at %g kHz, below every tone; is it in MHz?", last/1e3)
+		}
+	}
 	return "the scenario's PSD mask"
 }
 
@@ -178,8 +203,10 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 		r.assume("The cable is %s. There is no crosstalk between lines.", cable)
 	case b.PowerSum:
 		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled so that the disturbers add by the n^0.6 rule.", cable, strings.ToUpper(model))
+	case n == 1:
+		r.assume("The cable is %s. Where they run together, the lines couple by the %s 1%% worst-case FEXT. A typical pair couples about 16 dB less.", cable, strings.ToUpper(model))
 	default:
-		r.assume("The cable is %s. Every pair couples by the %s 1%% worst-case FEXT, summed pair by pair. That is pessimistic: %.1f dB above the n^0.6 rule, and a typical pair couples about 16 dB less.",
+		r.assume("The cable is %s. Where they run together, all pairs couple by the %s 1%% worst-case FEXT, summed pair by pair. That is pessimistic: %.1f dB above the n^0.6 rule, and a typical pair couples about 16 dB less.",
 			cable, strings.ToUpper(model), 4*math.Log10(n))
 	}
 	if offset != 0 {
@@ -228,7 +255,9 @@ func (r *reader) vectoring(key config.Value, b *channel.Binder) {
 			if grouped[i] {
 				t.Errorf("line %q is in two vectoring groups; keep it in one", b.Lines[i].Name)
 			}
-			grouped[i] = true
+			if grouped[i] = true; measuredNoise(b.Lines[i]) && !b.Lines[i].Measured.AddCrosstalk {
+				t.Warnf("line %q gains nothing from vectoring: its crosstalk is part of its measured QLN, which is left as it is", b.Lines[i].Name)
+			}
 		}
 		b.Vectoring = append(b.Vectoring, g)
 		r.assume("Vectoring cancels %g dB of the crosstalk within a group of %d lines, and none from or into other lines.", g.DepthDB, len(g.Lines))

@@ -220,7 +220,10 @@ func (v Value) Choice(fallback string, choices []string, aliases ...Alias) strin
 			return a.Choice
 		}
 	}
-	nearest, _ := input.Nearest(text, choices)
-	v.Errorf("%s is unknown or ambiguous; did you mean %q? The choices are %s", input.Quote(text), nearest, strings.Join(choices, ", "))
+	hint := "the"
+	if nearest, edits := input.Nearest(text, choices); 2*edits < len(input.Fold(nearest)) {
+		hint = fmt.Sprintf("did you mean %q? The", nearest)
+	}
+	v.Errorf("%s is unknown or ambiguous; %s choices are %s", input.Quote(text), hint, strings.Join(choices, ", "))
 	return fallback
 }
