@@ -120,6 +120,20 @@ func (m *Model) At(lambda float64) *Model {
 	return &c
 }
 
+// Reversed returns the model with λ reversed. It shares all but the direction with m.
+func (m *Model) Reversed() *Model {
+	negated := func(x []float64) []float64 {
+		y := make([]float64, len(x))
+		for i := range x {
+			y[i] = 0 - x[i]
+		}
+		return y
+	}
+	c := *m
+	c.DeltaBudget, c.DeltaNoise, c.NoiseRise = negated(m.DeltaBudget), negated(m.DeltaNoise), negated(m.NoiseRise)
+	return &c
+}
+
 // Domain returns the range of λ in which all budgets and noises are nonnegative.
 func (m *Model) Domain() (from, to float64) {
 	from, to = math.Inf(-1), math.Inf(1)

@@ -96,10 +96,43 @@ func (m *Model) Mbps(bitsPerSymbol float64) float64 { return bitsPerSymbol * m.S
 // NoiseDB returns how many dB a user's background noise has risen at λ, or NaN
 // if λ does not scale it.
 func (m *Model) NoiseDB(user int, lambda float64) float64 {
-	if m.NoiseRise[user] == 0 {
+	return riseDB(m.NoiseRise[user], lambda)
+}
+
+func riseDB(rise, lambda float64) float64 {
+	switch {
+	case rise == 0:
 		return math.NaN()
+	case lambda*rise < -1+0x1p-50: // no noise is left, to rounding
+		return math.Inf(-1)
 	}
-	return 10 / math.Ln10 * math.Log1p(max(-1, lambda*m.NoiseRise[user]))
+	return 10 / math.Ln10 * math.Log1p(lambda*rise)
+}
+
+// A Peak is the tone on which a user's noise rises fastest: to 1 + λ·Rise times the nominal noise.
+type Peak struct {
+	Tone int // an index into the model's Tones; -1 if the noise rises nowhere
+	Rise float64
+	// Narrow is true if that is faster than the background noise, as under an interferer.
+	Narrow bool
+}
+
+// DB returns how many dB the noise on the tone has risen at λ, or NaN if there is no such tone.
+func (p Peak) DB(lambda float64) float64 { return riseDB(p.Rise, lambda) }
+
+// Peaks returns each user's worst-hit tone, of those that it may use.
+func (m *Model) Peaks() []Peak {
+	const same = 1 + 1e-9
+	peaks := slices.Repeat([]Peak{{Tone: -1}}, len(m.Users))
+	for k := range m.Tones {
+		for i := range peaks {
+			if v, p := k*len(peaks)+i, &peaks[i]; m.DeltaNoise[v] > same*p.Rise*m.Noise[v] && m.Mask[v] > 0 && m.Noise[v] > 0 {
+				p.Tone, p.Rise = k, m.DeltaNoise[v]/m.Noise[v]
+				p.Narrow = p.Rise > same*m.NoiseRise[i]
+			}
+		}
+	}
+	return peaks
 }
 
 // CommonNoiseRise returns NoiseRise if it is the same for all users, and else 0.

@@ -69,12 +69,19 @@ func powerScale(m *channel.Model, what string) (label string, show func(float64)
 	return what + " (dBm/Hz)", func(p float64) float64 { return density(m, p) }, 50
 }
 
+func scaleLabel(s robust.Scale) string {
+	switch {
+	case s.NoiseRise == 0:
+		return "λ"
+	case s.Peak:
+		return "Noise rise on the worst-hit tone (dB)"
+	}
+	return "Noise rise (dB)"
+}
+
 // lambdaPanel returns a panel with the scale along its x axis.
 func lambdaPanel(s robust.Scale, title, y string) *plot.Plot {
-	p := chart.NewPanel(title, "λ", y)
-	if s.NoiseRise != 0 {
-		p.X.Label.Text = "Noise rise (dB)"
-	}
+	p := chart.NewPanel(title, scaleLabel(s), y)
 	a, b := s.Position(s.From), s.Position(s.To)
 	p.X.Min, p.X.Max = min(a, b), max(a, b)
 	return p

@@ -104,7 +104,7 @@ func (c Comparison) WriteText(w io.Writer) error {
 	fmt.Fprintf(&out, "Rates in %s at λ = %g\n\n", unit, c.Lambda)
 	rates(func(m balance.Method) *balance.Point { return &m.Point })
 	if group, _ := c.sides(); !math.IsNaN(c.Target) && c.Methods[0].Region != nil {
-		fmt.Fprintf(&out, "\nWith %s held at %.4g %s in all, by lowering the others' power or weight\n\n", group, c.Target*perBit, unit)
+		fmt.Fprintf(&out, "\nThe most for the others, with the sum of %s held at its target of %.4g %s\n\n", group, c.Target*perBit, unit)
 		rates(func(m balance.Method) *balance.Point { return m.Held })
 	}
 	coordinated := "Coordinated (" + c.Methods[2].Name + "): the proportionally fair point, with the largest product of the rates found."

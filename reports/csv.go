@@ -101,13 +101,15 @@ func (r *Run) usersCSV(create Create, names []string) func() error {
 func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error) {
 	m := r.Path.Model
 	if r.Margins != nil {
-		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source"
+		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward"
+		peaks := m.Peaks()
 		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
 			if g.Default {
 				source = "share"
 			}
-			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source).End()
+			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source)
+			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward).End()
 		}))
 	}
 	if r.Bands != nil {

@@ -3,96 +3,32 @@ package reports
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"dslsim/channel"
 	"dslsim/parametric/robust"
 )
 
-// at says where a λ lies for one user, in dB of noise if it has that meaning.
-func at(m *channel.Model, user int, lambda float64) string {
-	if db := m.NoiseDB(user, lambda); !math.IsNaN(db) {
-		return fmt.Sprintf("%+.4g dB of noise (λ = %.4g)", db, lambda)
-	}
-	return fmt.Sprintf("λ = %.6g", lambda)
-}
+// sentences collects findings.
+type sentences []string
 
-// toneName names a tone, with its frequency if it has one.
-func toneName(m *channel.Model, k int) string {
-	if m.SpacingHz == 0 {
-		return fmt.Sprintf("tone %d", m.Tones[k])
-	}
-	return fmt.Sprintf("tone %d (%.3f MHz)", m.Tones[k], m.Frequency(k)/1e6)
-}
+func (s *sentences) say(format string, args ...any) { *s = append(*s, fmt.Sprintf(format, args...)) }
 
-func rate(m *channel.Model, mbps float64) string {
-	unit, perBit := rateUnit(m)
-	return fmt.Sprintf("%.4g %s", mbps/m.Mbps(1)*perBit, unit)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func nameList(m *channel.Model, users []int) string {
-	const most = 4
-	var names []string
-	for _, i := range users[:min(most, len(users))] {
-		names = append(names, "“"+m.Users[i]+"”")
-	}
-	if len(users) > most {
-		names = append(names, fmt.Sprintf("and %d more", len(users)-most))
-	}
-	return strings.Join(names, ", ")
-}
-
-// answers returns the answers to the robustness question, in sentences.
-func (r *Run) answers() (sentences []string) {
-	m := r.Path.Model
-	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
+// answers returns the answers to the robustness question.
+func (r *Run) answers() (s sentences) {
+	m, g := r.Path.Model, newGauge(r.Path.Model)
 	if r.Stop != nil {
-		say("INCOMPLETE: %v. Everything here is about the part that was traced.", r.Stop)
+		s.say("INCOMPLETE: %v. Everything here is about the part that was traced.", r.Stop)
 	}
-	var below, failing []int
-	first := -1
-	for i, g := range r.Margins {
-		if g.Adaptive == 0 {
-			below = append(below, i)
-		} else if g.Adaptive > 0 {
-			if failing = append(failing, i); first < 0 || g.Adaptive < r.Margins[first].Adaptive*(1-1e-9) {
-				first = i
-			}
-		}
+	if r.Margins != nil {
+		r.sayWhoFails(&s, g)
 	}
-	if len(below) > 0 {
-		say("Below target from the start: %s.", nameList(m, below))
-	}
-	if first >= 0 {
-		g, frozen := r.Margins[first], "it would hold throughout"
-		if !math.IsNaN(g.Frozen) {
-			frozen = "it would fail at " + at(m, first, g.Frozen)
-		}
-		say("“%s” fails first: it falls below %s at %s. If all lines kept their nominal powers, %s.", m.Users[first], rate(m, g.TargetMbps), at(m, first, g.Adaptive), frozen)
-	}
-	reach := fmt.Sprintf("up to λ = %.6g", max(0, r.Path.To))
-	if math.IsInf(r.Path.To, 1) {
-		reach = "however large λ grows"
-	}
-	if held := len(r.Margins) - len(below) - len(failing); held > 0 && held == len(r.Margins) {
-		say("Every line holds its target %s.", reach)
-	} else if r.Margins != nil {
-		say("Lines that hold their target %s: %d of %d.", reach, held, len(r.Margins))
-	}
-	if sentence := r.remedySentence(); sentence != "" {
-		say("%s", sentence)
-	}
+	r.sayRemedies(&s)
 	if from, to := r.invariancy(); from < to {
-		say("No tone changes state for λ from %.6g to %.6g.", from, to)
+		s.say("No tone changes state for λ from %.6g to %.6g.", from, to)
 	} else if from == to && r.Path.From < r.Path.To {
-		say("λ = 0 is itself a transition point.")
+		s.say("λ = 0 is itself a transition point.")
 	}
 	var weakest *robust.BandChange
 	for n, b := range r.Bands {
@@ -100,44 +36,113 @@ func (r *Run) answers() (sentences []string) {
 			weakest = &r.Bands[n]
 		}
 	}
-	if weakest != nil {
-		say("The first tone to switch off is %s of “%s”, at %s.", toneName(m, weakest.OffTone), m.Users[weakest.User], at(m, weakest.User, weakest.FirstOff))
+	if within := ""; weakest != nil {
+		if r.Path.From > 0 {
+			within = " within the range"
+		}
+		s.say("The first tone to switch off%s is %s of “%s”, at %s.", within, toneName(m, weakest.OffTone), m.Users[weakest.User], g.at(weakest.User, weakest.FirstOff))
 	}
-	return sentences
+	return s
 }
 
-func (r *Run) remedySentence() string {
+// nearest returns the line whose λ is nearest to 0 without being 0, or -1.
+func (r *Run) nearest(lambda func(robust.Margin) float64) int {
+	first, least := -1, math.Inf(1)
+	for i, g := range r.Margins {
+		if x := math.Abs(lambda(g)); x > 0 && x < least*(1-1e-9) {
+			first, least = i, x
+		}
+	}
+	return first
+}
+
+func (r *Run) sayWhoFails(s *sentences, g gauge) {
+	m, held, fails := r.Path.Model, 0, "fails first"
+	var below []int
+	for i, x := range r.Margins {
+		if x.Adaptive == 0 {
+			below = append(below, i)
+		} else if math.IsNaN(x.Adaptive) {
+			held++
+		}
+	}
+	if len(below) > 0 {
+		s.say("Below target from the start: %s.", nameList(m, below))
+		fails = "is the first of the others to fail"
+	}
+	if i := r.nearest(func(x robust.Margin) float64 { return x.Recovered }); i >= 0 {
+		s.say("“%s” rises to its target of %s at λ = %.6g.", m.Users[i], rate(m, r.Margins[i].TargetMbps), r.Margins[i].Recovered)
+	}
+	if i := r.nearest(func(x robust.Margin) float64 { return x.Adaptive }); i >= 0 {
+		x, frozen := r.Margins[i], "it would hold throughout"
+		if !math.IsNaN(x.Frozen) {
+			frozen = "it would fail at " + g.at(i, x.Frozen)
+		}
+		s.say("“%s” %s: it falls below %s at %s. If all lines kept their nominal powers, %s.", m.Users[i], fails, rate(m, x.TargetMbps), g.at(i, x.Adaptive), frozen)
+		if v := g.peaks[i].Tone*len(m.Users) + i; g.narrow(i) && m.Gain != nil {
+			s.say("Its worst-hit tone is %s, where the noise is then %.1f dBm/Hz.", toneName(m, g.peaks[i].Tone), density(m, (m.Noise[v]+x.Adaptive*m.DeltaNoise[v])*m.Gain[v]/m.Gap))
+		}
+	}
+	reach := fmt.Sprintf("from λ = 0 to %.6g", r.Path.To)
+	if math.IsInf(r.Path.To, 1) {
+		reach = "at every λ ≥ 0"
+	}
+	if !r.budgetsMove() && !slices.ContainsFunc(m.DeltaNoise, nonzero) {
+		s.say("Nothing in this scenario changes with λ, so no margin is tested. Add a perturbation.")
+	} else if r.Path.To > 0 && held == len(r.Margins) {
+		s.say("Every line holds its target %s.", reach)
+	} else if r.Path.To > 0 {
+		s.say("Lines that hold their target %s: %d of %d.", reach, held, len(r.Margins))
+	}
+	if i := r.nearest(func(x robust.Margin) float64 { return x.Backward }); i >= 0 {
+		s.say("Toward negative λ, “%s” %s: it falls below %s at %s.", m.Users[i], fails, rate(m, r.Margins[i].TargetMbps), g.at(i, r.Margins[i].Backward))
+	} else if r.Path.From < 0 && len(below) < len(r.Margins) {
+		s.say("Toward negative λ, no line falls below its target.")
+	}
+}
+
+func (r *Run) sayRemedies(s *sentences) {
 	m := r.Path.Model
-	var restored []int
-	limited, needed := map[robust.Outcome][]int{}, 0.0
+	users, needed := map[robust.Outcome][]int{}, 0.0
 	for i, x := range r.Remedies {
-		if fix := x.Together; fix.Outcome == robust.Restored {
-			restored, needed = append(restored, i), max(needed, fix.ExtraDB)
-		} else if fix.Outcome != robust.Met {
-			limited[fix.Outcome] = append(limited[fix.Outcome], i)
+		if users[x.Together.Outcome] = append(users[x.Together.Outcome], i); x.Together.Outcome == robust.Restored {
+			needed = max(needed, x.Together.ExtraDB)
 		}
 	}
-	var parts []string
-	if restored != nil {
-		parts = append(parts, fmt.Sprintf("at most %.2f dB more power on all lines restores %s", needed, nameList(m, restored)))
+	var parts sentences
+	if restored := users[robust.Restored]; len(restored) == 1 {
+		parts.say("%.2f dB more power on all lines restores %s", needed, nameList(m, restored))
+	} else if restored != nil {
+		parts.say("more power on all lines restores %s, the last of them at %.2f dB", nameList(m, restored), needed)
 	}
+	var limited sentences
 	for _, outcome := range []robust.Outcome{robust.MaskLimited, robust.CapLimited, robust.CrosstalkLimited, robust.NoiseLimited} {
-		if users := limited[outcome]; users != nil {
-			parts = append(parts, fmt.Sprintf("no power step on all lines, up to %d dB, restores %s (%s)", robust.MaxExtraDB, nameList(m, users), outcome))
+		if users[outcome] != nil {
+			limited.say("%s (%s)", nameList(m, users[outcome]), outcome)
 		}
 	}
-	if users := limited[robust.Untraceable]; users != nil {
-		parts = append(parts, fmt.Sprintf("whether more power on all lines restores %s is unknown, since that path could not be traced", nameList(m, users)))
+	if limited != nil {
+		parts.say("no power step on all lines, up to %d dB, restores %s", robust.MaxExtraDB, strings.Join(limited, " or "))
+	}
+	if users[robust.Untraceable] != nil {
+		parts.say("whether more power on all lines restores %s is unknown, since that path could not be traced", nameList(m, users[robust.Untraceable]))
 	}
 	if parts == nil {
-		return ""
+		return
 	}
 	where := fmt.Sprintf("the noise of λ = %.6g", r.RemedyLambda)
-	if m.CommonNoiseRise() != 0 {
-		where = at(m, 0, r.RemedyLambda)
+	if db := r.commonDB(r.RemedyLambda); !math.IsNaN(db) {
+		where = fmt.Sprintf("%+.4g dB of noise (λ = %.4g)", db, r.RemedyLambda)
 	}
-	return fmt.Sprintf("At %s, %s.", where, strings.Join(parts, "; "))
+	if r.budgetsMove() {
+		where += ", starting from the nominal budgets"
+	}
+	s.say("At %s, %s.", where, strings.Join(parts, "; "))
 }
+
+func nonzero(x float64) bool { return x != 0 }
+
+func (r *Run) budgetsMove() bool { return slices.ContainsFunc(r.Path.Model.DeltaBudget, nonzero) }
 
 // Kind says in a sentence whether a model is a QP or a game, and why.
 func Kind(s channel.Structure) string {
@@ -148,21 +153,22 @@ func Kind(s channel.Structure) string {
 }
 
 // character returns what kind of problem this is and how far to trust the path, in sentences.
-func (r *Run) character() []string {
+func (r *Run) character() sentences {
 	p := r.Path
-	sentences := []string{Kind(p.Structure)}
+	s := sentences{Kind(p.Structure)}
 	switch u := r.Uniqueness; u.Verdict {
 	case "proven":
-		sentences = append(sentences, "The equilibrium is unique: "+u.Reason+".")
+		s.say("The equilibrium is unique: %s.", u.Reason)
 	case "no":
-		sentences = append(sentences, "The equilibrium is not unique: "+u.Reason+" (equilibria.csv). This path is the one that water-filling reaches from silence; modems with another history may follow another.")
+		s.say("The equilibrium is not unique: %s (equilibria.csv). This path is the one that water-filling reaches from silence; modems with another history may follow another.", u.Reason)
 	case "unknown":
-		sentences = append(sentences, "The equilibrium may not be unique: "+u.Reason+".")
+		s.say("The equilibrium may not be unique: %s.", u.Reason)
 	}
 	if len(p.Jumps) > 0 {
-		sentences = append(sentences, fmt.Sprintf("The allocation has %s, the first at λ = %.6g (jumps.csv). At a jump the equilibrium being followed ends, and the lines re-converge from it to another.",
-			count(len(p.Jumps), "jump"), p.Jumps[0].Lambda))
+		s.say("The allocation has %s, the first at λ = %.6g (jumps.csv). At a jump the equilibrium being followed ends, and the lines re-converge from it to another.",
+			count(len(p.Jumps), "jump"), p.Jumps[0].Lambda)
 	}
-	return append(sentences, fmt.Sprintf("%s for λ from %.6g to %.6g, on %s and %s. The equilibrium conditions hold to %.0e.",
-		count(len(p.Transitions), "transition"), p.From, p.To, count(len(p.Model.Users), "line"), count(len(p.Model.Tones), "tone"), r.residual()))
+	s.say("%s for λ from %.6g to %.6g, on %s and %s. The equilibrium conditions hold to %.0e.",
+		count(len(p.Transitions), "transition"), p.From, p.To, count(len(p.Model.Users), "line"), count(len(p.Model.Tones), "tone"), r.residual())
+	return s
 }

@@ -65,8 +65,10 @@ func (r *Run) sliderData() sliderData {
 	}
 	for n, s := range r.Samples {
 		f := frame{Label: fmt.Sprintf("λ = %.6g", s.Lambda), Power: make([]byte, len(s.Power))}
-		if m.CommonNoiseRise() != 0 {
-			f.Label += fmt.Sprintf(", noise %+.2f dB", m.NoiseDB(0, s.Lambda))
+		if r.Scale.Peak {
+			f.Label += fmt.Sprintf(", noise %+.2f dB on the worst-hit tone", r.Scale.Position(s.Lambda))
+		} else if db := r.commonDB(s.Lambda); !math.IsNaN(db) {
+			f.Label += fmt.Sprintf(", noise %+.2f dB", db)
 		}
 		for i := range m.Users {
 			f.Rates, f.Frozen = append(f.Rates, number(float32(s.Bits[i]*perBit))), append(f.Frozen, number(float32(s.FrozenBits[i]*perBit)))

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
@@ -39,24 +40,36 @@ func (r *Run) ratesFigure() *chart.Figure {
 	m := r.Path.Model
 	unit, perBit := rateUnit(m)
 	p := lambdaPanel(r.Scale, "", "Rate ("+unit+")")
-	for i := range m.Users {
-		colour := chart.Colour(i, len(m.Users))
-		p.Add(r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return s.FrozenBits[i] * perBit }))
-		p.Add(r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return s.Bits[i] * perBit }))
-	}
-	for i, g := range r.Margins {
-		if g.Adaptive > max(0, r.Scale.From) && g.Adaptive <= r.Scale.To {
-			dot := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Colour(i, len(m.Users)))}}
-			dot.Add(r.Scale.Position(g.Adaptive), g.TargetMbps/m.Mbps(1)*perBit)
-			p.Add(dot)
+	var dots []plot.Plotter
+	// mark puts the exact point where a line meets its target on its curve.
+	mark := func(curve *chart.Curve, g robust.Margin, lambda float64, shape draw.GlyphDrawer) {
+		if lambda != 0 && r.Scale.From <= lambda && lambda <= r.Scale.To {
+			dot := &chart.Dots{Curve: chart.Curve{Style: curve.Style}, Shape: shape}
+			dot.Add(r.Scale.Position(lambda), g.TargetMbps/m.Mbps(1)*perBit)
+			n := slices.IndexFunc(curve.X, func(x float64) bool { return (x-dot.X[0])*(curve.X[0]-dot.X[0]) <= 0 })
+			curve.X, curve.Y, dots = slices.Insert(curve.X, max(0, n), dot.X[0]), slices.Insert(curve.Y, max(0, n), dot.Y[0]), append(dots, dot)
 		}
 	}
+	for i := range m.Users {
+		colour := chart.Colour(i, len(m.Users))
+		frozen := r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return s.FrozenBits[i] * perBit })
+		adaptive := r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return s.Bits[i] * perBit })
+		if r.Margins != nil {
+			g := r.Margins[i]
+			mark(frozen, g, g.Frozen, draw.RingGlyph{})
+			for _, lambda := range []float64{g.Adaptive, g.Recovered, g.Backward} {
+				mark(adaptive, g, lambda, nil)
+			}
+		}
+		p.Add(frozen, adaptive)
+	}
+	p.Add(dots...)
 	r.markJumps(p)
 	chart.Pad(math.Inf(1), p)
 	p.Y.Min = max(0, p.Y.Min)
 	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
 	return &chart.Figure{
-		Name: "rates", Title: "Rates with and without adapting; a dot marks where a line falls below its target",
+		Name: "rates", Title: "Rates with and without adapting; dots and rings mark where they cross the targets",
 		Panels: []*plot.Plot{p}, Legend: append(keys, userKeys(m.Users)...),
 	}
 }
@@ -100,6 +113,9 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 	dots := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}}
 	for n, piece := range pieces {
 		a, b := max(from, piece.from), min(to, piece.to)
+		if a > b {
+			continue
+		}
 		if _, seen := curves[piece.shape]; !seen {
 			style := chart.Solid(chart.Green)
 			if piece.shape == "convex" || piece.shape == "rational" {

@@ -24,8 +24,8 @@ func (r *Run) spectrumFigures() []func() *chart.Figure {
 	page := chart.Figure{Name: "psd", Title: "Transmit spectrum of each line"}
 	for n, sol := range r.Solutions {
 		key := chart.Key{Label: fmt.Sprintf("λ = %.4g", sol.Lambda), Style: chart.Solid(chart.Colour(n, len(r.Solutions)))}
-		if m.CommonNoiseRise() != 0 {
-			key.Label += fmt.Sprintf(" (%+.1f dB)", m.NoiseDB(0, sol.Lambda))
+		if db := r.commonDB(sol.Lambda); !math.IsNaN(db) {
+			key.Label += fmt.Sprintf(" (%+.1f dB)", db)
 		}
 		// Earlier curves are wider, so that they show where later ones lie on them.
 		if len(r.Solutions) <= 4 {
@@ -105,7 +105,7 @@ func (r *Run) mapFigures() []func() *chart.Figure {
 func (r *Run) channelFigure() *chart.Figure {
 	m, axis := r.Path.Model, toneAxis{r.Path.Model}
 	users, end := len(m.Users), r.Scale.To
-	f := &chart.Figure{Name: "channel", Title: "The channel and its noise", Stacked: true}
+	f := &chart.Figure{Name: "channel", Title: "The channel and its noise, on the tones that each line may use", Stacked: true}
 	panel := func(title, label string, depth float64, values ...func(v int) float64) {
 		p := chart.NewPanel(title, axis.label(), label)
 		for i := range users {
@@ -114,7 +114,12 @@ func (r *Run) channelFigure() *chart.Figure {
 				if n > 0 {
 					style = chart.Dashed(style.Color)
 				}
-				p.Add(axis.curve(style, func(k int) float64 { return value(k*users + i) }))
+				p.Add(axis.curve(style, func(k int) float64 {
+					if m.Mask[k*users+i] == 0 { // notched, or not measured
+						return math.NaN()
+					}
+					return value(k*users + i)
+				}))
 			}
 		}
 		axis.fit(&p.X)

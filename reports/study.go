@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -104,17 +103,18 @@ func (s Study) WritePlots(create Create, formats ...string) error {
 		panel.Y.Min, panel.Y.Max = -0.02, 1.02
 		return &chart.Figure{Name: "outage", Title: "Outage" + of, Panels: []*plot.Plot{panel}, Legend: keys}
 	}, func() *chart.Figure {
-		panel, keys := chart.NewPanel("", "Percentile", "Margin (λ)"), userKeys(s.Users)
-		if scale.NoiseRise != 0 {
-			panel.Y.Label.Text = "Margin (dB of noise)"
-		}
+		panel, keys := chart.NewPanel("", "Percentile", scaleLabel(scale)), userKeys(s.Users)
 		for i, key := range keys {
 			band(panel, key.Style, study.Percents[:], func(p int) study.Estimate {
 				e := s.Lines[i].Adaptive[p]
-				return study.Estimate{Value: scale.Position(e.Value), Low: scale.Position(e.Low), High: scale.Position(min(e.High, scale.To))}
+				if e.Low <= scale.To {
+					e.High = min(e.High, scale.To)
+				}
+				return study.Estimate{Value: scale.Position(e.Value), Low: scale.Position(e.Low), High: scale.Position(e.High)}
 			})
 		}
-		panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = 0, 100, slices.Min(x), slices.Max(x)
+		chart.Pad(math.Inf(1), panel)
+		panel.X.Min, panel.X.Max = 0, 100
 		return &chart.Figure{Name: "margin_percentiles", Title: "Margins, where they end within the range," + of, Panels: []*plot.Plot{panel}, Legend: keys}
 	})
 	_, err := writeFigures(create, formats, figures...)
@@ -130,7 +130,13 @@ func (s Study) WriteText(w io.Writer) error {
 	end := len(s.Lambdas) - 1
 	g := grid{Header: []string{"line", fmt.Sprintf("Mbit/s at λ = %g: 5%%", s.Lambdas[0]), "50%", "margin: 5%", "50%", fmt.Sprintf("outage at λ = %g (95%% interval)", s.Lambdas[end])}}
 	for i, l := range s.Lines {
-		margin := func(p int) string { return marginText(l.Adaptive[p].Value, s.noiseDB(i, l.Adaptive[p].Value)) }
+		margin := func(p int) string {
+			lambda, db := l.Adaptive[p].Value, math.NaN()
+			if !s.AxisPeak {
+				db = s.noiseDB(i, lambda)
+			}
+			return marginText(lambda, db, s.Lambdas[end])
+		}
 		mbps := func(p int) string { return fmt.Sprintf("%.2f", l.Mbps[0][p].Value) }
 		row, o := []string{s.Users[i], mbps(low), mbps(median), margin(low), margin(median)}, l.Outage[end]
 		g.Rows = append(g.Rows, append(row, fmt.Sprintf("%.1f%% (%.1f to %.1f)", 100*o.Value, 100*o.Low, 100*o.High)))

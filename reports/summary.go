@@ -42,7 +42,7 @@ type summary struct {
 	Jumps        int       `json:"jumps"`
 	ModelReason  string    `json:"model_reason"`
 	UniqueReason string    `json:"unique_reason"`
-	Invariancy   [2]number `json:"invariancy_interval"`
+	Invariancy   []number  `json:"invariancy_interval"`
 	Findings     []string  `json:"findings"`
 	Assumptions  []string  `json:"assumptions"`
 	Notes        []string  `json:"notes"`
@@ -66,8 +66,9 @@ func (r *Run) writeSummary(w io.Writer) error {
 	if r.Stop != nil {
 		s.StoppedAt = number(r.Stop.Lambda)
 	}
-	from, to := r.invariancy()
-	s.Invariancy = [2]number{number(from), number(to)}
+	if from, to := r.invariancy(); from <= to {
+		s.Invariancy = []number{number(from), number(to)}
+	}
 	return writeJSON(w, s)
 }
 

@@ -34,7 +34,7 @@ func (g grid) write(out *strings.Builder) {
 func (r *Run) marginGrid() grid {
 	m := r.Path.Model
 	unit, perBit := rateUnit(m)
-	g := grid{Header: []string{"line", unit, "whole bits", "target", "margin", "if frozen"}}
+	g, scale := grid{Header: []string{"line", unit, "whole bits", "target", "margin", "if frozen"}}, newGauge(m)
 	if r.Remedies != nil {
 		g.Header = append(g.Header, "remedy alone", "remedy together")
 	}
@@ -51,7 +51,13 @@ func (r *Run) marginGrid() grid {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weakness(a), weakness(b)) })
 	bits, whole := m.BitsPerSymbol(r.Nominal.Power, r.Nominal.Floor)
 	for _, i := range order {
-		margin := func(lambda float64) string { return marginText(lambda, m.NoiseDB(i, lambda)) }
+		margin := func(lambda float64) string {
+			text := marginText(lambda, scale.db(i, lambda), r.Path.To)
+			if lambda > 0 && scale.narrow(i) {
+				text += "†"
+			}
+			return text
+		}
 		x := r.Margins[i]
 		target := fmt.Sprintf("%.2f", x.TargetMbps/m.Mbps(1)*perBit)
 		if x.Default {
@@ -66,13 +72,15 @@ func (r *Run) marginGrid() grid {
 	return g
 }
 
-// marginText writes a margin, in dB if it has that meaning.
-func marginText(lambda, db float64) string {
+// marginText writes a margin, in dB if it has that meaning, for a range that ends at to.
+func marginText(lambda, db, to float64) string {
 	switch {
-	case math.IsNaN(lambda) || math.IsInf(lambda, 1):
-		return "holds"
 	case lambda == 0:
 		return "below"
+	case to <= 0:
+		return "no λ > 0"
+	case math.IsNaN(lambda) || math.IsInf(lambda, 1):
+		return "holds"
 	case math.IsNaN(db):
 		return fmt.Sprintf("λ %.4g", lambda)
 	}
@@ -91,20 +99,33 @@ func fixText(f robust.Fix) string {
 
 // marginKey explains the margin table.
 func (r *Run) marginKey() string {
-	key := "Margin: where a line first falls below its target, if all lines adapt and if all powers stay frozen."
+	key := sentences{"Rates are at λ = 0. Margin: where a line first falls below its target, if all lines adapt and if all powers stay frozen."}
+	if r.budgetsMove() {
+		key.say("Frozen powers ignore the step in the budgets.")
+	} else if slices.ContainsFunc(r.Margins, func(g robust.Margin) bool { return g.Adaptive < 0.99*g.Frozen }) {
+		key.say("Adapting can do harm: each line water-fills for itself, regardless of any bit cap.")
+	}
 	if r.Remedies != nil {
-		key += fmt.Sprintf(" Remedy: the extra power that restores it under the noise of λ = %.4g, on that line alone or on all together.", r.RemedyLambda)
+		key.say("Remedy: the power over its nominal budget that restores it under the noise of λ = %.4g, on that line alone or on all together.", r.RemedyLambda)
 	}
 	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
-		key += fmt.Sprintf(" * No target was given, so it is %.4g%% of the nominal rate.", 100*r.Margins[n].TargetMbps/r.Margins[n].NominalMbps)
+		key.say("* No target was given, so it is %.4g%% of the nominal rate.", 100*r.Margins[n].TargetMbps/r.Margins[n].NominalMbps)
 	}
-	return key
+	scale := newGauge(r.Path.Model)
+	for i, g := range r.Margins {
+		if scale.narrow(i) && (g.Adaptive > 0 || g.Frozen > 0) {
+			key.say("† On the line's worst-hit tone, where the noise rises faster than the background.")
+			break
+		}
+	}
+	return strings.Join(key, " ")
 }
 
 // weakGrid has a row per line: its first tone to go, the tone that moves most, and the band that loses most.
 func (r *Run) weakGrid() grid {
 	m := r.Path.Model
 	g := grid{Header: []string{"line", "first tone off", "at", "tone that moves most", "band that loses most tones"}}
+	scale := newGauge(m)
 	for bands := range slices.Chunk(r.Bands, max(1, len(r.Bands)/len(m.Users))) {
 		off, moved, loser := bands[0], bands[0], bands[0]
 		for _, b := range bands {
@@ -120,7 +141,7 @@ func (r *Run) weakGrid() grid {
 		}
 		row := []string{m.Users[off.User], "none", "", "none", "none"}
 		if !math.IsNaN(off.FirstOff) {
-			row[1], row[2] = toneName(m, off.OffTone), at(m, off.User, off.FirstOff)
+			row[1], row[2] = toneName(m, off.OffTone), scale.at(off.User, off.FirstOff)
 		}
 		if moved.Moved != 0 {
 			row[3] = fmt.Sprintf("%s, by %+.3g", toneName(m, moved.MovedTone), moved.Moved)

@@ -81,12 +81,15 @@ func (a *analysis) analyse(full bool) (err error) {
 	if note := cutNote(s); note != "" {
 		a.Notes = append(a.Notes, note)
 	}
-	guess := robust.Scale{From: 0, To: min(1e6, max(math.Abs(s.From), math.Abs(s.To))), NoiseRise: max(0, m.CommonNoiseRise())}
+	guess := robust.Scale{To: min(1e6, max(math.Abs(s.From), math.Abs(s.To))), NoiseRise: max(0, m.CommonNoiseRise())}
 	a.Path, err = dsl.Trace(a.ctx, m, s.From, s.To, &dsl.Options{Progress: func(lambda float64) {
 		a.bar.set(fmt.Sprintf("tracing, λ = %.3g", lambda), 0.5*min(1, guess.Position(math.Abs(lambda))/guess.Position(guess.To)))
 	}})
 	if a.Path == nil || err != nil && !errors.As(err, &a.Stop) {
 		return err
+	}
+	if a.Path.From > 0 || a.Path.To < 0 {
+		a.Notes = append(a.Notes, "the range does not hold λ = 0, but nominal rates and margins are still measured from there")
 	}
 	a.Scale = robust.NewScale(a.Path)
 	a.bar.set("margins", 0.5)
@@ -129,7 +132,13 @@ func (a *analysis) margins() (err error) {
 func (a *analysis) solutions() error {
 	p, lambdas := a.Path, a.s.At
 	if lambdas == nil {
-		lambdas = slices.Compact([]float64{a.Scale.From, (a.Scale.From + a.Scale.To) / 2, a.Scale.To})
+		lambdas = []float64{p.From, 0, a.Scale.To}
+		if math.IsInf(p.From, 0) {
+			lambdas[0] = a.Scale.From
+		}
+		if !(p.From < 0 && 0 < p.To) {
+			lambdas[1] = (lambdas[0] + lambdas[2]) / 2
+		}
 	}
 	for n, lambda := range lambdas {
 		inside := max(p.From, min(p.To, lambda)) // an end that was cut may differ from the user's by rounding
@@ -164,7 +173,9 @@ func (a *analysis) remedies() (err error) {
 		return nil
 	}
 	if a.RemedyLambda = s.Remedy.Lambda; math.IsNaN(a.RemedyLambda) {
-		a.RemedyLambda = a.Scale.To
+		if a.RemedyLambda = a.Path.To; math.IsInf(a.Path.To, 0) {
+			a.RemedyLambda = max(1, a.Path.From)
+		}
 	}
 	targets, alone, limit := make([]float64, len(m.Users)), s.Remedy.Users, len(m.Users)
 	for i, g := range a.Margins {

@@ -38,7 +38,8 @@ type Plan struct {
 	Users        []string  `json:"users"`
 	Lambdas      []float64 `json:"lambdas"`
 	NoiseRise    []float64 `json:"noise_rise"`
-	AxisRise     float64   `json:"axis_noise_rise"` // the common rise if the λ are evenly spaced in dB, else 0
+	AxisRise     float64   `json:"axis_noise_rise"` // the rise in whose dB the λ are evenly spaced, or 0
+	AxisPeak     bool      `json:"axis_peak"`       // whether it is that of the worst-hit tone
 }
 
 // NewPlan plans shard I of K of a study.
@@ -51,7 +52,7 @@ func NewPlan(s *scenarios.Scenario, version string, seed uint64, draws, shard, s
 	if math.IsInf(scale.To-scale.From, 0) {
 		return Plan{}, input.Errorf("sweep.lambda: a study needs a finite range")
 	}
-	p := Plan{format, s.Name, version, runtime.GOARCH, s.Hash, seed, draws, shard, shards, s.Model.Users, nil, s.Model.NoiseRise, scale.NoiseRise}
+	p := Plan{format, s.Name, version, runtime.GOARCH, s.Hash, seed, draws, shard, shards, s.Model.Users, nil, s.Model.NoiseRise, scale.NoiseRise, scale.Peak}
 	for n := range gridSize {
 		p.Lambdas = append(p.Lambdas, scale.Lambda(float64(n)/(gridSize-1)))
 	}
@@ -66,7 +67,7 @@ func (p Plan) Span() (first, last int) {
 
 // Scale returns the axis of the plan's λ.
 func (p Plan) Scale() robust.Scale {
-	return robust.Scale{From: p.Lambdas[0], To: p.Lambdas[len(p.Lambdas)-1], NoiseRise: p.AxisRise}
+	return robust.Scale{From: p.Lambdas[0], To: p.Lambdas[len(p.Lambdas)-1], NoiseRise: p.AxisRise, Peak: p.AxisPeak}
 }
 
 func (p Plan) valid() bool {

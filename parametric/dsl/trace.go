@@ -51,7 +51,7 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 	leg := func(sign, end float64) (*record, error) {
 		p.s.m, p.s.origin, p.s.t = m, wide{}, 0
 		if sign < 0 {
-			p.s.m = mirrored(m)
+			p.s.m = m.Reversed()
 		}
 		p.s.setBasis(start)
 		t := newTracer(ctx, p.s, sign*end, p.Structure.QP)
@@ -85,20 +85,6 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		return nil, stop
 	}
 	return p, stop
-}
-
-// mirrored returns the model with λ reversed.
-func mirrored(m *channel.Model) *channel.Model {
-	negated := func(x []float64) []float64 {
-		y := make([]float64, len(x))
-		for i := range x {
-			y[i] = -x[i]
-		}
-		return y
-	}
-	mirror := *m
-	mirror.DeltaBudget, mirror.DeltaNoise = negated(m.DeltaBudget), negated(m.DeltaNoise)
-	return &mirror
 }
 
 // Solve returns an equilibrium at one λ. It water-fills from start, a power per

@@ -7,7 +7,7 @@ import (
 	"math"
 )
 
-// A tracer follows the path toward larger λ. The other direction is traced on a mirrored model.
+// A tracer follows the path toward larger λ. The other direction is traced on the reversed model.
 type tracer struct {
 	ctx      context.Context
 	progress func(lambda float64)

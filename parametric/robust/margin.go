@@ -3,6 +3,7 @@ package robust
 import (
 	"context"
 	"math"
+	"slices"
 
 	"dslsim/parametric/dsl"
 )
@@ -21,6 +22,9 @@ type Margin struct {
 	// target, when all lines adapt and when all keep the powers of λ = 0. They
 	// are NaN if that never happens in the range.
 	Adaptive, Frozen float64
+	// Recovered is the first λ > 0 at which a line that starts below its target
+	// is above it. Backward is Adaptive toward negative λ. Each is NaN if there is none.
+	Recovered, Backward float64
 }
 
 // Margins returns each line's margin. Nominal is the path's solution at λ = 0.
@@ -30,7 +34,7 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	bits, _ := m.BitsPerSymbol(nominal.Power, nominal.Floor)
 	margins, wanted := make([]Margin, len(bits)), make([]float64, len(bits))
 	for i, target := range targets {
-		g := Margin{NominalMbps: m.Mbps(bits[i]), TargetMbps: target, Default: math.IsNaN(target)}
+		g := Margin{NominalMbps: m.Mbps(bits[i]), TargetMbps: target, Default: math.IsNaN(target), Recovered: math.NaN(), Backward: math.NaN()}
 		if g.Default {
 			if g.TargetMbps = share * g.NominalMbps; bits[i] < silentBits {
 				g.TargetMbps = 0
@@ -47,5 +51,40 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	for i, frozen := range p.FirstBelowFrozen(nominal, wanted) {
 		margins[i].Adaptive, margins[i].Frozen = adaptive[i], frozen
 	}
-	return margins, nil
+	if err := recoveries(ctx, p, wanted, margins); err != nil {
+		return nil, err
+	}
+	return margins, backward(ctx, p, wanted, margins)
+}
+
+func recoveries(ctx context.Context, p *dsl.Path, wanted []float64, margins []Margin) error {
+	short := slices.Repeat([]float64{math.NaN()}, len(wanted))
+	for i, g := range margins {
+		if g.Adaptive == 0 {
+			short[i] = wanted[i]
+		}
+	}
+	if !slices.ContainsFunc(short, func(bits float64) bool { return bits > 0 }) {
+		return nil
+	}
+	crossings, err := p.FirstAbove(ctx, short)
+	for i, lambda := range crossings {
+		margins[i].Recovered = lambda
+	}
+	return err
+}
+
+func backward(ctx context.Context, p *dsl.Path, wanted []float64, margins []Margin) error {
+	if p.From >= 0 {
+		return nil
+	}
+	reversed, err := dsl.Trace(ctx, p.Model.Reversed(), 0, -p.From, nil)
+	if err != nil {
+		return err
+	}
+	crossings, err := reversed.FirstBelow(ctx, wanted)
+	for i, lambda := range crossings {
+		margins[i].Backward = 0 - lambda
+	}
+	return err
 }

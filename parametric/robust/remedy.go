@@ -17,13 +17,13 @@ const MaxExtraDB = 60
 // Outcome says whether power restores a target, or what prevents it.
 type Outcome string
 
-// The outcomes. The four limits mean that MaxExtraDB is not enough.
+// The outcomes. The limits mean that MaxExtraDB is not enough.
 const (
 	Met              Outcome = "met"               // no extra power is needed
 	Restored         Outcome = "restored"          // extra power does it
-	MaskLimited      Outcome = "mask-limited"      // the line is at its mask on every tone
+	MaskLimited      Outcome = "mask-limited"      // the line would be short even at its mask on every tone
 	CapLimited       Outcome = "bit-cap-limited"   // the bit cap is too low even on all tones
-	CrosstalkLimited Outcome = "crosstalk-limited" // crosstalk outweighs noise on the line's tones
+	CrosstalkLimited Outcome = "crosstalk-limited" // the others' extra power defeats it, or outweighs the noise on its tones
 	NoiseLimited     Outcome = "noise-limited"     // noise outweighs crosstalk
 	NotSearched      Outcome = "not-searched"
 	Untraceable      Outcome = "untraceable" // the path in extra power could not be followed far enough
@@ -54,23 +54,31 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 		return nil, err
 	}
 	bits, _ := m.BitsPerSymbol(base.Power, base.Floor)
+	noiseless := make([]float64, len(m.Noise))
 	remedies, short := make([]Remedy, len(bits)), []int(nil)
 	for i := range remedies {
-		fix := Fix{Met, 0}
-		if m.Mbps(bits[i]) < targets[i] {
-			fix, short = Fix{NotSearched, math.NaN()}, append(short, i)
+		fix := Fix{NotSearched, math.NaN()}
+		switch wanted := targets[i] / m.Mbps(1); {
+		case !(m.Mbps(bits[i]) < targets[i]):
+			fix = Fix{Met, 0}
+		case m.BitCap > 0 && bitsAtMask(m, i, noiseless) < wanted:
+			fix.Outcome = CapLimited
+		case bitsAtMask(m, i, noisy.Noise) < wanted:
+			fix.Outcome = MaskLimited
+		default:
+			short = append(short, i)
 		}
 		remedies[i] = Remedy{m.Mbps(bits[i]), fix, fix}
 	}
 	jobs := []func() error{func() error {
-		return raise(ctx, noisy, m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
+		return raise(ctx, noisy, base, m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
 	}}
 	for _, i := range alone {
 		if slices.Contains(short, i) && len(jobs) <= limit {
 			step := make([]float64, len(bits))
 			step[i] = m.Budget[i]
 			jobs = append(jobs, func() error {
-				return raise(ctx, noisy, step, targets, []int{i}, func(i int, fix Fix) { remedies[i].Alone = fix })
+				return raise(ctx, noisy, base, step, targets, []int{i}, func(i int, fix Fix) { remedies[i].Alone = fix })
 			})
 		}
 	}
@@ -83,8 +91,8 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 	return remedies, nil
 }
 
-// raise finds the fix of each of the users along one direction of the budgets.
-func raise(ctx context.Context, noisy *channel.Model, step, targets []float64, users []int, found func(int, Fix)) error {
+// raise finds the fix of each of the users along one direction of the budgets, from the base solution.
+func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, targets []float64, users []int, found func(int, Fix)) error {
 	m := *noisy
 	m.DeltaBudget = step
 	// Most remedies are modest, and a short trace finds them sooner.
@@ -116,7 +124,7 @@ func raise(ctx context.Context, noisy *channel.Model, step, targets []float64, u
 			case stopped != nil:
 				found(i, Fix{Untraceable, math.NaN()})
 			case reach == MaxExtraDB:
-				found(i, Fix{limitOf(&m, end, i, wanted[i]), math.NaN()})
+				found(i, Fix{limitOf(&m, base, end, i, wanted[i]), math.NaN()})
 			default:
 				return false
 			}
@@ -126,26 +134,27 @@ func raise(ctx context.Context, noisy *channel.Model, step, targets []float64, u
 	return nil
 }
 
+// bitsAtMask returns a user's bits per symbol at its mask on every tone, over the given floors.
+func bitsAtMask(m *channel.Model, user int, floor []float64) (bits float64) {
+	for v := user; v < len(floor); v += len(m.Users) {
+		bits += m.Bits(m.Mask[v], floor[v])
+	}
+	return bits
+}
+
 // limitOf names what holds a line below the wanted bits in a solution with ample power.
-func limitOf(m *channel.Model, sol *dsl.Solution, user int, wanted float64) Outcome {
-	usable, masked, crosstalk, loaded := 0.0, 0.0, 0.0, 0.0
-	for v := user; v < len(sol.Power); v += len(m.Users) {
-		if m.Mask[v] > 0 {
-			usable++
-		}
-		if sol.State[v] == dsl.Mask {
-			masked++
-		}
-		if sol.Power[v] > 0 && sol.Floor[v] > 0 {
-			crosstalk, loaded = crosstalk+1-m.Noise[v]/sol.Floor[v], loaded+1
+func limitOf(m *channel.Model, base, ample *dsl.Solution, user int, wanted float64) Outcome {
+	masked, crosstalk, loaded := true, 0.0, 0.0
+	for v := user; v < len(ample.Power); v += len(m.Users) {
+		masked = masked && ample.Power[v] == m.Mask[v]
+		if ample.Power[v] > 0 && ample.Floor[v] > 0 {
+			crosstalk, loaded = crosstalk+1-m.Noise[v]/ample.Floor[v], loaded+1
 		}
 	}
 	switch {
-	case masked == usable:
+	case masked && bitsAtMask(m, user, base.Floor) < wanted:
 		return MaskLimited
-	case m.BitCap > 0 && usable*m.BitCap < wanted:
-		return CapLimited
-	case crosstalk > loaded/2:
+	case masked || crosstalk > loaded/2:
 		return CrosstalkLimited
 	}
 	return NoiseLimited

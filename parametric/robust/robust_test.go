@@ -48,6 +48,35 @@ func TestNarrowDipIsFound(t *testing.T) {
 	}
 }
 
+// One tone with a budget of 3 + λ over a noise of 1 carries log2(4 + λ) bits.
+func TestRecoveryAndNegativeLambda(t *testing.T) {
+	m := testkit.Must(channel.NewModel(2, 1))
+	m.Budget, m.DeltaBudget, m.Noise = []float64{3, 3}, []float64{1, 1}, []float64{1, 1}
+	p := testkit.Must(dsl.Trace(t.Context(), m, -3, 5, nil))
+	g := testkit.Must(robust.Margins(t.Context(), p, testkit.Must(p.At(0)), []float64{m.Mbps(1), m.Mbps(3)}, 1))
+	if !testkit.Near(g[0].Backward, -2, 1e-10) || !math.IsNaN(g[0].Adaptive) || !math.IsNaN(g[0].Recovered) {
+		t.Errorf("a target of one bit gives %+v", g[0])
+	}
+	if !testkit.Near(g[1].Recovered, 4, 1e-10) || g[1].Adaptive != 0 || g[1].Backward != 0 {
+		t.Errorf("a target of three bits gives %+v", g[1])
+	}
+}
+
+func TestScale(t *testing.T) {
+	m := testkit.Must(channel.NewModel(1, 2))
+	m.SpacingHz, m.Budget[0], m.NoiseRise[0], m.Noise, m.DeltaNoise = 1, 1, 9, []float64{1, 2}, []float64{9, 18}
+	if s := robust.ScaleOf(m, 0, 1); s.Peak || !testkit.Near(s.Position(1), 10, 1e-14) {
+		t.Errorf("a rise of the background gives %+v", s)
+	}
+	if s := robust.NewScale(testkit.Must(dsl.Trace(t.Context(), m, -1, 11, nil))); !testkit.Near(s.Position(s.From), -20, 1e-12) {
+		t.Errorf("a range from no noise to +20 dB gives %+v", s)
+	}
+	m.DeltaNoise[1] = 2 * 999
+	if s := robust.ScaleOf(m, 0, 1); !s.Peak || !testkit.Near(s.Position(1), 30, 1e-14) || m.Peaks()[0].Tone != 1 {
+		t.Errorf("an interferer gives %+v", s)
+	}
+}
+
 func TestRemediesAgainstWaterfilling(t *testing.T) {
 	m := testkit.Step(testkit.Binder("adsl2+", channel.Downstream, 1500, 2500, 3500), 30, 0)
 	var targets []float64
@@ -72,17 +101,24 @@ func TestRemediesAgainstWaterfilling(t *testing.T) {
 }
 
 func TestWhatPowerCannotMend(t *testing.T) {
-	for want, adjust := range map[robust.Outcome]func(*channel.Model){
-		robust.CrosstalkLimited: func(m *channel.Model) { m.Crosstalk[1], m.Crosstalk[2] = 0.5, 0.5 },
-		robust.MaskLimited:      func(m *channel.Model) { m.Mask[0] = 2 },
-		robust.CapLimited:       func(m *channel.Model) { m.BitCap = 3 },
-		robust.NoiseLimited:     func(m *channel.Model) { m.Noise[0] = 1e9 },
+	for n, c := range []struct {
+		want   robust.Outcome
+		adjust func(*channel.Model)
+	}{
+		{robust.CrosstalkLimited, func(m *channel.Model) { m.Crosstalk[1], m.Crosstalk[2] = 0.5, 0.5 }},
+		{robust.MaskLimited, func(m *channel.Model) { m.Mask[0] = 2 }},
+		// Four bits need 15 times the floor, which is 1.5 until the other line rises too.
+		{robust.MaskLimited, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 20, 0.5 }},
+		{robust.CrosstalkLimited, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 30, 0.5 }},
+		{robust.CapLimited, func(m *channel.Model) { m.BitCap = 3 }},
+		{robust.CapLimited, func(m *channel.Model) { m.BitCap, m.Mask[0] = 3, 100 }},
+		{robust.NoiseLimited, func(m *channel.Model) { m.Noise[0] = 1e9 }},
 	} {
 		m := testkit.Must(channel.NewModel(2, 1))
 		m.Budget, m.Noise = []float64{1, 1}, []float64{1, 1}
-		adjust(m)
-		if r := testkit.Must(robust.Remedies(t.Context(), m, 0, []float64{m.Mbps(4), 0}, nil, 0))[0]; r.Together.Outcome != want || r.Alone.Outcome != robust.NotSearched {
-			t.Errorf("got %+v, want %s", r, want)
+		c.adjust(m)
+		if r := testkit.Must(robust.Remedies(t.Context(), m, 0, []float64{m.Mbps(4), 0}, nil, 0))[0]; r.Together.Outcome != c.want {
+			t.Errorf("case %d: got %+v, want %s", n, r, c.want)
 		}
 	}
 }

@@ -13,8 +13,10 @@ import (
 type Scale struct {
 	// From and To are the finite stretch of λ to show.
 	From, To float64
-	// NoiseRise is the model's common noise rise, or 0 if the axis is λ itself.
+	// NoiseRise is r where the axis is the rise 1 + λr in dB, or 0 if it is λ itself.
 	NoiseRise float64
+	// Peak is true if that is the rise on the worst-hit tone, and false if it is that of all background noise.
+	Peak bool
 }
 
 // NewScale returns the scale of a path. An infinite end is replaced by a λ beyond the last transition.
@@ -30,15 +32,24 @@ func NewScale(p *dsl.Path) Scale {
 	if math.IsInf(s.To, 0) {
 		s.To = max(1, 1.25*last, 2*s.From)
 	}
+	// A dB axis cannot reach the end of all noise, but is worth more than that end if the noise also rises far.
+	if far := ScaleOf(p.Model, 0, s.To); far.NoiseRise > 0 && far.NoiseRise*s.To >= 9 {
+		s.From = max(s.From, (channel.FromDB(-20)-1)/far.NoiseRise)
+	}
 	return ScaleOf(p.Model, s.From, s.To)
 }
 
 // ScaleOf returns the scale for a stretch of λ.
 func ScaleOf(m *channel.Model, from, to float64) Scale {
-	s := Scale{from, to, m.CommonNoiseRise()}
+	s := Scale{From: from, To: to, NoiseRise: m.CommonNoiseRise()}
+	for _, peak := range m.Peaks() {
+		if m.SpacingHz > 0 && (peak.Narrow || m.CommonNoiseRise() == 0) && peak.Rise > max(0, s.NoiseRise) {
+			s.NoiseRise, s.Peak = peak.Rise, true
+		}
+	}
 	// Where the noise falls to nothing, dB would stretch the axis without end.
 	if min(s.From*s.NoiseRise, s.To*s.NoiseRise) < -1+1e-9 {
-		s.NoiseRise = 0
+		s.NoiseRise, s.Peak = 0, false
 	}
 	return s
 }
@@ -92,6 +103,7 @@ func Samples(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, scale Scal
 			lambdas = append(lambdas, math.Nextafter(jump.Lambda, math.Copysign(math.Inf(1), jump.Lambda)))
 		}
 	}
+	lambdas = slices.DeleteFunc(lambdas, func(lambda float64) bool { return lambda < scale.From })
 	slices.Sort(lambdas)
 	var samples []Sample
 	frozen := make([]float64, len(nominal.Floor))
