@@ -56,6 +56,8 @@ type Form struct {
 	M, DM   *sparse.Matrix // M(λ) = M + λ·DM, on one pattern
 	Q, DQ   Vector
 	Free    []bool
+	// Step is a λ at which DM is about as large as M, or 1 if M does not move.
+	Step float64
 
 	sense       float64 // -1 to maximise
 	origin, way []float64

@@ -27,14 +27,16 @@ func (m *mean) value() float64 { return m.sum / cmp.Or(m.weight, 1) }
 // both halves of q are near 1, whatever units the problem came in.
 func (f *Form) equilibrate() {
 	n, cols := len(f.Free), len(f.cols)
-	logs := make([]float64, len(f.M.Value))
+	f.Step = f.naturalStep()
+	sizes, logs := make([]float64, len(f.M.Value)), make([]float64, len(f.M.Value))
 	for p, v := range f.M.Value {
-		logs[p] = math.Log2(math.Abs(v) + math.Abs(f.DM.Value[p]))
+		sizes[p] = math.Abs(v) + f.Step*math.Abs(f.DM.Value[p])
+		logs[p] = math.Log2(sizes[p])
 	}
 	// The sizes of b and c, or of their changes where they are zero.
 	sides := make([]float64, n)
 	for j := range sides {
-		sides[j] = math.Log2(math.Abs(cmp.Or(f.Q.Value[j], f.DQ.Value[j])))
+		sides[j] = math.Log2(math.Abs(cmp.Or(f.Q.Value[j], f.Step*f.DQ.Value[j])))
 	}
 	// Geometric means of A, bordered by b and c, undo any scaling of its rows and columns.
 	// Then x is measured in the typical size of b, and y in that of c.
@@ -74,7 +76,7 @@ func (f *Form) equilibrate() {
 		for j := range n {
 			largest := 0.0
 			for p := f.M.Start[j]; p < f.M.Start[j+1]; p++ {
-				largest = max(largest, (math.Abs(f.M.Value[p])+math.Abs(f.DM.Value[p]))*f.scale[f.M.Index[p]])
+				largest = max(largest, sizes[p]*f.scale[f.M.Index[p]])
 			}
 			if factors[j] = 1; largest > 0 {
 				factors[j] = math.Exp2(-math.Round(math.Log2(largest*f.scale[j]*f.gain) / 2.01))

@@ -47,6 +47,9 @@ func newExaminer(ctx context.Context, p *qp.Problem, d qp.Direction) *examiner {
 	return e
 }
 
+// extent returns a typical distance in λ, seen from a given λ.
+func (e *examiner) extent(lambda float64) float64 { return e.form.Step + math.Abs(lambda) }
+
 // A finding is the answer at one λ.
 type finding struct {
 	qp.Solution

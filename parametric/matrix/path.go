@@ -46,7 +46,8 @@ type Piece struct {
 	// its roots cannot be found accurately enough to pass a check.
 	Z *Rational
 
-	sides []lcp.Side
+	sides   []lcp.Side
+	samples []sample
 }
 
 // IsPoint reports whether the piece is a single λ.

@@ -1,7 +1,6 @@
 package matrix
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -10,7 +9,6 @@ import (
 
 	"dslsim/internal/formula"
 	"dslsim/internal/lcp"
-	"dslsim/qp"
 )
 
 // A Rational is the function Value · ∏ (λ − zero)/(Anchor − zero) ÷ ∏ (λ − pole)/(Anchor − pole).
@@ -37,6 +35,8 @@ func (r *Rational) At(lambda float64) (value, derivative float64) {
 	}
 	return real(f), real(slope)
 }
+
+func (r *Rational) degree() int { return len(r.Zeros) + len(r.Poles) }
 
 // shortDegree is the highest degree that String writes out.
 const shortDegree = 4
@@ -96,46 +96,4 @@ func (r *Rational) String() string {
 		bottom = "(" + bottom + ")"
 	}
 	return top + "/" + bottom
-}
-
-// closedForm returns the objective of a finding's basis as a function of λ.
-func (e *examiner) closedForm(f *finding, lambda float64) (*Rational, error) {
-	r, b := &Rational{Anchor: lambda, Value: f.Objective}, f.basis
-	if r.Value == 0 { // at a point that is not special, so everywhere
-		return r, nil
-	}
-	t := (&window{unit: unitAt(lambda)}).track(b, f.basic, b.DQ, -1)
-	costs, _ := e.form.Weights(e.p.At(qp.Direction{C: e.d.C}, lambda).C)
-	z := t.combine(costs, 0)
-	z.value = r.Value
-	if e.d.C != nil {
-		// Z gains t·Δc·x(t), which takes one more state.
-		weights, constant := e.form.Weights(e.d.C)
-		change := t.combine(weights, constant.Value)
-		for n := range t.g {
-			t.g[n] = append(t.g[n], 0)
-		}
-		t.g, t.u = append(t.g, append(change.row, 0)), append(t.u, change.slope)
-		z.slope, z.row = lcp.Tidy(z.slope+change.value, math.Abs(z.slope)), append(z.row, 1)
-	}
-	zeros, errZeros := t.zeros(z)
-	poles, errPoles := t.poles(t.needed(z.row))
-	place := func(reciprocal complex128) complex128 {
-		x := complex(lambda, 0) + 1/reciprocal
-		if math.Abs(imag(reciprocal)) <= 1e-12*cmplx.Abs(reciprocal) {
-			x = complex(real(x), 0)
-		}
-		return complex(lcp.Tidy(real(x), 1e2*math.Abs(lambda)), imag(x))
-	}
-	for _, zero := range zeros {
-		if n := slices.IndexFunc(poles, func(pole complex128) bool { return cmplx.Abs(pole-zero) <= 1e-10*cmplx.Abs(zero) }); n >= 0 {
-			poles = slices.Delete(poles, n, n+1)
-		} else {
-			r.Zeros = append(r.Zeros, place(zero))
-		}
-	}
-	for _, pole := range poles {
-		r.Poles = append(r.Poles, place(pole))
-	}
-	return r, cmp.Or(errZeros, errPoles)
 }

@@ -1,0 +1,188 @@
+package matrix
+
+import (
+	"fmt"
+	"math"
+
+	"dslsim/internal/lcp"
+	"dslsim/parametric"
+	"dslsim/qp"
+)
+
+const (
+	// meetTol is the relative distance within which the ends of two intervals are one point.
+	meetTol = 1e-9
+	// pointSlack lets the zero tests at a point allow for the rounding error of a root.
+	pointSlack = 300
+	// sight is how far ahead of a probe a root is accurate, as a multiple of the distance back to the last point.
+	sight = 20
+	// offBeat is a share of a distance that keeps probes off the simple fractions where roots tend to lie.
+	offBeat = 0.3183098861837907
+)
+
+// A leg traces one side of λ = 0.
+type leg struct {
+	*examiner
+	sign, limit float64
+	pieces      []Piece // in the order met
+	end         parametric.End
+	residual    float64
+}
+
+// add records a point, or an interval that begins there and whose far end is not yet known.
+func (l *leg) add(f *finding, at float64) *Piece {
+	l.residual = max(l.residual, f.Residual)
+	l.pieces = append(l.pieces, Piece{From: at, To: at, Partition: f.Partition, Signs: f.signs, sides: f.basis.Sides()})
+	return &l.pieces[len(l.pieces)-1]
+}
+
+func (l *leg) trace() (err error) {
+	at, reach := 0.0, offBeat*l.extent(0)
+	for l.end == "" {
+		if at == l.limit {
+			l.end = parametric.Limit
+			break
+		}
+		from := at
+		if at, err = l.interval(at, min(reach, offBeat*math.Abs(l.limit-at))); err != nil {
+			return fmt.Errorf("beyond λ = %.12g: %w", from, err)
+		}
+		reach = max(offBeat*math.Abs(at-from), 1e-3*offBeat*math.Abs(at))
+	}
+	return nil
+}
+
+// A view is a finding at a probe, and how far it holds in the leg's direction and against it.
+type view struct {
+	*finding
+	probe, back, ahead float64
+}
+
+// look examines a probe, and looks no further back than the given distance.
+func (l *leg) look(probe, back float64, guess []lcp.Side) (view, error) {
+	w := &window{low: -back, high: math.Inf(1), unit: 1 / l.extent(probe)}
+	if l.sign < 0 {
+		w.low, w.high = -w.high, -w.low
+	}
+	f, err := l.examine(probe, 0, guess, w)
+	if err == nil {
+		err = w.err
+	}
+	if l.sign < 0 {
+		return view{f, probe, w.high, -w.low}, err
+	}
+	return view{f, probe, -w.low, w.high}, err
+}
+
+// interval adds the interval that begins at the last point, and the point at its far end, which it returns.
+func (l *leg) interval(at, distance float64) (float64, error) {
+	v, err := l.first(at, distance)
+	if err != nil {
+		return 0, err
+	}
+	if v.Status != qp.Optimal {
+		l.end = parametric.End(v.Status)
+		return at, nil
+	}
+	piece := l.add(v.finding, at)
+	if v, err = l.approach(piece, v); err != nil {
+		return 0, err
+	}
+	size := math.Abs(v.probe) + v.ahead
+	end := snap(v.probe+l.sign*v.ahead, size)
+	if l.sign*(end-l.limit) > 0 {
+		end, l.end = l.limit, parametric.Limit
+	} else if math.IsInf(end, 0) {
+		l.end = parametric.Endless
+	}
+	piece.From, piece.To = min(at, end), max(at, end)
+
+	// A second solve, nearer the far end, must give the same answer.
+	lambda := end + offBeat*(v.probe-end)
+	if math.IsInf(end, 0) {
+		lambda = at + offBeat*(v.probe-at)
+	}
+	second, err := l.examine(lambda, 0, piece.sides, nil)
+	if err == nil {
+		err = l.confirm(piece, second, lambda)
+	}
+	if err != nil || l.end != "" {
+		return end, err
+	}
+	return end, l.point(end, pointSlack*(math.Abs(end)+v.ahead), piece.sides)
+}
+
+// first probes at the given distance from a point, then closer, until the interval around the probe reaches back.
+func (l *leg) first(at, distance float64) (view, error) {
+	guess := l.pieces[len(l.pieces)-1].sides
+	for range 200 {
+		gap := meetTol * max(distance, math.Abs(at))
+		v, err := l.look(at+l.sign*distance, distance-gap, guess)
+		if err != nil || v.back == distance-gap {
+			return v, err
+		}
+		distance = gap + offBeat*(distance-v.back-gap)
+	}
+	return view{}, lcp.ErrNumerical
+}
+
+// approach moves the probe along its interval until the far end is in sight.
+//
+// A distant root is a tiny eigenvalue, which rounding can move, hide or invent.
+// One that is invented keeps receding as the probe comes nearer.
+func (l *leg) approach(piece *Piece, v view) (view, error) {
+	at, receded := piece.From, 0
+	for {
+		if err := l.confirm(piece, v.finding, v.probe); err != nil {
+			return v, err
+		}
+		distance := math.Abs(v.probe - at)
+		remote := distance > sight*l.extent(at)
+		if remote && (receded >= 2 || v.ahead > 1e9*distance) {
+			v.ahead = math.Inf(1)
+		}
+		if min(v.ahead, l.sign*(l.limit-v.probe)) <= sight*distance || remote && math.IsInf(v.ahead, 1) {
+			return v, nil
+		}
+		next, err := l.look(v.probe+l.sign*offBeat*min(v.ahead, l.sign*(l.limit-v.probe), 10*sight*distance), 0, piece.sides)
+		if err != nil {
+			return v, err
+		}
+		if next.ahead > 3*v.ahead {
+			receded++
+		}
+		v = next
+	}
+}
+
+// confirm makes sure that a finding inside an interval agrees with it, and keeps its value.
+func (l *leg) confirm(piece *Piece, f *finding, lambda float64) error {
+	if f.Status != qp.Optimal || !piece.same(&Piece{Partition: f.Partition, Signs: f.signs}) {
+		return fmt.Errorf("the interval found does not hold at %.12g: %w", lambda, lcp.ErrNumerical)
+	}
+	l.residual, piece.samples = max(l.residual, f.Residual), append(piece.samples, l.sample(f, lambda))
+	return nil
+}
+
+func (l *leg) point(lambda, slack float64, guess []lcp.Side) error {
+	f, err := l.examine(lambda, slack, guess, nil)
+	if err != nil {
+		return err
+	}
+	if f.Status == qp.Optimal {
+		l.add(f, lambda).Value = f.Objective
+	} else {
+		l.end = parametric.End(f.Status)
+	}
+	return nil
+}
+
+// snap returns the simple fraction that x is to within rounding of terms of the given size, or x.
+func snap(x, size float64) float64 {
+	for denominator := 1.0; denominator <= 100 && size*denominator < 1e6; denominator++ {
+		if simple := math.Round(x*denominator) / denominator; math.Abs(simple-x) <= 3e-11*size {
+			return simple + 0
+		}
+	}
+	return x
+}
