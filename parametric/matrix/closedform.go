@@ -34,7 +34,7 @@ func (e *examiner) sample(f *finding, lambda float64) sample {
 			size += math.Abs(cost) * f.basic.Size[j]
 		}
 	}
-	return sample{lambda, f.Objective, 1e-15 * size, f.basis.Sides()}
+	return sample{lambda, f.Objective, 1e-14 * size, f.basis.Sides()}
 }
 
 // misfit returns a function's worst relative error at the samples, beyond their own rounding.
@@ -84,7 +84,7 @@ func (e *examiner) forms(f *finding, lambda float64) ([]*Rational, error) {
 	t := (&window{unit: unit}).track(f.basis, f.basic, f.basis.DQ, -1)
 	costs, _ := e.form.Weights(e.p.At(qp.Direction{C: e.d.C}, lambda).C)
 	z := t.combine(costs, 0)
-	z.value = f.Objective
+	z.value, z.size = f.Objective, 0
 	if e.d.C != nil {
 		// Z gains t·Δc·x(t), which takes one more state.
 		weights, constant := e.form.Weights(e.d.C)
@@ -132,7 +132,7 @@ func truncations(reciprocals []complex128, unit float64) [][]complex128 {
 				companion.Set(i, i-1, 1)
 			}
 		}
-		if roots, err := eigenvalues(companion, 0); err == nil {
+		if roots, err := eigenvalues(companion, 0, 0); err == nil {
 			all = append(all, roots)
 		}
 	}

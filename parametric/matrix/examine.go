@@ -58,6 +58,10 @@ type finding struct {
 	basic lcp.Vector
 }
 
+func (f *finding) same(g *finding) bool {
+	return f.Status == g.Status && f.Partition.Equal(g.Partition) && slices.Equal(f.signs, g.signs)
+}
+
 // optimum solves the problem at λ, and checks the solution. Slack is added to |λ| in all sizes.
 func (e *examiner) optimum(lambda, slack float64, guess []lcp.Side, w *window) (*finding, error) {
 	b, ray, err := e.form.Crossover(e.ctx, lambda, slack, guess)

@@ -12,6 +12,8 @@ import (
 const (
 	// meetTol is the relative distance within which the ends of two intervals are one point.
 	meetTol = 1e-9
+	// blurTol is the same for a multiple root, around which rounding hides a wider stretch.
+	blurTol = 1e-4
 	// pointSlack lets the zero tests at a point allow for the rounding error of a root.
 	pointSlack = 300
 	// sight is how far ahead of a probe a root is accurate, as a multiple of the distance back to the last point.
@@ -115,13 +117,21 @@ func (l *leg) interval(at, distance float64) (float64, error) {
 // first probes at the given distance from a point, then closer, until the interval around the probe reaches back.
 func (l *leg) first(at, distance float64) (view, error) {
 	guess := l.pieces[len(l.pieces)-1].sides
+	var outer view
 	for range 200 {
 		gap := meetTol * max(distance, math.Abs(at))
 		v, err := l.look(at+l.sign*distance, distance-gap, guess)
-		if err != nil || v.back == distance-gap {
+		if err != nil {
 			return v, err
 		}
-		distance = gap + offBeat*(distance-v.back-gap)
+		// A probe that claims the outer one's interval for another answer lies within rounding of the point.
+		if reach := math.Abs(outer.probe - at); outer.finding != nil && distance < blurTol*reach && distance+v.ahead > 10*(reach-outer.back) && !v.same(outer.finding) {
+			return outer, nil
+		}
+		if v.back == distance-gap {
+			return v, nil
+		}
+		outer, distance = v, gap+offBeat*(distance-v.back-gap)
 	}
 	return view{}, lcp.ErrNumerical
 }
@@ -129,27 +139,32 @@ func (l *leg) first(at, distance float64) (view, error) {
 // approach moves the probe along its interval until the far end is in sight.
 //
 // A distant root is a tiny eigenvalue, which rounding can move, hide or invent.
-// One that is invented keeps receding as the probe comes nearer.
+// One that is real stays in its place as the probe comes nearer.
 func (l *leg) approach(piece *Piece, v view) (view, error) {
-	at, receded := piece.From, 0
+	at, drifts, steady := piece.From, 0, false
+	piece.samples = append(piece.samples, l.sample(v.finding, v.probe))
 	for {
-		if err := l.confirm(piece, v.finding, v.probe); err != nil {
-			return v, err
+		distance, room := math.Abs(v.probe-at), l.sign*(l.limit-v.probe)
+		if distance > 3*l.extent(at) && !steady && (drifts >= 2 || v.ahead > 1e9*distance) {
+			v.ahead, room = math.Inf(1), 0
 		}
-		distance := math.Abs(v.probe - at)
-		remote := distance > sight*l.extent(at)
-		if remote && (receded >= 2 || v.ahead > 1e9*distance) {
-			v.ahead = math.Inf(1)
-		}
-		if min(v.ahead, l.sign*(l.limit-v.probe)) <= sight*distance || remote && math.IsInf(v.ahead, 1) {
+		if min(v.ahead, room) <= sight*distance {
 			return v, nil
 		}
-		next, err := l.look(v.probe+l.sign*offBeat*min(v.ahead, l.sign*(l.limit-v.probe), 10*sight*distance), 0, piece.sides)
+		step := offBeat * min(v.ahead, room, 10*sight*distance)
+		next, err := l.look(v.probe+l.sign*step, 0, piece.sides)
+		if err == nil {
+			err = l.confirm(piece, next.finding, next.probe)
+		}
 		if err != nil {
+			// Far out, a value that only tends to zero sinks into its rounding error.
+			if step > 3*l.extent(at) && v.ahead > 100*step && !steady && l.ctx.Err() == nil {
+				v.ahead, err = math.Inf(1), nil
+			}
 			return v, err
 		}
-		if next.ahead > 3*v.ahead {
-			receded++
+		if steady = math.Abs((next.ahead+step)/v.ahead-1) < 0.01; !steady && distance > l.extent(at) && next.ahead > v.ahead {
+			drifts++
 		}
 		v = next
 	}
@@ -157,7 +172,7 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 
 // confirm makes sure that a finding inside an interval agrees with it, and keeps its value.
 func (l *leg) confirm(piece *Piece, f *finding, lambda float64) error {
-	if f.Status != qp.Optimal || !piece.same(&Piece{Partition: f.Partition, Signs: f.signs}) {
+	if !f.same(&finding{Solution: qp.Solution{Status: qp.Optimal, Partition: piece.Partition}, signs: piece.Signs}) {
 		return fmt.Errorf("the interval found does not hold at %.12g: %w", lambda, lcp.ErrNumerical)
 	}
 	l.residual, piece.samples = max(l.residual, f.Residual), append(piece.samples, l.sample(f, lambda))

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"dslsim/internal/lcp"
 	"dslsim/parametric"
@@ -52,10 +51,6 @@ type Piece struct {
 
 // IsPoint reports whether the piece is a single λ.
 func (p *Piece) IsPoint() bool { return p.From == p.To }
-
-func (p *Piece) same(q *Piece) bool {
-	return p.Partition.Equal(q.Partition) && slices.Equal(p.Signs, q.Signs)
-}
 
 // A Path is Z and the induced partition on the connected part of the domain around λ = 0.
 type Path struct {

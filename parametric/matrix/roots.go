@@ -16,6 +16,7 @@ import (
 type function struct {
 	value, slope float64
 	row          []float64
+	size         float64 // of the terms in value
 }
 
 // A realisation is the states that all functions of one basis and one right-hand side share.
@@ -55,7 +56,7 @@ func (r *realisation) block(states []int) *mat.Dense {
 
 // poles returns the reciprocals of the t at which the given states have no solution.
 func (r *realisation) poles(states []int) ([]complex128, error) {
-	return eigenvalues(r.block(states), r.unit)
+	return eigenvalues(r.block(states), r.unit, 0)
 }
 
 // zeros returns the reciprocals of the t at which f, times the determinant of its states, is zero.
@@ -67,7 +68,8 @@ func (r *realisation) zeros(f function) ([]complex128, error) {
 		m.Set(a, last, -r.u[i]/f.value)
 	}
 	m.Set(last, last, -f.slope/f.value)
-	return eigenvalues(m, r.unit)
+	// Between two zeros that are really one, f stays within its rounding error.
+	return eigenvalues(m, r.unit, min(1e-5, lcp.ZeroTol*f.size/math.Abs(f.value)))
 }
 
 // polish improves a simple zero of f by Newton's method.
@@ -120,11 +122,11 @@ func (r *realisation) bound(radius float64) []float64 {
 	return nil
 }
 
-// eigenvalues returns the nonzero eigenvalues of m.
+// eigenvalues returns the nonzero eigenvalues of m, whose entries may have the relative error noise.
 //
 // Rounding scatters a k-fold eigenvalue over a circle of radius ε^(1/k), but
 // keeps its mean. Such circles are put back on their centres.
-func eigenvalues(m *mat.Dense, unit float64) ([]complex128, error) {
+func eigenvalues(m *mat.Dense, unit, noise float64) ([]complex128, error) {
 	var eigen mat.Eigen
 	if size := mat.Norm(m, 1); !(size < 1e250) || !eigen.Factorize(m, mat.EigenNone) {
 		return nil, lcp.ErrNumerical
@@ -154,7 +156,7 @@ func eigenvalues(m *mat.Dense, unit float64) ([]complex128, error) {
 			for _, x := range values[:k] {
 				mean += x / complex(float64(k), 0)
 			}
-			if k == 1 || scattered(values[:k], mean, cmplx.Abs(mean), 1e-11) {
+			if k == 1 || scattered(values[:k], mean, cmplx.Abs(mean), max(1e-11, noise)) {
 				gathered, values = append(gathered, slices.Repeat([]complex128{mean}, k)...), values[k:]
 				break
 			}

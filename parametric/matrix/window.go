@@ -119,7 +119,8 @@ func (t *track) combine(weights []float64, constant float64) function {
 		return sum, size
 	}
 	value, _ := onBasic(t.value.Value)
-	f := function{value + constant, lcp.Tidy(onBasic(t.slope.Value)), make([]float64, len(t.moving))}
+	_, size := onBasic(t.value.Size)
+	f := function{value + constant, lcp.Tidy(onBasic(t.slope.Value)), make([]float64, len(t.moving)), size + math.Abs(constant)}
 	for n, effect := range t.effect {
 		f.row[n] = lcp.Tidy(onBasic(effect))
 	}
@@ -132,7 +133,7 @@ func (t *track) keepSigns(pairs []int) {
 	var functions []function
 	for _, j := range pairs {
 		if t.value.Value[j] != 0 {
-			functions = append(functions, function{t.value.Value[j], t.slope.Value[j], t.window.row(j)})
+			functions = append(functions, function{t.value.Value[j], t.slope.Value[j], t.window.row(j), t.value.Size[j]})
 		}
 	}
 	t.keep(functions...)
