@@ -26,6 +26,7 @@ type Piece struct {
 	Left, Right Derivatives
 
 	near  lcp.State // at the end nearer the start, without its solution
+	slack float64   // of a point, as in [lcp.Walk]
 	bases []basis
 }
 
@@ -86,12 +87,14 @@ type Path struct {
 func (p *Path) PieceAt(lambda float64) *Piece {
 	n := sort.Search(len(p.Pieces), func(n int) bool { return p.Pieces[n].To >= lambda })
 	// A transition point is known only to rounding, so it takes in its closest neighbours.
-	for m := max(0, n-1); m < min(len(p.Pieces), n+2); m++ {
-		if q := &p.Pieces[m]; q.IsPoint() && math.Abs(lambda-q.From) <= 4e-15*math.Abs(lambda) {
+	inside := n < len(p.Pieces) && lambda >= p.Pieces[n].From
+	for m := max(0, n-1); m < min(len(p.Pieces), n+2) && !math.IsInf(lambda, 0); m++ {
+		q := &p.Pieces[m]
+		if miss := math.Abs(lambda - q.From); q.IsPoint() && (miss <= 4e-15*math.Abs(lambda) || !inside && miss <= lcp.ZeroTol*q.slack) {
 			return q
 		}
 	}
-	if n == len(p.Pieces) || !(lambda >= p.Pieces[n].From) || math.IsInf(lambda, 0) {
+	if !inside || math.IsInf(lambda, 0) {
 		return nil
 	}
 	return &p.Pieces[n]
@@ -115,15 +118,20 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	if piece == nil {
 		return nil, fmt.Errorf("λ = %g is outside the path", lambda)
 	}
+	if piece.IsPoint() {
+		lambda = piece.From
+	}
 	n := 0
 	for n+1 < len(piece.bases) && math.Abs(piece.bases[n].end-piece.near.Lambda) < math.Abs(lambda-piece.near.Lambda) {
 		n++
 	}
-	b, _, err := p.form.Crossover(ctx, lambda, 0, piece.bases[n].sides)
+	b, _, err := p.form.Crossover(ctx, lambda, piece.slack, piece.bases[n].sides)
 	if err != nil {
 		return nil, err
 	}
-	s, err := p.walk(b, lambda).At(lambda)
+	w := p.walk(b, lambda)
+	w.Slack = piece.slack
+	s, err := w.At(lambda)
 	if err != nil {
 		return nil, err
 	}

@@ -130,7 +130,7 @@ func (l *leg) point(second float64) error {
 		return err
 	}
 	none := Derivatives{math.NaN(), math.NaN()}
-	p := Piece{From: s.Lambda, To: s.Lambda, Value: s.Value, Left: none, Right: none, bases: []basis{{s.Lambda, l.Sides()}}}
+	p := Piece{From: s.Lambda, To: s.Lambda, Value: s.Value, Left: none, Right: none, slack: l.Slack, bases: []basis{{s.Lambda, l.Sides()}}}
 	if back, _ := l.sides(&p); len(l.pieces) > 0 {
 		*back = Derivatives{s.First, second}
 	}

@@ -165,7 +165,14 @@ func (b *Basis) Checked(v Vector, check Check) (c Checked, err error) {
 		c.Residual, err = check(c.X, c.Y, c.S)
 		return err == nil
 	}
-	if passes(b.Point(v.Value)) {
+	// A variable that is measured from a bound can be zero too, and its equations may have no other terms.
+	exact := b.Point(v.Value)
+	for j, origin := range b.origin {
+		if zero := -origin / (b.way[j] * b.scale[j]); exact.Z[j] != 0 && math.Abs(exact.Z[j]-zero) <= ZeroTol*v.Size[j] {
+			exact.Z[j] = zero
+		}
+	}
+	if passes(exact) || passes(b.Point(v.Value)) {
 		return c, nil
 	}
 	raw, support := slices.Clone(v.raw), b.Sides()

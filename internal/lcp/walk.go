@@ -1,6 +1,11 @@
 package lcp
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // A Walk follows the optimal basis as q moves along a direction, one basis at a time.
 type Walk struct {
@@ -10,7 +15,8 @@ type Walk struct {
 	dq        Vector
 	// Lambda is where the walk stands, and Sign the way it goes.
 	Lambda, Sign float64
-	slack        float64
+	// Slack is added to |Lambda| in all sizes. ZeroTol times it covers the rounding error of Lambda.
+	Slack float64
 	// Residual is the worst of the solutions so far.
 	Residual float64
 }
@@ -39,7 +45,7 @@ func (s *State) Zero(pair int) bool { return s.basic.Value[pair] == 0 }
 func (w *Walk) At(lambda float64) (*State, error) {
 	slack := 0.0
 	if lambda == w.Lambda {
-		slack = w.slack
+		slack = w.Slack
 	}
 	return w.state(lambda, w.Solve(w.Q.Along(w.dq, lambda, slack)), w.check(lambda))
 }
@@ -52,13 +58,34 @@ func (w *Walk) Origin() (value, slope float64) {
 
 func (w *Walk) state(lambda float64, v Vector, check Check) (s *State, err error) {
 	s = &State{Lambda: lambda, basic: v}
-	s.Checked, err = w.Checked(v, check)
+	if s.Checked, err = w.Checked(v, check); err != nil && lambda == w.Lambda && w.Slack > 0 {
+		s.Checked, err = w.Checked(w.centred(v), check)
+	}
 	w.Residual = max(w.Residual, s.Residual)
 	value, size := w.Problem.Objective(w.Problem.C, s.X)
 	change, changeSize := Direction{C: w.direction.C}.Sensitivity(s.X, nil)
 	s.Value = Tidy(value+lambda*change, size+math.Abs(lambda)*changeSize)
 	s.First, s.Noise = Tidy(w.direction.Sensitivity(s.X, s.Y)), w.noise(v)
 	return s, err
+}
+
+// centred moves basic values by less than the rounding error of Lambda, to where those that count as zero are nearest to it.
+func (w *Walk) centred(v Vector) Vector {
+	dv, along, length := w.Solve(w.dq), 0.0, 0.0
+	for j, x := range v.raw {
+		if v.Value[j] == 0 {
+			along, length = along+x*dv.Value[j], length+dv.Value[j]*dv.Value[j]
+		}
+	}
+	if step := -along / length; math.Abs(step) <= 10*ZeroTol*w.Slack {
+		v.Value, v.raw = slices.Clone(v.Value), floats.AddScaledTo(make([]float64, len(v.raw)), v.raw, step, dv.Value)
+		for j, x := range v.Value {
+			if x != 0 {
+				v.Value[j] = v.raw[j]
+			}
+		}
+	}
+	return v
 }
 
 func (w *Walk) noise(v Vector) (sum float64) {
@@ -93,7 +120,7 @@ func (w *Walk) Turn() (*Stretch, *Ray, error) {
 	return &Stretch{start, second + 0, w.noise(dv), dv}, nil, err
 }
 
-func (w *Walk) here() Vector  { return w.Q.Along(w.dq, w.Lambda, w.slack) }
+func (w *Walk) here() Vector  { return w.Q.Along(w.dq, w.Lambda, w.Slack) }
 func (w *Walk) ahead() Vector { return w.Zero().Along(w.dq, w.Sign, 0) }
 
 // Advance moves to the end of the stretch, or to the limit if that comes first.
@@ -106,20 +133,20 @@ func (w *Walk) Advance(s *Stretch, limit float64) (limited bool) {
 		}
 	}
 	from := w.Lambda
-	w.Lambda, w.slack = from+w.Sign*step, 0
+	w.Lambda, w.Slack = from+w.Sign*step, 0
 	if pair >= 0 {
 		// One Newton step removes the error that came from where the stretch began.
 		v, rate := w.Solve(w.here()), -s.slope.Value[pair]
 		w.Lambda += w.Sign * v.Value[pair] / rate
-		w.slack = slackShare * v.Size[pair] / rate
+		w.Slack = slackShare * v.Size[pair] / rate
 	}
 	if w.Sign*(w.Lambda-from) <= 0 {
 		w.Lambda = math.Nextafter(from, math.Inf(int(w.Sign)))
 	}
-	if limited = w.Sign*(w.Lambda-limit) > ZeroTol*w.slack; limited {
-		w.slack = 0
+	if limited = w.Sign*(w.Lambda-limit) > ZeroTol*w.Slack; limited {
+		w.Slack = 0
 	}
-	if w.Sign*(w.Lambda-limit) >= -ZeroTol*w.slack {
+	if w.Sign*(w.Lambda-limit) >= -ZeroTol*w.Slack {
 		w.Lambda = limit
 	}
 	return limited
@@ -146,7 +173,7 @@ func (w *Walk) Enter(ray *Ray) (found bool, err error) {
 			return false, ErrNumerical
 		}
 		side, w.Lambda = step, w.Lambda+step
-		w.slack = slackShare * (v.Size[ray.Pair] + math.Abs(step)*dv.Size[ray.Pair]) / math.Abs(rate)
+		w.Slack = slackShare * (v.Size[ray.Pair] + math.Abs(step)*dv.Size[ray.Pair]) / math.Abs(rate)
 		if ray, err = w.restore(w.here()); err != nil {
 			return false, err
 		}

@@ -16,27 +16,36 @@ type examiner struct {
 	p    *qp.Problem
 	d    qp.Direction
 	form *lcp.Form
-	// z_i = weights[i]·z + constants[i] in the form's variables; weights[i] is nil if row i of ΔA is empty.
-	weights   [][]float64
-	constants []lcp.Sum
-	signed    []int
+	// moved[i] is z_i. For an equation, rest[i] is b_i − (Ax)_i, which equals λ·z_i and cancels less where λ is large.
+	moved, rest []linear
+	signed      []int
 }
 
 func newExaminer(ctx context.Context, p *qp.Problem, d qp.Direction) *examiner {
 	e := &examiner{ctx: ctx, p: p, d: d, form: lcp.NewForm((*lcp.Problem)(p), lcp.Direction(d))}
-	e.weights, e.constants = make([][]float64, len(p.RowLower)), make([]lcp.Sum, len(p.RowLower))
+	e.moved, e.rest = make([]linear, len(p.RowLower)), make([]linear, len(p.RowLower))
 	for _, entry := range d.A {
-		if e.weights[entry.Row] == nil {
-			e.weights[entry.Row] = make([]float64, len(p.C))
+		i := entry.Row
+		if e.moved[i].weights == nil {
+			e.moved[i].weights = make([]float64, len(p.C))
 		}
-		e.weights[entry.Row][entry.Col] += entry.Value
+		if e.moved[i].weights[entry.Col] += entry.Value; p.RowLower[i] == p.RowUpper[i] && e.rest[i].weights == nil {
+			e.rest[i].weights = make([]float64, len(p.C))
+		}
 	}
-	for i, row := range e.weights {
-		if row != nil {
-			e.weights[i], e.constants[i] = e.form.Weights(row)
+	for _, entry := range p.A {
+		if weights := e.rest[entry.Row].weights; weights != nil {
+			weights[entry.Col] -= entry.Value
 		}
-		if d.B != nil {
-			e.constants[i].Add(-d.B[i])
+	}
+	for i := range e.moved {
+		for _, l := range []*linear{&e.moved[i], &e.rest[i]} {
+			if l.weights != nil {
+				l.weights, l.constant = e.form.Weights(l.weights)
+			}
+		}
+		if e.rest[i].constant.Add(p.RowLower[i]); d.B != nil {
+			e.moved[i].constant.Add(-d.B[i])
 		}
 	}
 	for j, free := range e.form.Free {
@@ -103,9 +112,9 @@ func (e *examiner) examine(lambda, slack float64, guess []lcp.Side, w *window) (
 	if err != nil || f.Status != qp.Optimal {
 		return f, err
 	}
-	f.signs = make([]Signs, len(e.weights))
+	f.signs = make([]Signs, len(e.moved))
 	for i := range f.signs {
-		f.signs[i] = e.signAt(i, f.basis, f.basic, w)
+		f.signs[i] = e.signAt(i, lambda, f.basis, f.basic, w)
 	}
 	b, unique := f.basis.Clone(), true
 	for j := range e.p.C {
@@ -120,14 +129,14 @@ func (e *examiner) examine(lambda, slack float64, guess []lcp.Side, w *window) (
 	}
 	f.Partition.Columns, f.Partition.Rows = lcp.Classes[qp.Class](e.form, support)
 	q := b.Q.Along(b.DQ, lambda, slack)
-	for i, weights := range e.weights {
+	for i, l := range e.moved {
 		varies := false
-		for j := 0; j < len(e.p.C) && weights != nil && !unique; j++ {
-			varies = varies || weights[j] != 0 && f.Partition.Columns[j] == qp.Inside
+		for j := 0; j < len(e.p.C) && l.weights != nil && !unique; j++ {
+			varies = varies || l.weights[j] != 0 && f.Partition.Columns[j] == qp.Inside
 		}
 		for _, sign := range []Signs{Positive, Negative} {
 			if varies && f.signs[i]&sign == 0 {
-				found, err := e.extreme(i, sign, f.basis.Clone(), q, w)
+				found, err := e.extreme(i, lambda, sign, f.basis.Clone(), q, w)
 				if f.signs[i] |= found; err != nil {
 					return nil, err
 				}
@@ -138,50 +147,4 @@ func (e *examiner) examine(lambda, slack float64, guess []lcp.Side, w *window) (
 		err = w.err
 	}
 	return f, cmp.Or(err, e.ctx.Err())
-}
-
-// signAt returns the sign of z_i in a basic solution, and keeps it.
-func (e *examiner) signAt(i int, b *lcp.Basis, v lcp.Vector, w *window) Signs {
-	z := e.constants[i]
-	for j, weight := range e.weights[i] {
-		if weight != 0 && b.IsZ(j) {
-			z.Value, z.Size = z.Value+weight*v.Value[j], z.Size+math.Abs(weight)*v.Size[j]
-		}
-	}
-	if math.Abs(z.Value) <= lcp.ZeroTol*z.Size {
-		return 0
-	}
-	if w != nil && e.weights[i] != nil {
-		t := w.track(b, v, b.DQ, -1)
-		t.keep(t.combine(e.weights[i], e.constants[i].Value))
-	}
-	if z.Value > 0 {
-		return Positive
-	}
-	return Negative
-}
-
-// extreme pushes z_i as far toward a sign as the optimal set allows, and returns its sign there.
-func (e *examiner) extreme(i int, sign Signs, b *lcp.Basis, q lcp.Vector, w *window) (Signs, error) {
-	cost := b.Zero()
-	for j, weight := range e.weights[i] {
-		if cost.Value[j], cost.Size[j] = weight, math.Abs(weight); sign == Positive {
-			cost.Value[j] = -weight
-		}
-	}
-	v, dv, ray, err := b.Lean(q, cost)
-	if err != nil {
-		return 0, err
-	}
-	w.solution(b, v, b.DQ, e.signed)
-	if ray != nil {
-		w.ray(b, ray, e.signed)
-		w.solution(b, dv, b.Zero(), []int{ray.Pair})
-		return sign, nil
-	}
-	found := e.signAt(i, b, v, w)
-	if found != sign {
-		w.solution(b, dv, b.Zero(), slices.DeleteFunc(slices.Clone(e.signed), func(j int) bool { return v.Value[j] != 0 }))
-	}
-	return found, nil
 }
