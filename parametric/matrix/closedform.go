@@ -67,7 +67,7 @@ func (e *examiner) closedForm(q *Piece) (best *Rational, err error) {
 				best, least = r, max(miss, exactTol)
 			}
 		}
-		if least == exactTol {
+		if least == exactTol || best != nil && best.degree() > 2*shortDegree {
 			break
 		}
 	}

@@ -113,9 +113,11 @@ func (e *examiner) examine(lambda, slack float64, guess []lcp.Side, w *window) (
 		return f, err
 	}
 	f.signs = make([]Signs, len(e.moved))
+	kept := make([]linear, len(f.signs))
 	for i := range f.signs {
-		f.signs[i] = e.signAt(i, lambda, f.basis, f.basic, w)
+		f.signs[i], kept[i] = e.signAt(i, lambda, f.basis, f.basic)
 	}
+	w.signs(f.basis, f.basic, kept...)
 	b, unique := f.basis.Clone(), true
 	for j := range e.p.C {
 		unique = unique && (!b.Free[j] || b.IsZ(j))

@@ -3,6 +3,7 @@ package matrix
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"dslsim/internal/lcp"
 	"dslsim/parametric"
@@ -18,6 +19,8 @@ const (
 	pointSlack = 300
 	// sight is how far ahead of a probe a root is accurate, as a multiple of the distance back to the last point.
 	sight = 20
+	// horizon is the distance, in typical distances, from which a root cannot be told from none.
+	horizon = 1e13
 	// offBeat is a share of a distance that keeps probes off the simple fractions where roots tend to lie.
 	offBeat = 0.3183098861837907
 )
@@ -145,7 +148,7 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 	piece.samples = append(piece.samples, l.sample(v.finding, v.probe))
 	for {
 		distance, room := math.Abs(v.probe-at), l.sign*(l.limit-v.probe)
-		if distance > 3*l.extent(at) && !steady && (drifts >= 2 || v.ahead > 1e9*distance) {
+		if distance > l.extent(at) && (drifts >= 2 && !steady || v.ahead > horizon*l.extent(at)) {
 			v.ahead, room = math.Inf(1), 0
 		}
 		if min(v.ahead, room) <= sight*distance {
@@ -158,7 +161,8 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 		}
 		if err != nil {
 			// Far out, a value that only tends to zero sinks into its rounding error.
-			if step > 3*l.extent(at) && v.ahead > 100*step && !steady && l.ctx.Err() == nil {
+			distant, fades := v.ahead > 100*step, faded(v.finding, next.finding)
+			if step > 3*l.extent(at) && (distant && fades || !steady && (distant || fades)) && l.ctx.Err() == nil {
 				v.ahead, err = math.Inf(1), nil
 			}
 			return v, err
@@ -168,6 +172,12 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 		}
 		v = next
 	}
+}
+
+// faded reports whether a later finding differs only by signs that have become zero.
+func faded(f, later *finding) bool {
+	return later != nil && later.Status == f.Status && later.Partition.Equal(f.Partition) &&
+		slices.EqualFunc(f.signs, later.signs, func(a, b Signs) bool { return b&^a == 0 })
 }
 
 // confirm makes sure that a finding inside an interval agrees with it, and keeps its value.

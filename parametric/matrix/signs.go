@@ -24,25 +24,21 @@ func (l linear) at(b *lcp.Basis, v lcp.Vector) lcp.Sum {
 	return sum
 }
 
-// signAt returns the sign of z_i in a basic solution, and keeps it.
-func (e *examiner) signAt(i int, lambda float64, b *lcp.Basis, v lcp.Vector, w *window) Signs {
+// signAt returns the sign of z_i in a basic solution, and the function that must keep its own for that to last.
+func (e *examiner) signAt(i int, lambda float64, b *lcp.Basis, v lcp.Vector) (Signs, linear) {
 	l, z, factor := e.moved[i], e.moved[i].at(b, v), 1.0
 	if rest := e.rest[i]; rest.weights != nil {
 		if sum := rest.at(b, v); 10*sum.Size < math.Abs(lambda)*z.Size {
 			l, z, factor = rest, sum, lambda
 		}
 	}
-	if math.Abs(z.Value) <= lcp.ZeroTol*z.Size {
-		return 0
+	switch {
+	case math.Abs(z.Value) <= lcp.ZeroTol*z.Size:
+		return 0, linear{}
+	case z.Value*factor > 0:
+		return Positive, l
 	}
-	if w != nil && l.weights != nil {
-		t := w.track(b, v, b.DQ, -1)
-		t.keep(t.combine(l.weights, l.constant.Value))
-	}
-	if z.Value*factor > 0 {
-		return Positive
-	}
-	return Negative
+	return Negative, l
 }
 
 // extreme pushes z_i as far toward a sign as the optimal set allows, and returns its sign there.
@@ -63,8 +59,8 @@ func (e *examiner) extreme(i int, lambda float64, sign Signs, b *lcp.Basis, q lc
 		w.solution(b, dv, b.Zero(), []int{ray.Pair})
 		return sign, nil
 	}
-	found := e.signAt(i, lambda, b, v, w)
-	if found != sign {
+	found, kept := e.signAt(i, lambda, b, v)
+	if w.signs(b, v, kept); found != sign {
 		w.solution(b, dv, b.Zero(), slices.DeleteFunc(slices.Clone(e.signed), func(j int) bool { return v.Value[j] != 0 }))
 	}
 	return found, nil

@@ -154,19 +154,24 @@ func checkIntervals(t *testing.T, path *matrix.Path, r *rand.Rand, signs bool) {
 	}
 }
 
+func smallProblem(seed int) (*qp.Problem, qp.Direction, *rand.Rand) {
+	r := rand.New(rand.NewPCG(uint64(seed), 29))
+	p, d := testkit.SmallProblem(seed, false, seed%3 == 0)
+	for n := range len(p.C) * len(p.RowLower) {
+		if r.IntN(3) == 0 {
+			d.A = append(d.A, qp.Entry{Row: n / len(p.C), Col: n % len(p.C), Value: float64(r.IntN(4) - 1)})
+		}
+	}
+	if seed%2 == 0 {
+		d.C = nil
+	}
+	return p, d, r
+}
+
 func TestRandomDegenerateProblems(t *testing.T) {
 	for seed := range *problems {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			r := rand.New(rand.NewPCG(uint64(seed), 29))
-			p, d := testkit.SmallProblem(seed, false, seed%3 == 0)
-			for n := range len(p.C) * len(p.RowLower) {
-				if r.IntN(3) == 0 {
-					d.A = append(d.A, qp.Entry{Row: n / len(p.C), Col: n % len(p.C), Value: float64(r.IntN(4) - 1)})
-				}
-			}
-			if seed%2 == 0 {
-				d.C = nil
-			}
+			p, d, r := smallProblem(seed)
 			path, err := matrix.Trace(t.Context(), p, d, -inf, inf)
 			if err != nil {
 				t.Fatal(err)

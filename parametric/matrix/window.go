@@ -178,6 +178,21 @@ func (w *window) solution(b *lcp.Basis, v, dq lcp.Vector, pairs []int) {
 	}
 }
 
+// signs keeps the signs of linear functions of the basic values v.
+func (w *window) signs(b *lcp.Basis, v lcp.Vector, all ...linear) {
+	if w == nil {
+		return
+	}
+	t := w.track(b, v, b.DQ, -1)
+	var functions []function
+	for _, l := range all {
+		if l.weights != nil {
+			functions = append(functions, t.combine(l.weights, l.constant.Value))
+		}
+	}
+	t.keep(functions...)
+}
+
 // ray keeps a ray unblocked by the pairs.
 func (w *window) ray(b *lcp.Basis, r *lcp.Ray, pairs []int) {
 	if w == nil {
