@@ -253,3 +253,15 @@ func TestAgreesWithStructuredTracer(t *testing.T) {
 		}
 	}
 }
+
+// The feasible λ end at 160, which the trace finds only to rounding.
+func TestAClosedEndHoldsItsExactLambda(t *testing.T) {
+	p := qp.Standard([]float64{900, 0, -0.15, -89996, 400.5, -270000.025, 60002, 0}, nil, [][]float64{
+		{0.03, 0, 0, -6, -6, 0, 0, -0.3}, {10, 0, 0, -300, 0, 0, 200, 0}, {7, 0, 0, 0, 0, 900, 0, 0}, {0, 0, -0.3, 8, 800, -0.05, -10, 0},
+	}, []float64{-1800, -30000, 0, 160776})
+	d := qp.Direction{B: []float64{4.8, 0, 270, -639.865}, C: []float64{0, 0, 0, 9, -100, 0, 0, 0}}
+	path := testkit.Must(parametric.Trace(t.Context(), p, d, math.Inf(-1), math.Inf(1)))
+	if s, err := path.At(t.Context(), 160); err != nil || !testkit.Near(s.Objective, -22938765.2, 1e-10) || path.PieceAt(160.000001) != nil {
+		t.Errorf("at the end: %+v, %v", s, err)
+	}
+}

@@ -164,3 +164,13 @@ func TestResidualSeesEachCondition(t *testing.T) {
 		}
 	}
 }
+
+// With Q = [1 1; 1 1+ε] and c = (0, −0.3), the optimum is −0.09/(2ε), a sum of terms near 1/ε².
+func TestTheObjectiveKeepsItsDigits(t *testing.T) {
+	const epsilon = 0x1p-33
+	p := qp.Standard([]float64{0, -0.3}, [][]float64{{1, 1}, {1, 1 + epsilon}}, nil, nil)
+	p.Lower[0] = math.Inf(-1)
+	if s := testkit.Must(qp.Solve(t.Context(), p)); !testkit.Near(s.Objective, -0.09/(2*epsilon), 1e-10) {
+		t.Errorf("the objective is %v", s.Objective)
+	}
+}

@@ -27,6 +27,7 @@ type Trace struct {
 	At []Evaluation
 
 	name        string // of the value function
+	empty       string // why there are no pieces, with %s for the status
 	left, right parametric.End
 	residual    float64
 	spans       []span
@@ -41,11 +42,19 @@ type Trace struct {
 
 type span struct{ from, to float64 }
 
-func (s span) String() string {
+// where says where piece n lies. An interval holds its end where the range asked for cuts it.
+func (t *Trace) where(n int) string {
+	s, below, above := t.spans[n], " < ", " < "
 	if s.from == s.to {
 		return "λ = " + formula.Number(s.from)
 	}
-	return formula.Number(s.from) + " < λ < " + formula.Number(s.to)
+	if n == 0 && t.left == parametric.Limit {
+		below = " ≤ "
+	}
+	if n+1 == len(t.spans) && t.right == parametric.Limit {
+		above = " ≤ "
+	}
+	return formula.Number(s.from) + below + "λ" + above + formula.Number(s.to)
 }
 
 // ends is the part of a piece's JSON that says where it lies.
@@ -84,7 +93,7 @@ func csvSets(row *table.Rows, lists ...[]label) {
 // NewTrace prepares a path in b and c.
 func NewTrace(path *parametric.Path) *Trace {
 	p := path.Problem
-	t := &Trace{name: "φ", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
+	t := &Trace{name: "φ", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
 	}
@@ -202,11 +211,11 @@ func (t *Trace) WriteText(w io.Writer) error {
 	var out strings.Builder
 	d := t.domain()
 	if d == nil {
-		fmt.Fprintf(&out, "There is nothing to trace: the problem is %s where the trace would begin.\n", t.left)
+		fmt.Fprintf(&out, "There is nothing to trace: %s.\n", fmt.Sprintf(t.empty, t.left))
 	} else {
 		g := grid{Header: append([]string{""}, t.header...)}
-		for n, s := range t.spans {
-			g.Rows = append(g.Rows, append([]string{s.String()}, t.cells(n)...))
+		for n := range t.spans {
+			g.Rows = append(g.Rows, append([]string{t.where(n)}, t.cells(n)...))
 		}
 		g.write(&out)
 		bracket := func(closed bool, pair string) byte {
@@ -230,7 +239,7 @@ func (t *Trace) WriteText(w io.Writer) error {
 		if e.Solution == nil {
 			value = "none: outside the range"
 		}
-		fmt.Fprintf(&out, "%s(%s) = %s\n", t.name, formula.Number(e.Lambda), value)
+		fmt.Fprintf(&out, "%s(%s) = %s\n", t.name, table.Format(e.Lambda), value)
 	}
 	_, err := io.WriteString(w, out.String())
 	return err

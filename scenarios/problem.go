@@ -139,8 +139,13 @@ func namedDirection(t *config.Table, p *Problem) {
 		return func(key config.Value, name string) (int, bool) {
 			n, ok := index[name]
 			if !ok {
-				nearest, _ := input.Nearest(name, names[:min(len(names), 10_000)])
-				key.Errorf("the file has no %s %s; did you mean %q? (Put a name with dots or spaces in quotes.)", kind, input.Quote(name), nearest)
+				hint := "put a name with dots or spaces in quotes, and change the objective with delta_c"
+				if slices.Contains(p.Rows, name) || slices.Contains(p.Columns, name) {
+					hint = "delta_b takes rows, delta_c columns, and delta_A a row and then a column"
+				} else if nearest, edits := input.Nearest(name, names[:min(len(names), 10_000)]); edits <= max(1, len(name)/2) {
+					hint = fmt.Sprintf("did you mean %q? (Put a name with dots or spaces in quotes.)", nearest)
+				}
+				key.Errorf("the file has no %s %s; %s", kind, input.Quote(name), hint)
 			}
 			return n, ok
 		}

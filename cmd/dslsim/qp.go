@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"dslsim/parametric"
@@ -85,7 +86,9 @@ func traceCommand(v *invocation) error {
 		v.warn("the problem has no direction, so nothing depends on λ; give delta_b, delta_c or delta_A in a TOML file")
 	}
 	trace, err := traceProblem(v.ctx, p, *at)
-	if err != nil {
+	if err != nil && v.ctx.Err() == nil {
+		return fmt.Errorf("%w; a TOML problem's key lambda = [from, to] can end the trace before there", err)
+	} else if err != nil {
 		return err
 	}
 	if *out != "" {

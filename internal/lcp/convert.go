@@ -115,13 +115,23 @@ func Classes[C ~uint8](f *Form, support []Side) (columns, rows []C) {
 
 // Objective returns c·x + ½xᵀQx + offset for the given costs, and the size of its terms.
 func (p *Problem) Objective(c, x []float64) (value, size float64) {
-	var sum Sum
-	sum.Add(p.Offset)
-	for j := range x {
-		sum.Add(c[j] * x[j])
+	// The terms of an ill-conditioned Q cancel, so what rounding drops from them is kept too.
+	sum, dropped := Sum{p.Offset, math.Abs(p.Offset)}, 0.0
+	add := func(a, b float64) {
+		before, term := sum.Value, float64(a*b)
+		sum.Add(term)
+		part := sum.Value - before
+		dropped += math.FMA(a, b, -term) + (before - (sum.Value - part)) + (term - part)
 	}
-	eachOfQ(p, func(i, j int, q float64) { sum.Add(q * x[i] * x[j] / 2) })
-	return sum.Value, sum.Size
+	for j := range x {
+		add(c[j], x[j])
+	}
+	eachOfQ(p, func(i, j int, q float64) {
+		first := float64(q * x[i])
+		add(first, x[j]/2)
+		dropped += math.FMA(q, x[i], -first) * x[j] / 2
+	})
+	return sum.Value + dropped, sum.Size
 }
 
 // Tidy returns zero for a sum that is within rounding of it.
