@@ -6,8 +6,8 @@ package par
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // MaxParts is the most parts that Ranges cuts its work into.
@@ -16,20 +16,40 @@ const MaxParts = 32
 // grain is the least work, in multiplications, that is worth a part of its own.
 const grain = 40_000
 
+// patience is how long Each polls.
+const patience = 300 * time.Microsecond
+
 // Each calls f(0) … f(n-1) on all cores and waits for them.
+//
+// Waking a core can take longer than a small job. So the caller never waits for a
+// helper that has not begun, and polls for a moment before it sleeps on one that has.
 func Each(n int, f func(i int)) {
-	var next atomic.Int64
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+	helpers := min(n, runtime.GOMAXPROCS(0)) - 1
+	if helpers <= 0 {
+		for i := range n {
 			f(i)
 		}
+		return
 	}
-	var wg sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		wg.Go(work)
+	var next, finished atomic.Int64
+	done := make(chan struct{})
+	work := func() {
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			if f(i); finished.Add(1) == int64(n) {
+				close(done)
+			}
+		}
+	}
+	for range helpers {
+		go work()
 	}
 	work()
-	wg.Wait()
+	for start := time.Now(); time.Since(start) < patience; {
+		if finished.Load() == int64(n) {
+			return
+		}
+	}
+	<-done
 }
 
 // Parts returns how many parts Ranges uses for n items of the given cost each.
