@@ -4,7 +4,6 @@ import (
 	"io"
 	"math"
 
-	"dslsim/channel"
 	"dslsim/internal/par"
 	"dslsim/internal/table"
 	"dslsim/parametric/dsl"
@@ -22,7 +21,7 @@ func (r *Run) WriteData(create Create) error {
 	p, m := r.Path, r.Path.Model
 	names := table.Cells(m.Users)
 	jobs := []func() error{
-		r.allocationCSV(create, names),
+		func() error { return create("allocation.csv", r.writeAllocation) },
 		r.usersCSV(create, names),
 		csvJob(create, "transitions.csv", "lambda,user,tone,from,to", len(p.Transitions), func(row *table.Rows, n int) {
 			t := p.Transitions[n]
@@ -50,33 +49,6 @@ func (r *Run) WriteData(create Create) error {
 		}))
 	}
 	return par.All(append(jobs, r.robustnessCSV(create, names)...)...)
-}
-
-func (r *Run) allocationCSV(create Create, names []string) func() error {
-	const header = "lambda,user,tone,power,frequency_hz,psd_dbm_hz,snr_db,bits,state,dpower_dlambda,whole_bits"
-	m := r.Path.Model
-	users, tones := len(m.Users), len(m.Tones)
-	var lambdas []string
-	for _, sol := range r.Solutions {
-		lambdas = append(lambdas, table.Format(sol.Lambda))
-	}
-	frequencies := make([]string, tones)
-	for k := range frequencies {
-		frequencies[k] = table.Format(frequency(m, k))
-	}
-	return csvJob(create, "allocation.csv", header, (len(r.Solutions)-r.Unlisted)*users*tones, func(row *table.Rows, n int) {
-		at, i, k := n/(users*tones), n/tones%users, n%tones
-		sol, v := r.Solutions[at], k*users+i
-		p := sol.Power[v]
-		row.Raw(lambdas[at]).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
-		bits := m.Bits(p, sol.Floor[v])
-		if p > 0 {
-			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
-		} else {
-			row.Raw("").Raw("")
-		}
-		row.Float(bits).Raw(sol.State[v].String()).Float(sol.Slope[v], channel.WholeBits(bits)).End()
-	})
 }
 
 func (r *Run) usersCSV(create Create, names []string) func() error {

@@ -34,6 +34,9 @@ type Run struct {
 	Scale   robust.Scale
 	Samples []robust.Sample
 	Stride  int
+
+	prepared     *dsl.Solution
+	preparedRows <-chan []byte
 }
 
 // residual returns the worst residual of the path and of every solution reported.

@@ -81,10 +81,7 @@ func (a *analysis) analyse(full bool) (err error) {
 	if note := cutNote(s); note != "" {
 		a.Notes = append(a.Notes, note)
 	}
-	guess := robust.Scale{To: min(1e6, max(math.Abs(s.From), math.Abs(s.To))), NoiseRise: max(0, m.CommonNoiseRise())}
-	a.Path, err = dsl.Trace(a.ctx, m, s.From, s.To, &dsl.Options{Progress: func(lambda float64) {
-		a.bar.set(fmt.Sprintf("tracing, λ = %.3g", lambda), 0.5*min(1, guess.Position(math.Abs(lambda))/guess.Position(guess.To)))
-	}})
+	a.Path, err = dsl.Trace(a.ctx, m, s.From, s.To, a.traceOptions())
 	if a.Path == nil || err != nil && !errors.As(err, &a.Stop) {
 		return err
 	}
@@ -115,6 +112,18 @@ func (a *analysis) analyse(full bool) (err error) {
 		return err
 	}
 	return a.ctx.Err()
+}
+
+func (a *analysis) traceOptions() *dsl.Options {
+	s, m := a.s, a.s.Model
+	guess := robust.Scale{To: min(1e6, max(math.Abs(s.From), math.Abs(s.To))), NoiseRise: max(0, m.CommonNoiseRise())}
+	opt := &dsl.Options{Progress: func(lambda float64) {
+		a.bar.set(fmt.Sprintf("tracing, λ = %.3g", lambda), 0.5*min(1, guess.Position(math.Abs(lambda))/guess.Position(guess.To)))
+	}}
+	if s.From == 0 && (s.At == nil || slices.Contains(s.At, 0)) {
+		opt.Start = func(nominal *dsl.Solution) { a.Prepare(m, nominal) }
+	}
+	return opt
 }
 
 func (a *analysis) margins() (err error) {

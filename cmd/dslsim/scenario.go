@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strings"
 
 	"dslsim/internal/input"
@@ -27,9 +26,9 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 		return "", nil, err
 	}
 	v.warn(s.Warnings...)
-	// A large heap is nearly all numbers, which cost the collector nothing, so it need not double first.
 	if len(s.Model.Crosstalk) > 1e7 {
-		debug.SetGCPercent(20)
+		largeHeap.Store(true)
+		paceCollection()
 	}
 	return operands[0], s, nil
 }

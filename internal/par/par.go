@@ -60,8 +60,10 @@ func Parts(n, cost int) int {
 // Ranges cuts [0, n) into Parts(n, cost) ranges and calls f for each, on all cores.
 func Ranges(n, cost int, f func(part, lo, hi int)) {
 	parts := Parts(n, cost)
-	if parts == 1 {
-		f(0, 0, n)
+	if n*cost < 10*grain { // done before another core would wake
+		for p := range parts {
+			f(p, p*n/parts, (p+1)*n/parts)
+		}
 		return
 	}
 	Each(parts, func(p int) { f(p, p*n/parts, (p+1)*n/parts) })

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -104,6 +105,18 @@ func Format(x float64) string {
 	return string(buf[:len(buf)-1])
 }
 
+// rowBytes is the room first given to a row.
+const rowBytes = 160
+
+// Render returns what add makes of the items 0 … n-1. It uses one core.
+func Render(n int, add func(r *Rows, item int)) []byte {
+	rows := Rows{mem.Make[byte](n * rowBytes)[:0]}
+	for item := range n {
+		add(&rows, item)
+	}
+	return rows.buf
+}
+
 // Write writes the header, unless it is empty, and then what add makes of the
 // items 0 … n-1, in order. Items are formatted on all cores, in batches.
 func Write(w io.Writer, header string, n int, add func(r *Rows, item int)) error {
@@ -113,7 +126,12 @@ func Write(w io.Writer, header string, n int, add func(r *Rows, item int)) error
 		}
 	}
 	const batch = 1024
-	parts := make([]Rows, 8)
+	parts := make([]Rows, min(8, (n+batch-1)/batch))
+	room := min(n, batch) * rowBytes
+	slab := mem.Make[byte](len(parts) * room)
+	for p := range parts {
+		parts[p].buf = slab[p*room : p*room : (p+1)*room]
+	}
 	for start := 0; start < n; start += batch * len(parts) {
 		used := parts[:min(len(parts), (n-start+batch-1)/batch)]
 		par.Each(len(used), func(p int) {

@@ -3,6 +3,7 @@ package dsl
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -120,19 +121,22 @@ func (e *exactSolver) straight(piece int, lambda float64, user int) (*straight, 
 	if err != nil {
 		return nil, err
 	}
-	return newStraight(m, sol, user, sol.Slope), nil
+	return new(straight).set(m, sol, user, sol.Slope), nil
 }
 
-// newStraight extends a solution in λ with the given slopes of the powers, or none if they are nil.
-func newStraight(m *channel.Model, sol *Solution, user int, slope []float64) *straight {
+// set extends a solution in λ with the given slopes of the powers, or none if they are nil.
+func (s *straight) set(m *channel.Model, sol *Solution, user int, slope []float64) *straight {
 	users := len(m.Users)
-	s := &straight{sol.Lambda, make([]load, len(m.Tones)), make([]load, len(m.Tones))}
+	s.lambda, s.tones = sol.Lambda, slices.Grow(s.tones[:0], len(m.Tones))
 	for k := range m.Tones {
 		v := k*users + user
-		s.load[k], s.slope[k] = load{sol.Power[v], sol.Floor[v]}, load{0, m.DeltaNoise[v]}
-		if slope != nil {
+		switch {
+		case slope != nil:
 			row, others := m.Crosstalk[v*users:(v+1)*users], slope[k*users:(k+1)*users]
-			s.slope[k] = load{slope[v], m.DeltaNoise[v] + floats.Dot(row[:user], others[:user]) + floats.Dot(row[user+1:], others[user+1:])}
+			crosstalk := floats.Dot(row[:user], others[:user]) + floats.Dot(row[user+1:], others[user+1:])
+			s.tones = append(s.tones, [2]load{{sol.Power[v], sol.Floor[v]}, {slope[v], m.DeltaNoise[v] + crosstalk}})
+		case sol.Power[v] > 0:
+			s.tones = append(s.tones, [2]load{{sol.Power[v], sol.Floor[v]}, {0, m.DeltaNoise[v]}})
 		}
 	}
 	return s
@@ -142,11 +146,13 @@ func newStraight(m *channel.Model, sol *Solution, user int, slope []float64) *st
 // nominal solution, which must be the one at λ = 0.
 func (p *Path) FirstBelowFrozen(nominal *Solution, targets []float64) []float64 {
 	crossings, end := make([]float64, len(targets)), p.searchEnd()
+	lines := sync.Pool{New: func() any { return new(straight) }}
 	par.Each(len(targets), func(i int) {
 		if crossings[i] = math.NaN(); math.IsNaN(targets[i]) {
 			return
 		}
-		line, empty := newStraight(p.Model, nominal, i, nil), newTally(p.Model, 1)
+		line, empty := lines.Get().(*straight).set(p.Model, nominal, i, nil), newTally(p.Model, 1)
+		defer lines.Put(line)
 		s := search{
 			target: targets[i], side: 1,
 			enclose:  func(a, b float64) enclosure { return line.enclose(empty, a, b) },

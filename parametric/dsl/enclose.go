@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"dslsim/channel"
+	"dslsim/internal/mem"
 	"dslsim/internal/par"
 )
 
@@ -125,14 +126,14 @@ func (t *tally) enclosure() enclosure {
 
 // straight holds one user's loads at some λ and their slopes, for as long as they are straight.
 type straight struct {
-	lambda      float64
-	load, slope []load
+	lambda float64
+	tones  [][2]load
 }
 
 func (s *straight) enclose(t tally, a, b float64) enclosure {
 	a, b = a-s.lambda, b-s.lambda
-	for k, l := range s.load {
-		if d := s.slope[k]; l.power > 0 || d.power != 0 {
+	for _, tone := range s.tones {
+		if l, d := tone[0], tone[1]; l.power > 0 || d.power != 0 {
 			t.line(load{l.power + a*d.power, l.floor + a*d.floor}, load{l.power + b*d.power, l.floor + b*d.floor}, load{})
 		}
 	}
@@ -158,7 +159,7 @@ type chord struct{ a, b, stray, size float64 }
 func newFollower(p *Path, h *history) *follower {
 	users := h.s.users
 	f := &follower{p: p, h: h, tracks: make([]track, h.s.tones), levels: make([]chord, users)}
-	rows := make([]float64, (len(f.tracks)+1)*(users+2))
+	rows := mem.Make[float64]((len(f.tracks)+1)*(users+2))
 	for k := range f.tracks {
 		f.tracks[k].row, rows = rows[:users+2], rows[users+2:]
 	}

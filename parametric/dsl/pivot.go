@@ -86,15 +86,7 @@ func (s *system) apply(p *pivot, to State) (inPlace bool, err error) {
 
 	// Sherman-Morrison: K⁻¹ −= push·(gradientᵀK⁻¹)/total.
 	n := len(s.x)
-	clear(p.row)
-	for i, g := range p.gradient {
-		if g != 0 {
-			g /= -p.total
-			for c, w := range s.inverse[i*n:][:len(p.row)] {
-				p.row[c] += g * w
-			}
-		}
-	}
+	combineRows(p.row, s.inverse, -1/p.total, p.gradient)
 	addOuter(s.inverse, n, p.push, p.row)
 
 	constant := s.constant[k*s.users : (k+1)*s.users]

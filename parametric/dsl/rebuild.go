@@ -26,8 +26,11 @@ func (s *system) rebuild(lambda wide) error {
 	}
 	s.x = slices.Grow(s.x[:0], n)[:n]
 	for i := range n {
-		value, slope := dotPairs(s.inverse[i*n:(i+1)*n], h)
-		s.x[i] = sized{value: value, slope: slope}
+		s.x[i] = sized{}
+		for c, w := range s.inverse[i*n : (i+1)*n] {
+			s.x[i].value += w * h[c].value
+			s.x[i].slope += w * h[c].slope
+		}
 	}
 	s.measure(k, terms)
 	return nil

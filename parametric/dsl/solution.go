@@ -36,20 +36,22 @@ func newSolution(m *channel.Model) *Solution {
 // powers writes the basis's p and dp/dλ, which may be out of bounds. The system must be at its origin.
 func (s *system) powers(power, slope []float64) {
 	s.eachPart(func(part, lo, hi int) {
-		y := make([]affine, s.users)
+		w := s.scratch[part]
 		for k := lo; k < hi; k++ {
-			base, on := k*s.users, s.basic(k)
-			x := s.scratch[part].pairs[:len(on)]
-			for c, l := range s.level[base:][:len(on)] {
-				x[c] = affine{-s.x[l].value, -s.x[l].slope}
+			base, n := k*s.users, int(s.count[k])
+			for c, l := range s.level[base:][:n] {
+				w.work[c], w.workSlope[c] = -s.x[l].value, -s.x[l].slope
 			}
-			copy(y, s.constant[base:])
-			subtractPairs(y, s.tab[base*s.users:], s.users, x)
+			p, dp := power[base:base+s.users], slope[base:base+s.users]
+			for i, c := range s.constant[base : base+s.users] {
+				p[i], dp[i] = c.value, c.slope
+			}
+			subtractProducts(p, s.tab[base*s.users:], s.users, w.work[:n])
+			subtractProducts(dp, s.tab[base*s.users:], s.users, w.workSlope[:n])
 			for i, state := range s.state[base : base+s.users] {
 				if state != On {
-					y[i] = affine{s.fixedPower(base + i), 0}
+					p[i], dp[i] = s.fixedPower(base+i), 0
 				}
-				power[base+i], slope[base+i] = y[i].value, y[i].slope
 			}
 		}
 	})

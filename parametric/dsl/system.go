@@ -55,11 +55,12 @@ type user struct {
 // scratch is one goroutine's working memory.
 type scratch struct {
 	col, work []float64
-	pairs     []affine
+	// The same for slopes, where col and work hold values.
+	colSlope, workSlope []float64
 }
 
 func newScratch(users int) *scratch {
-	return &scratch{make([]float64, users), make([]float64, users), make([]affine, users)}
+	return &scratch{make([]float64, users), make([]float64, users), make([]float64, users), make([]float64, users)}
 }
 
 // A system is a basis of the equilibrium conditions, factored, with its

@@ -164,21 +164,24 @@ func (s *system) fixedPower(v int) float64 {
 func (s *system) constants(k int, w *scratch) {
 	users, on := s.users, s.basic(k)
 	base := k * users
-	c := s.constant[base : base+users]
-	for i := range c {
-		c[i] = s.noise(base+i, i)
+	for i := range users {
+		noise := s.noise(base+i, i)
+		w.col[i], w.colSlope[i] = noise.value, noise.slope
 	}
 	for j, state := range s.state[base : base+users] {
 		if state == Mask || base+j == s.held {
 			p, a := s.fixedPower(base+j), s.m.Matrix(k)
-			for i := range c {
-				c[i].value += a[i*users+j] * p
+			for i := range w.col {
+				w.col[i] += a[i*users+j] * p
 			}
 		}
 	}
-	basic := w.pairs[:len(on)]
 	for n, i := range on {
-		basic[n], c[i] = c[i], affine{}
+		w.work[n], w.workSlope[n], w.col[i], w.colSlope[i] = w.col[i], w.colSlope[i], 0, 0
 	}
-	subtractPairs(c, s.tab[base*users:], users, basic)
+	subtractProducts(w.col, s.tab[base*users:], users, w.work[:len(on)])
+	subtractProducts(w.colSlope, s.tab[base*users:], users, w.workSlope[:len(on)])
+	for i, value := range w.col {
+		s.constant[base+i] = affine{value, w.colSlope[i]}
+	}
 }

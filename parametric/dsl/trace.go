@@ -13,6 +13,8 @@ import (
 type Options struct {
 	// Progress, if not nil, is called now and then with the λ reached.
 	Progress func(lambda float64)
+	// Start, if not nil, is called with the equilibrium at λ = 0 before the path is followed. It must not change it.
+	Start func(*Solution)
 }
 
 // A StopError says that the path could not be continued beyond Lambda.
@@ -44,6 +46,9 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 	nominal, err := p.s.settle(ctx, 0, nil, !p.Structure.Definite)
 	if err != nil {
 		return nil, fmt.Errorf("at λ = 0: %w", err)
+	}
+	if opt != nil && opt.Start != nil {
+		opt.Start(nominal)
 	}
 	start := slices.Clone(p.s.state)
 	var left, right *record

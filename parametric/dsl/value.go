@@ -3,6 +3,8 @@ package dsl
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/mem"
 )
 
 // A ValuePiece is the optimal value φ = C0 + C1·λ + C2·λ² on one interval.
@@ -38,7 +40,7 @@ func (p *Path) Value() []ValuePiece {
 	if !p.Structure.QP {
 		return nil
 	}
-	value := make([]ValuePiece, 0, len(p.pieces))
+	value := mem.Make[ValuePiece](len(p.pieces))[:0]
 	for j, q := range p.pieces {
 		from, to := max(q.from, p.From), min(p.pieceEnd(j), p.To)
 		if from > to || from == to && (p.From < p.To || len(value) > 0) {

@@ -1,0 +1,57 @@
+package reports
+
+import (
+	"io"
+
+	"dslsim/channel"
+	"dslsim/internal/table"
+	"dslsim/parametric/dsl"
+)
+
+// Prepare begins to format a solution's rows of allocation.csv in the background,
+// in case it is among the Solutions. It puts a core to use while the path is traced.
+func (r *Run) Prepare(m *channel.Model, sol *dsl.Solution) {
+	rows := make(chan []byte, 1)
+	r.prepared, r.preparedRows = sol, rows
+	go func() {
+		rows <- table.Render(len(m.Noise), allocationRow(m, sol))
+	}()
+}
+
+func (r *Run) writeAllocation(w io.Writer) error {
+	m := r.Path.Model
+	_, err := io.WriteString(w, "lambda,user,tone,power,frequency_hz,psd_dbm_hz,snr_db,bits,state,dpower_dlambda,whole_bits\n")
+	for _, sol := range r.Solutions[:len(r.Solutions)-r.Unlisted] {
+		switch {
+		case err != nil:
+			return err
+		case sol == r.prepared:
+			r.prepared = nil
+			_, err = w.Write(<-r.preparedRows)
+		default:
+			err = table.Write(w, "", len(m.Noise), allocationRow(m, sol))
+		}
+	}
+	return err
+}
+
+// allocationRow returns a function that adds a solution's n-th row, by user and then tone.
+func allocationRow(m *channel.Model, sol *dsl.Solution) func(row *table.Rows, n int) {
+	lambda, names, frequencies := table.Format(sol.Lambda), table.Cells(m.Users), make([]string, len(m.Tones))
+	for k := range frequencies {
+		frequencies[k] = table.Format(frequency(m, k))
+	}
+	return func(row *table.Rows, n int) {
+		i, k := n/len(m.Tones), n%len(m.Tones)
+		v := k*len(names) + i
+		p := sol.Power[v]
+		row.Raw(lambda).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
+		bits := m.Bits(p, sol.Floor[v])
+		if p > 0 {
+			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
+		} else {
+			row.Raw("").Raw("")
+		}
+		row.Float(bits).Raw(sol.State[v].String()).Float(sol.Slope[v], channel.WholeBits(bits)).End()
+	}
+}
