@@ -73,6 +73,9 @@ func exportCommand(v *invocation) error {
 	if err != nil {
 		return err
 	}
+	if info, err := os.Stat(filepath.Join(*out, "crosstalk.csv")); err == nil && info.Size() > input.MaxData {
+		v.warn(fmt.Sprintf("crosstalk.csv passes the limit of %d MiB for a table, so dslsim cannot read it back", input.MaxData>>20))
+	}
 	fmt.Fprintf(v.stdout, "Wrote %s and its tables.\n", filepath.Join(*out, "scenario.toml"))
 	return nil
 }
