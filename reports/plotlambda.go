@@ -95,7 +95,7 @@ func (r *Run) valueFigure() *chart.Figure {
 	if r.Path.Model.SpacingHz > 0 {
 		label = "φ (mW²)"
 	}
-	return valueFigure("The optimal value φ(λ) and its transitions", label, r.Scale.From, r.Scale.To, pieces)
+	return valueFigure("The optimal value φ(λ) and its transition points", label, r.Scale.From, r.Scale.To, pieces)
 }
 
 // An arc is a value function on one interval.
@@ -145,14 +145,14 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 			p.Add(curves[key.Label][n])
 		}
 	}
-	key := chart.Key{Label: "transitions (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}
+	key := chart.Key{Label: "points (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}
 	if len(dots.X) <= dotsUpTo {
 		rug := chart.Rug{X: dots.X, Colour: chart.Black}
 		f.Panels[0].Add(dots, rug)
 		f.Panels[1].Add(rug)
 	} else { // so many ticks would merge into a bar
-		key = chart.Key{Label: "transitions", Style: chart.Solid(chart.Black)}
-		passed, panel := &chart.Curve{Style: key.Style}, chart.NewPanel("", "λ", "Transition points passed")
+		key = chart.Key{Label: "points", Style: chart.Solid(chart.Black)}
+		passed, panel := &chart.Curve{Style: key.Style}, chart.NewPanel("", "λ", "Points passed")
 		passed.Add(from, 0)
 		for n, lambda := range dots.X {
 			passed.Add(lambda, float64(n))

@@ -27,6 +27,7 @@ type Trace struct {
 	At []Evaluation
 
 	name        string // of the value function
+	points      string // what its points are called
 	empty       string // why there are no pieces, with %s for the status
 	left, right parametric.End
 	residual    float64
@@ -93,7 +94,7 @@ func csvSets(row *table.Rows, lists ...[]label) {
 // NewTrace prepares a path in b and c.
 func NewTrace(path *parametric.Path) *Trace {
 	p := path.Problem
-	t := &Trace{name: "φ", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
+	t := &Trace{name: "φ", points: "transition points", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
 	}
@@ -279,7 +280,7 @@ func (t *Trace) WritePlots(create Create, formats ...string) error {
 		high -= min(extra/8, (high-last.from)/2)
 	}
 	_, err := writeFigures(create, formats, func() *chart.Figure {
-		return valueFigure("The optimal value "+t.name+"(λ) and its transitions", t.name, low, high, t.arcs)
+		return valueFigure("The optimal value "+t.name+"(λ) and its "+t.points, t.name, low, high, t.arcs)
 	})
 	return err
 }

@@ -66,7 +66,7 @@ func valueText(q *matrix.Piece) string {
 // NewMatrixTrace prepares a path in A, b and c.
 func NewMatrixTrace(path *matrix.Path) *Trace {
 	p := path.Problem
-	t := &Trace{name: "Z", empty: "a trace with ΔA begins at λ = 0, where the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "B⁺", "B⁻", "N", "N⁰", "Z(λ)", "kind"}}
+	t := &Trace{name: "Z", points: "transition and change points", empty: "a trace with ΔA begins at λ = 0, where the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "B⁺", "B⁻", "N", "N⁰", "Z(λ)", "kind"}}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
 	}
