@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/par"
 	"dslsim/parametric/dsl"
 )
 
@@ -89,6 +88,7 @@ func Compare(ctx context.Context, model *channel.Model, lambda float64, group []
 		progress(float64(n) / 4)
 		result := Method{Name: method.name}
 		if result.Point, err = c.point(method.power()); err == nil && len(c.Group) < len(bits) {
+			co.known = append(co.known, result.Point)
 			result.Region, result.Held, err = c.sweep(method.steps, method.at)
 		}
 		if err != nil {
@@ -99,7 +99,9 @@ func Compare(ctx context.Context, model *channel.Model, lambda float64, group []
 			co.known = append(co.known, *result.Held)
 		}
 		if method.name == name && result.Region != nil { // a search that is not convex can miss some of what the others reach
-			result.Region, result.Held = frontier(slices.Clone(co.known)), c.bestHeld(co.known)
+			if result.Region, result.Held, err = c.convex(co); err != nil {
+				return nil, fmt.Errorf("%s: %w", method.name, err)
+			}
 		}
 		c.Methods = append(c.Methods, result)
 	}
@@ -152,55 +154,4 @@ func (c *Comparison) point(power []float64, err error) (Point, error) {
 		}
 	}
 	return p, nil
-}
-
-// sweep evaluates a method at 2·steps + 1 tilts, and bisects for the one that meets the target.
-func (c *Comparison) sweep(steps int, spectrum func(tilt float64) ([]float64, error)) (region []Point, held *Point, err error) {
-	tilt := func(n int) float64 { return float64(n-steps) / float64(steps) }
-	region = make([]Point, 2*steps+1)
-	var jobs []func() error
-	for n := range region {
-		jobs = append(jobs, func() (err error) {
-			region[n], err = c.point(spectrum(tilt(n)))
-			return err
-		})
-	}
-	if err := par.All(jobs...); err != nil {
-		return nil, nil, err
-	}
-	tried, first := slices.Clone(region), slices.IndexFunc(region, func(p Point) bool { return p.Group >= c.Target })
-	for round, low, high := 0, tilt(first-1), tilt(first); first > 0 && round < 16; round++ {
-		p, err := c.point(spectrum((low + high) / 2))
-		if err != nil {
-			return nil, nil, err
-		}
-		if tried = append(tried, p); p.Group >= c.Target {
-			high = (low + high) / 2
-		} else {
-			low = (low + high) / 2
-		}
-	}
-	return region, c.bestHeld(tried), nil
-}
-
-// bestHeld returns the point that meets the target and gives the others the most, or nil.
-func (c *Comparison) bestHeld(points []Point) (held *Point) {
-	for _, p := range points {
-		if p.Group >= c.Target && (held == nil || p.Others > held.Others) {
-			held = &p
-		}
-	}
-	return held
-}
-
-// frontier returns the points that no other beats for both groups, in order of the group's bits.
-func frontier(points []Point) (kept []Point) {
-	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(b.Group, a.Group) })
-	for _, p := range points {
-		if len(kept) == 0 || p.Others > kept[len(kept)-1].Others {
-			kept = append(kept, p)
-		}
-	}
-	slices.Reverse(kept)
-	return kept
 }

@@ -84,3 +84,27 @@ func TestManyLinesGainFromCoordination(t *testing.T) {
 		t.Errorf("group %v, mean gain %v, held %+v against %+v", c.Group, gain, coordinated.Held, selfish.Held)
 	}
 }
+
+// Under this much crosstalk, M equal lines do best with a share of 1/M of the tones each, to themselves.
+func TestEqualLinesShareTheTones(t *testing.T) {
+	const tones, budget = 120, 6000
+	for users := 2; users <= 5; users++ {
+		m := testkit.Must(channel.NewModel(users, tones))
+		targets := make([]float64, users)
+		for v := range m.Noise {
+			m.Noise[v], m.Budget[v%users] = 1, budget
+			for j := range users {
+				m.Crosstalk[v*users+j] = max(0.9, m.Crosstalk[v*users+j])
+			}
+		}
+		bits := func(own float64) float64 { return own * math.Log2(1+budget/own) }
+		targets[0] = m.Mbps(bits(30))
+		best := testkit.Must(Compare(t.Context(), m, 0, []int{0}, targets, noProgress)).Methods[2]
+		if got, want := floats.Min(best.Point.Bits), bits(tones/float64(users)); got < 0.97*want {
+			t.Errorf("%d lines get %v, want %v each", users, best.Point.Bits, want)
+		}
+		if want := float64(users-1) * bits(90/float64(users-1)); best.Held.Others < 0.95*want {
+			t.Errorf("%d lines: with the first held, the others get %v, want %v", users, best.Held.Others, want)
+		}
+	}
+}

@@ -47,34 +47,66 @@ func (c *coordinator) spectrum(weights []float64) (best []float64, err error) {
 	return best, nil
 }
 
-// fair returns the spectrum with the largest product of rates that it finds.
-// At that optimum each line's weight is the reciprocal of its rate, so it iterates toward those weights.
-func (c *coordinator) fair() ([]float64, error) {
-	const rounds, silent = 6, 1e-9
-	logProduct := func(bits []float64) (sum float64) {
-		for _, b := range bits {
-			sum += math.Log(b + silent)
-		}
-		return sum
+// silent is the bits below which a line counts as carrying nothing.
+const silent = 1e-9
+
+func logProduct(bits []float64) (sum float64) {
+	for _, b := range bits {
+		sum += math.Log(b + silent)
 	}
-	start := slices.MaxFunc(c.known, func(a, b Point) int { return cmp.Compare(logProduct(a.Bits), logProduct(b.Bits)) })
-	best, most, expected := start.spectrum, logProduct(start.Bits), slices.Clone(start.Bits)
-	for round := range rounds {
-		weights := make([]float64, len(expected))
-		for i, bits := range expected {
-			weights[i] = 1 / (bits + 1e-3*slices.Max(expected) + silent)
+	return sum
+}
+
+// fairWeights returns the weights at which given rates would have the largest product: their reciprocals.
+func fairWeights(bits []float64) []float64 {
+	weights := make([]float64, len(bits))
+	for i, b := range bits {
+		weights[i] = 1 / (b + 1e-3*slices.Max(bits) + silent)
+	}
+	return weights
+}
+
+// fair returns the spectrum with the largest product of rates that it finds. It is the method
+// of Frank and Wolfe: each round optimises the fair weights, and moves a share of the tones that way.
+func (c *coordinator) fair() ([]float64, error) {
+	const rounds, shares = 6, 50
+	best := slices.MaxFunc(c.known, func(a, b Point) int { return cmp.Compare(logProduct(a.Bits), logProduct(b.Bits)) })
+	try := func(power []float64) []float64 {
+		bits, _ := c.m.BitsPerSymbol(power, c.m.Floors(power, 0))
+		if logProduct(bits) > logProduct(best.Bits) {
+			best = Point{Bits: bits, spectrum: slices.Clone(power)}
 		}
-		power, err := c.spectrum(weights)
+		return bits
+	}
+	polish := func(power []float64) error {
+		_, err := ascend(c.ctx, c.m, fairWeights(try(power)), power)
+		try(power)
+		return err
+	}
+	expected := slices.Clone(best.Bits)
+	for round := range rounds {
+		if err := polish(deal(c.m, best)); err != nil {
+			return nil, err
+		}
+		power, err := c.spectrum(fairWeights(expected))
 		if err != nil {
 			return nil, err
 		}
-		bits, _ := c.m.BitsPerSymbol(power, c.m.Floors(power, 0))
-		if logProduct(bits) > most {
-			best, most = power, logProduct(bits)
+		from, bits := best, try(power)
+		share, most, mixed := 0.0, logProduct(from.Bits), make([]float64, len(bits))
+		for n := 1.0; n < shares; n++ {
+			if floats.AddScaledTo(mixed, from.Bits, n/shares, floats.SubTo(mixed, bits, from.Bits)); logProduct(mixed) > most {
+				share, most = n/shares, logProduct(mixed)
+			}
 		}
-		for i, b := range bits {
-			expected[i] += (b - expected[i]) / float64(round+2)
+		if share > 0 {
+			if err := polish(interleave(c.m, from.spectrum, power, share, round)); err != nil {
+				return nil, err
+			}
+		}
+		for i, b := range best.Bits {
+			expected[i] = (b + expected[i] + (bits[i]-expected[i])/float64(round+2)) / 2
 		}
 	}
-	return best, nil
+	return best.spectrum, nil
 }

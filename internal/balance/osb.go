@@ -119,16 +119,9 @@ func (o *osb) spectrum(given []float64) []float64 {
 			moved = moved || math.Abs(prices[i]-before) > 0.01*before
 		}
 	}
-	power, totals := make([]float64, len(m.Noise)), make([]float64, users)
+	power := make([]float64, len(m.Noise))
 	for k := range m.Tones {
-		for i, p := range best(loadings(m, k), &weights, &prices).power[:users] {
-			power[k*users+i], totals[i] = p, totals[i]+p
-		}
+		copy(power[k*users:], best(loadings(m, k), &weights, &prices).power[:users])
 	}
-	for v := range power {
-		if i := v % users; totals[i] > m.Budget[i] {
-			power[v] *= m.Budget[i] / totals[i]
-		}
-	}
-	return power
+	return fit(m, power)
 }
