@@ -159,7 +159,7 @@ type chord struct{ a, b, stray, size float64 }
 func newFollower(p *Path, h *history) *follower {
 	users := h.s.users
 	f := &follower{p: p, h: h, tracks: make([]track, h.s.tones), levels: make([]chord, users)}
-	rows := mem.Make[float64]((len(f.tracks)+1)*(users+2))
+	rows := mem.Make[float64]((len(f.tracks) + 1) * (users + 2))
 	for k := range f.tracks {
 		f.tracks[k].row, rows = rows[:users+2], rows[users+2:]
 	}

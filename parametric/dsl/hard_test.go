@@ -163,3 +163,23 @@ func TestRanges(t *testing.T) {
 		t.Errorf("a cancelled trace gave %v", err)
 	}
 }
+
+// Each range ends within rounding of a transition.
+func TestTransitionsAtAnEndAreNotInside(t *testing.T) {
+	for seed := range *models {
+		m := smallModel(seed, 0.75, false)
+		whole := testkit.Must(dsl.Trace(t.Context(), m, -1, 1, nil))
+		if n := len(whole.Transitions); n > 0 && whole.Transitions[n/2].Lambda != 0 {
+			at := whole.Transitions[n/2].Lambda
+			for _, span := range [][2]float64{{at - 1e-14*math.Abs(at), 1}, {-1, at + 1e-14*math.Abs(at)}} {
+				p := testkit.Must(dsl.Trace(t.Context(), m, span[0], span[1], nil))
+				checkEquilibria(t, p)
+				for _, tr := range p.Transitions {
+					if math.Abs(tr.Lambda/at-1) < 1e-13 {
+						t.Fatalf("seed %d: %+v is listed in %v", seed, tr, span)
+					}
+				}
+			}
+		}
+	}
+}

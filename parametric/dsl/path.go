@@ -89,6 +89,14 @@ func (p *Path) join(left, right *record) bool {
 		return false
 	}
 	p.From, p.To = max(p.From, p.pieces[0].from), min(p.To, p.end)
+	// A transition within rounding of an end of the range is at that end, not inside.
+	for j := 1; j < len(p.pieces); j++ {
+		for _, end := range [2]float64{p.From, p.To} {
+			if q := &p.pieces[j]; math.Abs(q.from-end) <= mergeTol/2*math.Abs(q.from) {
+				q.from = end
+			}
+		}
+	}
 	p.basis = make([]State, len(p.status))
 	for v, s := range p.status {
 		p.basis[v] = s.basis()

@@ -110,7 +110,7 @@ func (r *record) commit(s *system, to float64, last bool, value objective, resti
 	slices.SortFunc(r.changes, byVariable)
 	p.changes, r.changes, r.levels = slices.Clip(r.changes), r.changes[len(r.changes):], r.levels[s.users:]
 	if len(r.pieces) == cap(r.pieces) {
-		r.pieces = append(mem.Make[piece](4*len(r.pieces))[:0], r.pieces...)
+		r.pieces = append(mem.Make[piece](4 * len(r.pieces))[:0], r.pieces...)
 	}
 	r.pieces, r.end, r.jump = append(r.pieces, p), to, -1
 	r.touched, r.resting = r.touched[:0], append(r.resting[:0], resting...)
