@@ -227,7 +227,11 @@ func TestShardsMergeToTheWhole(t *testing.T) {
 			t.Errorf("%v gave %q, want %q", folders, stderr, want)
 		}
 	}
+	if _, stderr := call(t, 2, "study", "s.toml", "--draws", "7", "--seed", "1", "--shard", "2/3", "--out", "1"); !strings.Contains(stderr, "holds shard 1/3") {
+		t.Errorf("a second shard in one folder gave %q", stderr)
+	}
 	refused("missing shard 2/3", "1", "3")
+	refused("nor", "1", "neither", "nor")
 	refused("repeated shard", "1", "2", "3", "2")
 	refused("mismatched shard: it differs from 1 in its seed", "1", "2", "other")
 	testkit.Must(0, os.Truncate("2/draws.csv", 900))

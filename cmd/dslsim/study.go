@@ -43,6 +43,10 @@ func studyCommand(v *invocation) error {
 	if finished, err := study.Load(*out); err == nil && finished.Is(plan) {
 		fmt.Fprintln(v.stderr, "note: these draws are already traced, and are reused")
 		return v.reportStudy(*out, plots, func() (study.Source, error) { return finished, nil })
+	} else if err == nil && finished.Sibling(plan) {
+		return v.usagef("%s holds shard %d/%d of this study; give each shard its own --out", *out, finished.Shard, finished.Shards)
+	} else if err == nil {
+		v.warn(fmt.Sprintf("%s holds another study, of %d draws, which is replaced when this one is done", *out, finished.Draws))
 	}
 	var journal *study.Journal
 	err = v.reportStudy(*out, plots, func() (source study.Source, err error) {

@@ -26,6 +26,8 @@ type Dir struct {
 	ctx                   context.Context
 	path, manifest, stage string
 	created               bool
+	// leftovers are the staging folders that were there before this one, as a killed run leaves them.
+	leftovers []string
 
 	mu    sync.Mutex
 	files []entry
@@ -44,6 +46,12 @@ func Open(ctx context.Context, path, command string) (*Dir, error) {
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, err
 	}
+	entries, _ := os.ReadDir(path)
+	for _, e := range entries {
+		if e.IsDir() && strings.HasPrefix(e.Name(), d.manifest+".staging-") {
+			d.leftovers = append(d.leftovers, filepath.Join(path, e.Name()))
+		}
+	}
 	if d.stage, err = os.MkdirTemp(path, d.manifest+".staging-"); err != nil {
 		return nil, err
 	}
@@ -54,6 +62,10 @@ func Open(ctx context.Context, path, command string) (*Dir, error) {
 func (d *Dir) Write(name string, write func(io.Writer) error) error {
 	if !plain(name) {
 		return fmt.Errorf("%q is not a plain file name", name)
+	}
+	// Another run into the same folder may have taken the staging folder for a leftover.
+	if err := os.MkdirAll(d.stage, 0o700); err != nil {
+		return err
 	}
 	f, err := os.Create(filepath.Join(d.stage, name))
 	if err != nil {
@@ -113,12 +125,8 @@ func (d *Dir) Commit() (kept []string, err error) {
 			return nil, err
 		}
 	}
-	// A run that was killed could not remove its staging folder.
-	entries, _ := os.ReadDir(d.path)
-	for _, e := range entries {
-		if e.IsDir() && strings.HasPrefix(e.Name(), d.manifest+".staging-") {
-			os.RemoveAll(filepath.Join(d.path, e.Name()))
-		}
+	for _, leftover := range d.leftovers {
+		os.RemoveAll(leftover)
 	}
 	return kept, nil
 }

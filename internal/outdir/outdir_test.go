@@ -72,6 +72,17 @@ func TestNothingIsLost(t *testing.T) {
 	expect(t, dir, files{"notes": "mine", "a": "2", "c": "2", "edited-c": "edited", "d": "edited"})
 }
 
+func TestRunsIntoOneFolderBothFinish(t *testing.T) {
+	dir := t.TempDir()
+	slow := testkit.Must(Open(t.Context(), dir, "test"))
+	defer slow.Discard()
+	testkit.Must(0, write(t.Context(), dir, files{"a": "1"}, nil))
+	testkit.Must(0, slow.Write("b", func(io.Writer) error { return nil }))
+	testkit.Must(slow.Commit())
+	slow.Discard()
+	expect(t, dir, files{"b": ""})
+}
+
 func TestManifestCannotReachOutside(t *testing.T) {
 	parent := t.TempDir()
 	dir := filepath.Join(parent, "out")

@@ -75,13 +75,13 @@ func (p Plan) valid() bool {
 		len(p.Users) > 0 && len(p.Lambdas) > 0 && len(p.NoiseRise) == len(p.Users)
 }
 
-// difference names the first thing in which two plans differ, apart from their shard; or is empty.
+// difference names the first thing in which two plans differ, apart from their shard and name; or is empty.
 func (p Plan) difference(q Plan) string {
-	q.Shard = p.Shard
+	q.Shard, q.Name = p.Shard, p.Name
 	for _, field := range [][3]string{
 		{"scenario", p.InputHash, q.InputHash}, {"seed", fmt.Sprint(p.Seed), fmt.Sprint(q.Seed)},
 		{"number of draws", fmt.Sprint(p.Draws), fmt.Sprint(q.Draws)}, {"number of shards", fmt.Sprint(p.Shards), fmt.Sprint(q.Shards)},
-		{"version", p.Version, q.Version}, {"architecture", p.Architecture, q.Architecture}, {"name", p.Name, q.Name}, {"plan", p.line(), q.line()},
+		{"version", p.Version, q.Version}, {"architecture", p.Architecture, q.Architecture}, {"plan", p.line(), q.line()},
 	} {
 		if field[1] != field[2] {
 			return fmt.Sprintf("%s (%.16s against %.16s)", field[0], field[1], field[2])

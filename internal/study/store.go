@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -77,21 +78,27 @@ func Load(folder string) (Source, error) {
 // Is reports whether the source holds the draws of a plan.
 func (s Source) Is(p Plan) bool { return s.line() == p.line() }
 
+// Sibling reports whether the source is another shard of the same study as a plan.
+func (s Source) Sibling(p Plan) bool { return s.Shard != p.Shard && s.difference(p) == "" }
+
 // Merge joins all the shards of one study, in any order.
 func Merge(folders []string) (Source, error) {
 	var log input.Log
 	var first Source
+	var firstFolder string
+	var unread []error
 	shards, where := map[int]Source{}, map[int]string{}
 	for _, folder := range folders {
 		s, err := Load(folder)
 		if err != nil {
-			return Source{}, err
+			unread = append(unread, err)
+			continue
 		}
 		if len(shards) == 0 {
-			first = s
+			first, firstFolder = s, folder
 		}
 		if difference := s.difference(first.Plan); difference != "" {
-			log.Errorf(folder, 0, "mismatched shard: it differs from %s in its %s", folders[0], difference)
+			log.Errorf(folder, 0, "mismatched shard: it differs from %s in its %s", firstFolder, difference)
 		} else if other, repeated := where[s.Shard]; repeated {
 			log.Errorf(folder, 0, "repeated shard: %s is shard %d/%d too", other, s.Shard, s.Shards)
 		} else {
@@ -104,7 +111,7 @@ func Merge(folders []string) (Source, error) {
 			log.Errorf("merge", 0, "missing shard %d/%d; run it, and name its folder", shard, first.Shards)
 		}
 	}
-	whole := first.Plan
+	whole := shards[1].Plan
 	whole.Shard, whole.Shards = 1, 1
 	return Source{whole, func(w io.Writer) error {
 		for _, s := range order {
@@ -113,5 +120,5 @@ func Merge(folders []string) (Source, error) {
 			}
 		}
 		return nil
-	}}, log.Err()
+	}}, errors.Join(append(unread, log.Err())...)
 }
