@@ -198,3 +198,16 @@ func TestModelFaults(t *testing.T) {
 		t.Error("a model of 800 GB was allocated")
 	}
 }
+
+func TestAFineSpectrumKeepsItsPeak(t *testing.T) {
+	var fine, byTone channel.Spectrum
+	for n := range 40 {
+		fine.Points = append(fine.Points, channel.Breakpoint{Hz: 1000 * float64(n), Level: -200})
+		byTone.Points = append(byTone.Points, channel.Breakpoint{Hz: 4000 * float64(n), Level: -float64(n)})
+	}
+	fine.Points[21].Level = -70
+	at := channel.Receiver{Hz: 20e3, SpacingHz: 4000}
+	if peak, plain := fine.Density(at), byTone.Density(at); !testkit.Near(peak*4e7, 1, 1e-12) || !testkit.Near(channel.ToDB(plain), -5, 1e-12) {
+		t.Errorf("densities %v and %v", peak, plain)
+	}
+}

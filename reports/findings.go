@@ -58,13 +58,18 @@ func (r *Run) nearest(lambda func(robust.Margin) float64) int {
 
 func (r *Run) sayWhoFails(s *sentences, g gauge) {
 	m, held, fails := r.Path.Model, 0, "fails first"
-	var below []int
+	var below, silent []int
 	for i, x := range r.Margins {
-		if x.Adaptive == 0 {
+		if x.Default && x.TargetMbps == 0 {
+			silent = append(silent, i)
+		} else if x.Adaptive == 0 {
 			below = append(below, i)
 		} else if math.IsNaN(x.Adaptive) {
 			held++
 		}
+	}
+	if len(silent) > 0 {
+		s.say("Carrying nothing from the start: %s.", nameList(m, silent))
 	}
 	if len(below) > 0 {
 		s.say("Below target from the start: %s.", nameList(m, below))

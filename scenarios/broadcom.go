@@ -15,10 +15,12 @@ var (
 	profile30a        = regexp.MustCompile(`(?im)^[ \t]*VDSL2 Profile:.*30a`)
 	statedMode        = regexp.MustCompile(`(?im)^[ \t]*Mode:[ \t]*(\S.*)$`)
 	planRange         = regexp.MustCompile(`\(\s*(\d{1,6})\s*,\s*(\d{1,6})\s*\)`)
-	terminalCodes     = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b")
+	terminalCodes     = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b|(?m:^\\[[0-9][0-9:./ T-]*\\])") // and timestamps
 )
 
-func isTranscript(text string) bool { return transcriptHeading.MatchString(text) }
+func isTranscript(text string) bool {
+	return transcriptHeading.MatchString(terminalCodes.ReplaceAllString(text, ""))
+}
 
 // A transcript is the state of reading a Broadcom console session.
 type transcript struct {
@@ -38,9 +40,10 @@ type transcript struct {
 // `xdslctl info` output, whatever else stands between them.
 func readTranscript(path, text string, p channel.Profile, log *input.Log) capture {
 	t, d := &transcript{path: path, log: log}, p.Direction
+	text = terminalCodes.ReplaceAllString(text, "")
 	t.checkGrid(text, p)
 	number := 0
-	for line := range strings.Lines(terminalCodes.ReplaceAllString(text, "")) {
+	for line := range strings.Lines(text) {
 		number++
 		t.read(strings.TrimSpace(line), number)
 	}

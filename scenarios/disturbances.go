@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -111,6 +112,19 @@ func frequency(t *table.Reader) (float64, bool) {
 		}
 	}
 	return 0, false
+}
+
+// onGrid reports whether the current row's frequency, if it has one, is that of its tone. It logs an error if not.
+func onGrid(t *table.Reader, tone int, spacingHz float64) bool {
+	if t.Text(colHz)+t.Text(colKHz)+t.Text(colMHz) == "" {
+		return true
+	}
+	hz, ok := frequency(t)
+	if want := float64(tone) * spacingHz; ok && math.Abs(hz-want) > 0.2*want+8*spacingHz {
+		t.Errorf("tone %d lies at %g kHz in this profile, not at %g kHz; check system.profile and the unit in the header", tone, want/1e3, hz/1e3)
+		return false
+	}
+	return ok
 }
 
 func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {

@@ -35,7 +35,7 @@ func unless(codes []float64, x float64) float64 {
 
 func measuredNoise(l channel.Line) bool { return l.Measured != nil && l.Measured.QLN != nil }
 
-func (r *reader) capture(key config.Value, p channel.Profile, group int) (c capture) {
+func (r *reader) capture(key config.Value, p channel.Profile, group int, noiseAlone bool) (c capture) {
 	path, text, ok := r.file(key)
 	switch {
 	case !ok:
@@ -43,7 +43,7 @@ func (r *reader) capture(key config.Value, p channel.Profile, group int) (c capt
 	case isTranscript(text):
 		return readTranscript(path, text, p, &r.log)
 	}
-	return readMeasuredTable(path, text, p.SpacingHz, group, &r.log)
+	return readMeasuredTable(path, text, p, group, noiseAlone, &r.log)
 }
 
 // measurement reads a line's measured files, and gives it a loop if it has none.
@@ -51,10 +51,10 @@ func (r *reader) measurement(t *config.Table, name, cable string, l *channel.Lin
 	measured, quiet, disturbed := t.Get("measured_file"), t.Get("quiet_file"), t.Get("disturbed_file")
 	group, before := t.Get("tone_group").Int(0, 1, 1024), r.log.Count()
 	m := &channel.Measurement{AddCrosstalk: t.Get("add_crosstalk").Bool(false)}
-	c := r.capture(measured, p, group)
+	c := r.capture(measured, p, group, false)
 	m.Hlog, m.QLN = c.hlog, c.qln
 	noise := func(key config.Value) []float64 {
-		before, qln := r.log.Count(), r.capture(key, p, group).qln
+		before, qln := r.log.Count(), r.capture(key, p, group, true).qln
 		if qln == nil && r.log.Count() == before && key.Given() {
 			key.Errorf("the file has no QLN; give it a qln_dbm_hz column")
 		}
@@ -78,18 +78,24 @@ func (r *reader) measurement(t *config.Table, name, cable string, l *channel.Lin
 		return
 	}
 	l.Measured = m
-	tones, usable, bits := p.Tones(), 0, 0.0
+	tones, usable, steady, bits := p.Tones(), 0, 0, 0.0
 	has := func(values []float64, k int) bool { return values == nil || k < len(values) && !math.IsNaN(values[k]) }
 	for _, k := range tones {
 		if has(m.Hlog, k) && has(m.QLN, k) {
 			if usable++; c.bits != nil && has(c.bits, k) {
 				bits += c.bits[k]
 			}
+			if !has(m.Disturbed, k) {
+				steady++
+			}
 		}
 	}
 	if usable == 0 {
 		t.Errorf("no tone in the %v bands of %s was measured; check the profile and the direction", p.Direction, p.Name)
 		return
+	}
+	if 10*steady > usable {
+		disturbed.Warnf("has no value on %d of the line's %d tones, so the noise does not change there", steady, usable)
 	}
 	r.assume("Line %q is measured on %d of the %d tones, and sends nothing on the others.", name, usable, len(tones))
 	if c.bits != nil {

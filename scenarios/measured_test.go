@@ -68,6 +68,7 @@ func TestMeasuredFormsAgree(t *testing.T) {
 	const want = "100:-20.00/-130.00 101:-20.00/-130.00 104:-22.50/-120.50 105:-22.50/-120.50 "
 	for name, c := range map[string][2]string{
 		"transcript": {"", transcript},
+		"timestamps": {"", "[12:00:01] " + strings.ReplaceAll(transcript, "\n", "\n[12:00:01] ")},
 		"groups":     {"", "Tone;Hlog (dB);QLN (dBm/Hz)\n100;-20;-130\n102;N/A;-130\n104;-22,5;-120,5\n"},
 		"codes":      {"tone_group = 2", "group,hlog_code,qln_code\n50,260,214\n51,260,255\n52,285,195\n"},
 		"frequency":  {"", "kHz,hlog,qln\n431.25,-20,-130\n435.56,-20,-130\n439.88,-96.3,-130\n448.5,-22.5,-120.5\n452.81,-22.5,-120.5\n"},
@@ -103,6 +104,26 @@ func TestWhatQLNAlreadyHoldsGetsAWarning(t *testing.T) {
 	}
 }
 
+func TestRowsHoldForTheUsualStep(t *testing.T) {
+	for rows, want := range map[string]string{
+		"97,-1\n100,-20\n103,-21\n":                         "100 101 102 103 104 105",
+		"94,-1\n97,-1\n100,-20\n101,-20\n103,-21\n106,-1\n": "100 101 102 103 104 105",
+		"99,-1\n100,-20\n101,-20\n105,-21\n":                "100 101 105",
+	} {
+		s := load(t, measuredScenario, "data", "tone,hlog\n"+rows)
+		var tones []string
+		for _, tone := range strings.Fields(describe(s.Model)) {
+			tones = append(tones, tone[:3])
+		}
+		if strings.Join(tones, " ") != want || strings.Contains(strings.Join(s.Warnings, ""), "3 tones in the bands are missing") != (len(tones) == 3) {
+			t.Errorf("%q gives the tones %v, and %q", rows, tones, s.Warnings)
+		}
+	}
+	if _, err := scenarios.Load(folder(t, "s.toml", measuredScenario, "data", "tone,khz,hlog\n100,862.5,-20\n")); err == nil || !strings.Contains(err.Error(), "lies at 431.25 kHz") {
+		t.Errorf("a table from another tone grid gave %v", err)
+	}
+}
+
 func TestTwoCapturesGiveTheDirection(t *testing.T) {
 	m := load(t, measuredScenario+"disturbed_file = 'loud'", "data", transcript, "loud", strings.Replace(transcript, "100   -130", "100   -110", 1)).Model
 	if !testkit.Near(m.DeltaNoise[1]/m.Noise[1], 99, 1e-12) || slices.ContainsFunc(m.DeltaNoise[2:], func(x float64) bool { return x != 0 }) {
@@ -119,6 +140,9 @@ func TestRawGains(t *testing.T) {
 		m := load(t, text, "g", gains).Model
 		if a := m.Matrix(0); m.Tones[0] != 40 || a[1] != 0 || !testkit.Near(a[2], 0.01, 1e-12) || !testkit.Near(m.Noise[1]*1e11, 4312.5, 1e-12) {
 			t.Errorf("A = %v, σ = %v", a, m.Noise)
+		}
+		if a := load(t, strings.Replace(text, "gap_db", "fext_offset_db = -20\ngap_db", 1), "g", gains).Model.Matrix(0); !testkit.Near(1e4*a[2], 1, 1e-12) {
+			t.Errorf("with an offset, A = %v", a)
 		}
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
+	"dslsim/channel"
 	"dslsim/internal/input"
 	"dslsim/internal/table"
 )
@@ -26,12 +28,18 @@ type sample struct {
 }
 
 // readMeasuredTable reads Hlog and QLN by tone, tone group or frequency. Group is the size of a tone group, or 0 if not given.
-func readMeasuredTable(path, text string, spacingHz float64, group int, log *input.Log) capture {
-	before := log.Count()
+// Of a capture of noise alone, no Hlog is expected.
+func readMeasuredTable(path, text string, p channel.Profile, group int, noiseAlone bool, log *input.Log) capture {
+	before, spacingHz, wanted := log.Count(), p.SpacingHz, [][]int{{colQLN, colQLNCode}}
+	if !noiseAlone {
+		wanted = append(wanted, []int{colHlog, colHlogCode})
+	}
 	t := table.Open(path, text, table.Layout{
 		Columns: withFrequency(toneColumn, table.Column{"group", "group_index"},
-			table.Column{"hlog_db", "hlog"}, table.Column{"qln_dbm_hz", "qln", "noise_dbm_hz"}, table.Column{"hlog_code"}, table.Column{"qln_code"}),
+			table.Column{"hlog_db", "hlog"}, table.Column{"qln_dbm_hz", "qln", "noise_dbm_hz", "quiet_line_noise", "quiet_line_noise_dbm_hz"},
+			table.Column{"hlog_code"}, table.Column{"qln_code"}),
 		Required: [][]int{{colTone, colGroup, colHz, colKHz, colMHz}, {colHlog, colQLN, colHlogCode, colQLNCode}},
+		Optional: wanted,
 	}, log)
 	if t == nil {
 		return capture{}
@@ -39,6 +47,10 @@ func readMeasuredTable(path, text string, spacingHz float64, group int, log *inp
 	byFrequency := !t.Has(colTone) && !t.Has(colGroup)
 	if !byFrequency && !t.Has(colTone) && group == 0 {
 		t.Errorf("the rows are tone groups; give their size as tone_group in the [[line]], such as 8 for VDSL2 17a")
+		return capture{}
+	}
+	if t.Has(colQLNCode) && !t.Has(colQLN) && strings.HasPrefix(p.Name, "gfast") {
+		t.Errorf("qln_code is the code of ADSL and VDSL2, and G.fast has another; convert it to a column qln_dbm_hz")
 		return capture{}
 	}
 	var samples []sample
@@ -52,7 +64,7 @@ func readMeasuredTable(path, text string, spacingHz float64, group int, log *inp
 			s.tone = min(s.tone/spacingHz, maxToneNumber)
 		case t.Has(colTone):
 			n, ok = t.Index(colTone, maxToneNumber)
-			s.tone = float64(n)
+			s.tone, ok = float64(n), ok && onGrid(t, n, spacingHz)
 		default:
 			n, ok = t.Index(colGroup, maxToneNumber/group)
 			s.tone = float64(n * group)
@@ -74,7 +86,14 @@ func readMeasuredTable(path, text string, spacingHz float64, group int, log *inp
 		return capture{}
 	}
 	var c capture
-	for _, s := range spread(samples, byFrequency, group) {
+	tones := spread(samples, byFrequency, group)
+	if first, n := gaps(tones, p); n > 0 {
+		log.Warnf(path, 0, "%d tones in the bands are missing between its rows, the first tone %d, and count as not measured; add rows, or set tone_group", n, first)
+	}
+	if !slices.ContainsFunc(samples, func(s sample) bool { return s.hlog > -100 }) && slices.ContainsFunc(samples, func(s sample) bool { return s.hlog <= -100 }) {
+		log.Warnf(path, 0, "every Hlog is below -100 dB; is it in tenths of a dB?")
+	}
+	for _, s := range tones {
 		if t.Has(colHlog) || t.Has(colHlogCode) {
 			c.hlog = store(c.hlog, int(s.tone), s.hlog)
 		}
@@ -105,7 +124,9 @@ func measuredCell(t *table.Reader, column int) float64 {
 		return math.NaN()
 	}
 	x, ok := t.Number(column)
-	if ok && (x > ceiling || x < -1000) {
+	if ok && x < -300 {
+		t.Reject(column, "no line's is this low; if it is in tenths of a dB, divide by 10")
+	} else if ok && x > ceiling {
 		t.Reject(column, "a real line's is negative; add the minus sign, or name the column hlog_code or qln_code if it holds G.997.1 codes")
 	}
 	return unless(none, x)
@@ -149,17 +170,26 @@ func spread(samples []sample, byFrequency bool, group int) (tones []sample) {
 	return tones
 }
 
-// groupSize returns the step between rows if it is a power of two that divides all steps, and else 1.
-func groupSize(samples []sample) int {
-	for size := 32; size > 1; size /= 2 {
-		divides, occurs := true, false
-		for n := 1; n < len(samples); n++ {
-			step := int(samples[n].tone - samples[n-1].tone)
-			divides, occurs = divides && step%size == 0, occurs || step == size
-		}
-		if divides && occurs {
-			return size
+// gaps returns the first and the number of the profile's tones that lie among the samples, but have none.
+func gaps(tones []sample, p channel.Profile) (first, n int) {
+	for _, k := range p.Tones() {
+		at, found := slices.BinarySearchFunc(tones, float64(k), func(s sample, tone float64) int { return cmp.Compare(s.tone, tone) })
+		if !found && at > 0 && at < len(tones) {
+			first, n = cmp.Or(first, k), n+1
 		}
 	}
-	return 1
+	return first, n
+}
+
+// groupSize returns the median step between rows, or 1 if that is too large for a group.
+func groupSize(samples []sample) int {
+	const largest = 64
+	var steps []int
+	for n := 1; n < len(samples); n++ {
+		steps = append(steps, int(samples[n].tone-samples[n-1].tone))
+	}
+	if slices.Sort(steps); len(steps) == 0 || steps[(len(steps)-1)/2] > largest {
+		return 1
+	}
+	return steps[(len(steps)-1)/2]
 }

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"dslsim/channel"
@@ -199,6 +200,9 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 	switch n := float64(len(b.Lines) - 1); {
 	case t.Get("gains_file").Given():
 		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
+		if b.OffsetsDB = slices.Repeat([]float64{offset}, len(b.Lines)*len(b.Lines)); t.Get("fext").Given() {
+			t.Get("fext").Errorf("has no effect beside gains_file; remove one of them")
+		}
 	case model == "none" || n < 1:
 		r.assume("The cable is %s. There is no crosstalk between lines.", cable)
 	case b.PowerSum:
@@ -234,7 +238,10 @@ func (r *reader) backoff(key config.Value, b *channel.Binder) {
 		}
 	} else {
 		for _, t := range key.Tables() {
-			span, _ := band(t.Need("band_khz", "[3750, 5200]"))
+			span, ok := band(t.Need("band_khz", "[3750, 5200]"))
+			if ok {
+				warnOfMHz(t.Get("band_khz"), span.High)
+			}
 			b.Backoff = append(b.Backoff, channel.Backoff{Band: span, A: t.Need("a", "47.3").Number(40, 0, 200), B: t.Need("b", "28.01").Number(0, 0, 200)})
 			t.Done()
 		}

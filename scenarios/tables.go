@@ -36,8 +36,9 @@ func optional(t *table.Reader, column int, fallback float64, read func(int) (flo
 func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	const tone, user, noise, deltaNoise, mask, gain = 0, 1, 2, 3, 4, 5
 	t, path := r.open(key, table.Layout{
-		Columns:  []table.Column{toneColumn, {"user"}, {"noise"}, {"delta_noise"}, {"mask"}, {"direct_gain"}},
+		Columns:  []table.Column{toneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}},
 		Required: [][]int{{tone}, {user}, {noise}},
+		Optional: [][]int{{deltaNoise}, {mask}},
 	})
 	if t == nil {
 		return nil
@@ -145,12 +146,14 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 		return nil
 	}
 	matrices, outside, before := make([][]float64, len(inBand)), 0, r.log.Count()
+	negative := t.Has(linear)
 	for t.Next() {
 		var number int
 		var okTone, okGain bool
 		var g float64
 		if t.Has(tone) {
 			number, okTone = t.Index(tone, maxToneNumber)
+			okTone = okTone && onGrid(t, number, b.Profile.SpacingHz)
 		} else {
 			g, okTone = frequency(t)
 			number = int(math.Floor(g/b.Profile.SpacingHz + 0.5))
@@ -161,7 +164,7 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 			g, okGain = t.NonNegative(linear)
 		} else {
 			g, okGain = t.Number(decibels)
-			g = channel.FromDB(g)
+			g, negative = channel.FromDB(g), negative || g < 0
 		}
 		i, okVictim := r.names.cell(t, victim)
 		j, okDisturber := r.names.cell(t, disturber)
@@ -180,6 +183,9 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 			}
 			matrices[k][i*n+j] = g
 		}
+	}
+	if !negative && r.log.Count() == before {
+		key.Errorf("no gain_db is negative, but a cable does not amplify; add the minus signs, or name the column gain if it holds power ratios")
 	}
 	gains, clean := &channel.GainTable{}, r.log.Count() == before
 	for k, matrix := range matrices {

@@ -8,9 +8,6 @@ import (
 	"dslsim/internal/input"
 )
 
-// titleLines is how many lines may stand above the header.
-const titleLines = 200
-
 // A Column is a column that a table may have, under any of its names. The first is the documented one.
 type Column []string
 
@@ -19,6 +16,8 @@ type Layout struct {
 	Columns []Column
 	// Required lists sets of indices into Columns. The header must have a column of each set.
 	Required [][]int
+	// Optional lists sets of which a column changes the result. If one is absent, an extra column of numbers gets a warning.
+	Optional [][]int
 }
 
 // A Reader goes through the rows of a table, and reports faults to a log.
@@ -30,92 +29,12 @@ type Reader struct {
 	rest      string
 	delimiter byte
 	position  []int // per column of the layout, its place in a row, or -1
-	width     int
+	header    []string
 	cells     []string
 	line      int // of the current row
 	nextLine  int
 	decimals  decimals
-}
-
-// Open finds the header, which may stand below a title and be separated by
-// commas, semicolons, tabs, bars or spaces. It returns nil after logging an error.
-func Open(file, text string, layout Layout, log *input.Log) *Reader {
-	r := &Reader{file: file, log: log, layout: layout}
-	closest, closestLine, missing := 0, 0, layout.Required
-	for number := 1; text != "" && number <= titleLines; number++ {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
-		for _, r.delimiter = range []byte(",;\t| ") {
-			r.rest = line
-			if !r.split() {
-				continue
-			}
-			r.locate()
-			lacking := slices.DeleteFunc(slices.Clone(layout.Required), func(set []int) bool { return slices.ContainsFunc(set, r.Has) })
-			// Words in a title can look like a header that is separated by spaces, but not all of them.
-			if len(lacking) == 0 && (r.delimiter != ' ' || r.found() == len(r.cells)) {
-				r.rest, r.line, r.nextLine, r.width = text, number, number+1, len(r.cells)
-				if !r.checkHeader() {
-					return nil
-				}
-				return r
-			}
-			if r.found() > closest && len(lacking) > 0 {
-				closest, closestLine, missing = r.found(), number, lacking
-			}
-		}
-	}
-	var names []string
-	for _, set := range missing {
-		var options []string
-		for _, c := range set {
-			options = append(options, layout.Columns[c][0])
-		}
-		names = append(names, strings.Join(options, " or "))
-	}
-	log.Errorf(file, closestLine, "no header row names these columns: %s; put the names in a row above the data", strings.Join(names, "; "))
-	return nil
-}
-
-func (c Column) matches(cell string) bool {
-	folded := input.Fold(cell)
-	return slices.ContainsFunc(c, func(name string) bool { return input.Fold(name) == folded })
-}
-
-func (r *Reader) locate() {
-	r.position = r.position[:0]
-	for _, c := range r.layout.Columns {
-		r.position = append(r.position, slices.IndexFunc(r.cells, c.matches))
-	}
-}
-
-func (r *Reader) found() (n int) {
-	for c := range r.position {
-		if r.Has(c) {
-			n++
-		}
-	}
-	return n
-}
-
-// checkHeader refuses a column given twice, and warns of an extra column that looks like a misspelt one.
-func (r *Reader) checkHeader() bool {
-	before := r.log.Count()
-	var absent []string
-	for c, column := range r.layout.Columns {
-		if !r.Has(c) {
-			absent = append(absent, column[0])
-		} else if slices.ContainsFunc(r.cells[r.position[c]+1:], column.matches) {
-			r.Errorf("the column %s is given twice; remove one", column[0])
-		}
-	}
-	for at, cell := range r.cells {
-		name, edits := input.Nearest(cell, absent)
-		if len(absent) > 0 && !slices.Contains(r.position, at) && (edits <= len(name)/4 || strings.HasPrefix(input.Fold(cell), input.Fold(name))) {
-			r.log.Warnf(r.file, r.line, "the column %s is ignored; if it is %s, rename it", input.Quote(cell), name)
-		}
-	}
-	return r.log.Count() == before
+	doubts    doubts
 }
 
 // split moves the next row from rest into cells. It returns false if a quote is not closed.
@@ -155,6 +74,12 @@ func (r *Reader) split() bool {
 // Next moves to the next row that holds data, and reports whether there is one.
 func (r *Reader) Next() bool {
 	for r.rest != "" {
+		// Under an extra first column, a # may only begin a note.
+		if text := strings.TrimLeft(r.rest, " "); strings.HasPrefix(text, "# ") && slices.Contains(r.position, 0) {
+			_, r.rest, _ = strings.Cut(text, "\n")
+			r.nextLine++
+			continue
+		}
 		if !r.split() {
 			r.Errorf("a quote is opened and never closed")
 			break
@@ -165,12 +90,18 @@ func (r *Reader) Next() bool {
 		}
 		switch {
 		case last == 0 || last == 1 && strings.HasPrefix(r.cells[0], "#"):
-		case last > r.width:
-			r.Errorf("the row has %d cells and the header %d; if the numbers have decimal commas, separate the cells with semicolons", last, r.width)
+		case r.delimiter == ' ' && last < len(r.header):
+			r.Errorf("the row has %d cells and the header %d; between spaces no cell can be empty, so fill it, or separate the cells with commas", last, len(r.header))
+		case r.nextLine > r.line+1 && r.swallows():
+			r.Errorf("a quote opened here takes in the next row; remove it, or write it twice inside a quoted cell")
+		case last > len(r.header):
+			r.Errorf("the row has %d cells and the header %d; if the numbers have decimal commas, separate the cells with semicolons", last, len(r.header))
 		default:
+			r.doubt()
 			return true
 		}
 	}
+	r.lastDoubts()
 	r.checkDecimals()
 	return false
 }
@@ -188,6 +119,9 @@ func (r *Reader) Text(column int) string {
 	}
 	return ""
 }
+
+// Warnf logs a warning at the current row.
+func (r *Reader) Warnf(format string, args ...any) { r.log.Warnf(r.file, r.line, format, args...) }
 
 // Errorf logs an error at the current row.
 func (r *Reader) Errorf(format string, args ...any) { r.log.Errorf(r.file, r.line, format, args...) }

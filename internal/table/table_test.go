@@ -38,6 +38,9 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		"Windows-1252":    encoded(charmap.Windows1252.NewEncoder().String(clean)),
 		"semicolons":      "sep=;\nTone;User;Level (dB)\n1;Müller;-1,500\n;;\n2,0;\"'=a,\"\"b\";2e3\n",
 		"tabs and title":  "Tone and user level db\n\nnote\tLEVEL_DB\tuser\ttone\t\n5\" pipe\t −1,5 \tMüller\t1\n\n# remark\n\t2000\t=a,\"b\t2\n",
+		"comments":        "tone,user,level_db\n# 9,\"x,1\n1,Müller,-1.5\n# a, b, c, d\n2,\"=a,\"\"b\",2000\n",
+		"a note first":    "note,tone,user,level_db\n# 1 of 2,1,Müller,-1.5\n\"two\nlines\",2,\"=a,\"\"b\",2000\n",
+		"numpy":           "# tone user level_db snr\n1 Müller -1.5 3\n2 =a,\"b 2000 3\n",
 		"spaces":          "  tone  user  level_db\n 1  Müller  -1.5\n 2  =a,\"b  2000 \n",
 	} {
 		if got, err := read(text); got != want || err != nil {
@@ -55,15 +58,36 @@ func TestFaultsAreNamed(t *testing.T) {
 		"1.000,a,1":              "may separate thousands",
 		"1.5,a,1\n-1,a,x":        "t.csv:3: level_db",
 		"1,\"a,1\n2,b,2":         "t.csv:2: a quote is opened",
+		"1,a,\"\n2,b,\"":         "t.csv:2: a quote opened here takes in the next row",
 		"1,a":                    "a number is needed",
 	} {
 		if _, err := read("tone,user,level_db\n" + rows); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", rows, err, want)
 		}
 	}
-	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "tone;user;level_db\n1;a;1.250": "ambiguous", "PK\x03\x04": "workbook"} {
+	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "tone;user;level_db\n1;a;1.250": "ambiguous", "PK\x03\x04": "workbook", "tone user level_db\n1 2": "no cell can be empty"} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestDoubtsGetAWarning(t *testing.T) {
+	layout := Layout{Columns: []Column{{"tone"}, {"noise"}, {"mask"}}, Required: [][]int{{0}, {1}}, Optional: [][]int{{2}}}
+	for text, want := range map[string]string{
+		"tone,noise,max\n1,0.5,2\n":               `"max" are ignored, and there is no column mask`,
+		"tone,noise,mask\n1,0.5,2\n2,0.":          "t.csv:3: only this last row",
+		"tone,mask,noise,note\n1,2,0,25\n":        "if those are decimals after a comma",
+		"tone,noise,note\n1,0.5,good\n":           "",
+		"tone,noise,mask\n1,0.5\n2,1,3\n3,1\n":    "",
+		"tone,mask,noise,snr\n1,2,3,25\n2,2,.5,1": "",
+	} {
+		var log input.Log
+		for r := Open("t.csv", text, layout, &log); r.Next(); {
+			r.Number(1)
+		}
+		if got := strings.Join(log.Warnings, ""); log.Err() != nil || !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%q gave %q, %v", text, got, log.Err())
 		}
 	}
 }

@@ -85,6 +85,8 @@ func read(name, text string, opt Options, fixed bool) *reader {
 	for line := range strings.Lines(text) {
 		r.line++
 		switch line = strings.TrimRight(line, " \t\n\u00a0"); {
+		case strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") && r.line == 1 && !strings.Contains(text, "OBJSENSE"):
+			r.warnf("this comment says to maximise, but comments do not count, and the objective is minimised; add a line OBJSENSE MAX")
 		case line == "" || line[0] == '*':
 		case r.section == "ENDATA":
 			r.errorf("there is more after ENDATA; remove it, or move ENDATA to the end")
