@@ -146,8 +146,8 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 		return nil
 	}
 	matrices, outside, before := make([][]float64, len(inBand)), 0, r.log.Count()
-	negative := t.Has(linear)
-	for t.Next() {
+	rows, negative := 0, t.Has(linear)
+	for ; t.Next(); rows++ {
 		var number int
 		var okTone, okGain bool
 		var g float64
@@ -184,7 +184,7 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 			matrices[k][i*n+j] = g
 		}
 	}
-	if !negative && r.log.Count() == before {
+	if rows > 0 && !negative && r.log.Count() == before {
 		key.Errorf("no gain_db is negative, but a cable does not amplify; add the minus signs, or name the column gain if it holds power ratios")
 	}
 	gains, clean := &channel.GainTable{}, r.log.Count() == before
