@@ -19,7 +19,9 @@ import (
 )
 
 func main() {
-	deferCollection()
+	if len(os.Args) > 1 && os.Args[1] == "run" {
+		deferCollection()
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	os.Exit(run(ctx, os.Stdout, os.Stderr, os.Args[1:]))

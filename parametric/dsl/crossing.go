@@ -42,14 +42,14 @@ func (p *Path) firstCrossings(ctx context.Context, targets []float64, side float
 	h, exact := p.history(), &exactSolver{p: p}
 	start, end := p.pieceAt(0), p.searchEnd()
 	opening := min(end, p.pieceEnd(start+(len(p.pieces)-start)/8))
-	followers := sync.Pool{New: func() any { return newFollower(p, h) }}
+	followers := par.Pool[*follower]{New: func() *follower { return newFollower(p, h) }}
 	crossings, jobs := make([]float64, len(targets)), make([]func() error, len(targets))
 	for i, target := range targets {
 		jobs[i] = func() (err error) {
 			if crossings[i] = math.NaN(); math.IsNaN(target) {
 				return nil
 			}
-			f := followers.Get().(*follower)
+			f := followers.Get()
 			defer followers.Put(f)
 			f.follow(i)
 			var line *straight
@@ -146,12 +146,12 @@ func (s *straight) set(m *channel.Model, sol *Solution, user int, slope []float6
 // nominal solution, which must be the one at λ = 0.
 func (p *Path) FirstBelowFrozen(nominal *Solution, targets []float64) []float64 {
 	crossings, end := make([]float64, len(targets)), p.searchEnd()
-	lines := sync.Pool{New: func() any { return new(straight) }}
+	lines := par.Pool[*straight]{New: func() *straight { return new(straight) }}
 	par.Each(len(targets), func(i int) {
 		if crossings[i] = math.NaN(); math.IsNaN(targets[i]) {
 			return
 		}
-		line, empty := lines.Get().(*straight).set(p.Model, nominal, i, nil), newTally(p.Model, 1)
+		line, empty := lines.Get().set(p.Model, nominal, i, nil), newTally(p.Model, 1)
 		defer lines.Put(line)
 		s := search{
 			target: targets[i], side: 1,

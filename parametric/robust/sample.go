@@ -115,7 +115,7 @@ func Samples(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, scale Scal
 		if err != nil {
 			return nil, err
 		}
-		s := Sample{Lambda: lambda, Level: sol.Level}
+		s := Sample{Lambda: lambda, Level: sol.Level, Power: make([]float32, 0, users*(len(m.Tones)/stride+1))}
 		s.Bits, s.WholeBits = m.BitsPerSymbol(sol.Power, sol.Floor)
 		for v, floor := range nominal.Floor {
 			frozen[v] = floor + lambda*m.DeltaNoise[v]
