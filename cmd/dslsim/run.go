@@ -134,8 +134,10 @@ func (a *analysis) margins() (err error) {
 		return err
 	}
 	a.Bands = robust.BandChanges(a.Path, a.Nominal, a.Final)
-	a.Margins, err = robust.Margins(a.ctx, a.Path, a.Nominal, a.s.Targets, a.s.TargetShare)
-	return err
+	if a.Margins, err = robust.Margins(a.ctx, a.Path, a.Nominal, a.s.Targets, a.s.TargetShare); err != nil {
+		return err
+	}
+	return robust.AddCrossings(a.ctx, a.Path, a.Margins)
 }
 
 func (a *analysis) solutions() error {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dslsim/channel"
 	"dslsim/parametric/dsl"
 )
 
@@ -23,7 +24,8 @@ type Margin struct {
 	// are NaN if that never happens in the range.
 	Adaptive, Frozen float64
 	// Recovered is the first λ > 0 at which a line that starts below its target
-	// is above it. Backward is Adaptive toward negative λ. Each is NaN if there is none.
+	// is above it. Backward is Adaptive toward negative λ. Each is NaN if there is none,
+	// and until [AddCrossings] has looked.
 	Recovered, Backward float64
 }
 
@@ -32,7 +34,7 @@ type Margin struct {
 func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []float64, share float64) ([]Margin, error) {
 	m := p.Model
 	bits, _ := m.BitsPerSymbol(nominal.Power, nominal.Floor)
-	margins, wanted := make([]Margin, len(bits)), make([]float64, len(bits))
+	margins := make([]Margin, len(bits))
 	for i, target := range targets {
 		g := Margin{NominalMbps: m.Mbps(bits[i]), TargetMbps: target, Default: math.IsNaN(target), Recovered: math.NaN(), Backward: math.NaN()}
 		if g.Default {
@@ -40,10 +42,9 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 				g.TargetMbps = 0
 			}
 		}
-		if margins[i], wanted[i] = g, g.TargetMbps/m.Mbps(1); !(wanted[i] > 0) || math.IsInf(wanted[i], 0) {
-			wanted[i] = math.NaN()
-		}
+		margins[i] = g
 	}
+	wanted := wantedBits(m, margins)
 	adaptive, err := p.FirstBelow(ctx, wanted)
 	if err != nil {
 		return nil, err
@@ -51,10 +52,27 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	for i, frozen := range p.FirstBelowFrozen(nominal, wanted) {
 		margins[i].Adaptive, margins[i].Frozen = adaptive[i], frozen
 	}
-	if err := recoveries(ctx, p, wanted, margins); err != nil {
-		return nil, err
+	return margins, nil
+}
+
+// wantedBits returns the targets in bits per symbol, with NaN where there is nothing to search for.
+func wantedBits(m *channel.Model, margins []Margin) []float64 {
+	wanted := make([]float64, len(margins))
+	for i, g := range margins {
+		if wanted[i] = g.TargetMbps / m.Mbps(1); !(wanted[i] > 0) || math.IsInf(wanted[i], 0) {
+			wanted[i] = math.NaN()
+		}
 	}
-	return margins, backward(ctx, p, wanted, margins)
+	return wanted
+}
+
+// AddCrossings sets Recovered and Backward in a path's margins. If the path has negative λ, that side is traced again.
+func AddCrossings(ctx context.Context, p *dsl.Path, margins []Margin) error {
+	wanted := wantedBits(p.Model, margins)
+	if err := recoveries(ctx, p, wanted, margins); err != nil {
+		return err
+	}
+	return backward(ctx, p, wanted, margins)
 }
 
 func recoveries(ctx context.Context, p *dsl.Path, wanted []float64, margins []Margin) error {

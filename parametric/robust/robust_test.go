@@ -54,6 +54,7 @@ func TestRecoveryAndNegativeLambda(t *testing.T) {
 	m.Budget, m.DeltaBudget, m.Noise = []float64{3, 3}, []float64{1, 1}, []float64{1, 1}
 	p := testkit.Must(dsl.Trace(t.Context(), m, -3, 5, nil))
 	g := testkit.Must(robust.Margins(t.Context(), p, testkit.Must(p.At(0)), []float64{m.Mbps(1), m.Mbps(3)}, 1))
+	testkit.Must(0, robust.AddCrossings(t.Context(), p, g))
 	if !testkit.Near(g[0].Backward, -2, 1e-10) || !math.IsNaN(g[0].Adaptive) || !math.IsNaN(g[0].Recovered) {
 		t.Errorf("a target of one bit gives %+v", g[0])
 	}
@@ -103,22 +104,23 @@ func TestRemediesAgainstWaterfilling(t *testing.T) {
 func TestWhatPowerCannotMend(t *testing.T) {
 	for n, c := range []struct {
 		want   robust.Outcome
+		alone  robust.Outcome // no line is raised alone, so only a limit that needs no search shows
 		adjust func(*channel.Model)
 	}{
-		{robust.CrosstalkLimited, func(m *channel.Model) { m.Crosstalk[1], m.Crosstalk[2] = 0.5, 0.5 }},
-		{robust.MaskLimited, func(m *channel.Model) { m.Mask[0] = 2 }},
+		{robust.CrosstalkLimited, robust.NotSearched, func(m *channel.Model) { m.Crosstalk[1], m.Crosstalk[2] = 0.5, 0.5 }},
+		{robust.MaskLimited, robust.MaskLimited, func(m *channel.Model) { m.Mask[0] = 2 }},
 		// Four bits need 15 times the floor, which is 1.5 until the other line rises too.
-		{robust.MaskLimited, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 20, 0.5 }},
-		{robust.CrosstalkLimited, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 30, 0.5 }},
-		{robust.CapLimited, func(m *channel.Model) { m.BitCap = 3 }},
-		{robust.CapLimited, func(m *channel.Model) { m.BitCap, m.Mask[0] = 3, 100 }},
-		{robust.NoiseLimited, func(m *channel.Model) { m.Noise[0] = 1e9 }},
+		{robust.MaskLimited, robust.NotSearched, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 20, 0.5 }},
+		{robust.CrosstalkLimited, robust.NotSearched, func(m *channel.Model) { m.Mask[0], m.Crosstalk[1] = 30, 0.5 }},
+		{robust.CapLimited, robust.CapLimited, func(m *channel.Model) { m.BitCap = 3 }},
+		{robust.CapLimited, robust.CapLimited, func(m *channel.Model) { m.BitCap, m.Mask[0] = 3, 100 }},
+		{robust.NoiseLimited, robust.NotSearched, func(m *channel.Model) { m.Noise[0] = 1e9 }},
 	} {
 		m := testkit.Must(channel.NewModel(2, 1))
 		m.Budget, m.Noise = []float64{1, 1}, []float64{1, 1}
 		c.adjust(m)
-		if r := testkit.Must(robust.Remedies(t.Context(), m, 0, []float64{m.Mbps(4), 0}, nil, 0))[0]; r.Together.Outcome != c.want {
-			t.Errorf("case %d: got %+v, want %s", n, r, c.want)
+		if r := testkit.Must(robust.Remedies(t.Context(), m, 0, []float64{m.Mbps(4), 0}, nil, 0))[0]; r.Together.Outcome != c.want || r.Alone.Outcome != c.alone {
+			t.Errorf("case %d: got %+v, want %s, and %s alone", n, r, c.want, c.alone)
 		}
 	}
 }
