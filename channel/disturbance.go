@@ -1,9 +1,6 @@
 package channel
 
-import (
-	"math"
-	"sort"
-)
+import "math"
 
 // A Receiver is one line's receiver on one tone, as a [Disturbance] sees it.
 type Receiver struct {
@@ -39,10 +36,7 @@ func (s Spectrum) Density(r Receiver) float64 {
 	if len(s.Points) == 0 || !(Band{s.Points[0].Hz, s.Points[len(s.Points)-1].Hz}).Contains(r.Hz) {
 		return 0
 	}
-	from := func(hz float64) int {
-		return sort.Search(len(s.Points), func(n int) bool { return s.Points[n].Hz >= hz })
-	}
-	lo, hi := from(r.Hz-r.SpacingHz/2), from(r.Hz+r.SpacingHz/2)
+	lo, hi := s.firstFrom(r.Hz-r.SpacingHz/2), s.firstFrom(r.Hz+r.SpacingHz/2)
 	if hi-lo > 1 || hi > lo && lo > 0 && hi < len(s.Points) && s.Points[hi].Hz-s.Points[lo-1].Hz < 1.9*r.SpacingHz {
 		sum := 0.0
 		for _, p := range s.Points[lo:hi] {

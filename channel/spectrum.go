@@ -23,7 +23,7 @@ func (s Spectrum) Level(hz float64) float64 {
 	if n == 0 {
 		return math.Inf(1)
 	}
-	i := sort.Search(n, func(i int) bool { return s.Points[i].Hz >= hz })
+	i := s.firstFrom(hz)
 	if i == 0 || i == n {
 		return s.Points[min(i, n-1)].Level
 	}
@@ -33,4 +33,9 @@ func (s Spectrum) Level(hz float64) float64 {
 		t = math.Log(hz/a.Hz) / math.Log(b.Hz/a.Hz)
 	}
 	return a.Level + t*(b.Level-a.Level)
+}
+
+// firstFrom returns the index of the first breakpoint at or above a frequency.
+func (s Spectrum) firstFrom(hz float64) int {
+	return sort.Search(len(s.Points), func(i int) bool { return s.Points[i].Hz >= hz })
 }

@@ -60,7 +60,7 @@ func (r *Run) sayWhoFails(s *sentences, g gauge) {
 	m, held, fails := r.Path.Model, 0, "fails first"
 	var below, silent []int
 	for i, x := range r.Margins {
-		if x.Default && x.TargetMbps == 0 {
+		if carriesNothing(x) {
 			silent = append(silent, i)
 		} else if x.Adaptive == 0 {
 			below = append(below, i)
@@ -144,6 +144,8 @@ func (r *Run) sayRemedies(s *sentences) {
 	}
 	s.say("At %s, %s.", where, strings.Join(parts, "; "))
 }
+
+func carriesNothing(g robust.Margin) bool { return g.Default && g.TargetMbps == 0 }
 
 func nonzero(x float64) bool { return x != 0 }
 

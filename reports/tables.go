@@ -53,7 +53,7 @@ func (r *Run) marginGrid() grid {
 	for _, i := range order {
 		margin := func(lambda float64) string {
 			text := marginText(lambda, scale.db(i, lambda), r.Path.To)
-			if g := r.Margins[i]; g.Default && g.TargetMbps == 0 {
+			if carriesNothing(r.Margins[i]) {
 				text = "silent"
 			} else if lambda > 0 && scale.narrow(i) {
 				text += "†"

@@ -18,8 +18,10 @@ var (
 	terminalCodes     = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b|(?m:^\\[[0-9][0-9:./ T-]*\\])") // and timestamps
 )
 
-func isTranscript(text string) bool {
-	return transcriptHeading.MatchString(terminalCodes.ReplaceAllString(text, ""))
+// asTranscript returns a text without terminal codes, and whether that is a transcript.
+func asTranscript(text string) (clean string, ok bool) {
+	clean = terminalCodes.ReplaceAllString(text, "")
+	return clean, transcriptHeading.MatchString(clean)
 }
 
 // A transcript is the state of reading a Broadcom console session.
@@ -40,7 +42,6 @@ type transcript struct {
 // `xdslctl info` output, whatever else stands between them.
 func readTranscript(path, text string, p channel.Profile, log *input.Log) capture {
 	t, d := &transcript{path: path, log: log}, p.Direction
-	text = terminalCodes.ReplaceAllString(text, "")
 	t.checkGrid(text, p)
 	number := 0
 	for line := range strings.Lines(text) {
@@ -78,16 +79,16 @@ func readTranscript(path, text string, p channel.Profile, log *input.Log) captur
 
 // checkGrid makes sure that the transcript's tone numbers mean the same frequencies as the profile's.
 func (t *transcript) checkGrid(text string, p channel.Profile) {
-	mode, spacingHz := statedMode.FindStringSubmatch(text), 4312.5
+	mode, is30a, spacingHz := statedMode.FindStringSubmatch(text), profile30a.MatchString(text), 4312.5
 	switch {
-	case profile30a.MatchString(text):
+	case is30a:
 		spacingHz = 8625
 	case mode != nil && strings.Contains(input.Fold(mode[1]), "gfast"):
 		spacingHz = 51750
 	}
 	switch {
 	case spacingHz == p.SpacingHz:
-	case mode != nil || profile30a.MatchString(text):
+	case mode != nil || is30a:
 		t.log.Errorf(t.path, 0, "the modem's tones are %g Hz apart, but the scenario's are %g Hz apart; set system.profile to the modem's", spacingHz, p.SpacingHz)
 	default:
 		t.log.Warnf(t.path, 0, "the transcript does not state its mode (`xdslctl info --show`), so its tones are taken to be %g Hz apart, like the scenario's", p.SpacingHz)

@@ -37,11 +37,11 @@ func measuredNoise(l channel.Line) bool { return l.Measured != nil && l.Measured
 
 func (r *reader) capture(key config.Value, p channel.Profile, group int, noiseAlone bool) (c capture) {
 	path, text, ok := r.file(key)
-	switch {
-	case !ok:
+	if !ok {
 		return c
-	case isTranscript(text):
-		return readTranscript(path, text, p, &r.log)
+	}
+	if clean, ok := asTranscript(text); ok {
+		return readTranscript(path, clean, p, &r.log)
 	}
 	return readMeasuredTable(path, text, p, group, noiseAlone, &r.log)
 }

@@ -193,7 +193,6 @@ func TestProblemFaults(t *testing.T) {
 	}
 }
 
-// Any scenario and any data file give a valid model or an input error.
 func TestFrequenciesInMHzAndANegativeGapGetAWarning(t *testing.T) {
 	for key, want := range map[string]string{
 		"bands_khz = [[3.75, 5.2]]": "in MHz", "notches_khz = [[3.5, 3.8]]": "in MHz", "gap_db = -9.8": "comes to -6.8 dB",
@@ -205,6 +204,7 @@ func TestFrequenciesInMHzAndANegativeGapGetAWarning(t *testing.T) {
 	}
 }
 
+// Any scenario and any data file give a valid model or an input error.
 func FuzzScenario(f *testing.F) {
 	for _, e := range scenarios.Examples() {
 		f.Add(e.Text, "")

@@ -87,14 +87,15 @@ func Compare(ctx context.Context, model *channel.Model, lambda float64, group []
 	} {
 		progress(float64(n) / 4)
 		result := Method{Name: method.name}
-		if result.Point, err = c.point(method.power()); err == nil && len(c.Group) < len(bits) {
-			co.known = append(co.known, result.Point)
+		result.Point, err = c.point(method.power())
+		co.known = append(co.known, result.Point)
+		if err == nil && len(c.Group) < len(bits) {
 			result.Region, result.Held, err = c.sweep(method.steps, method.at)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", method.name, err)
 		}
-		co.known = slices.Concat(co.known, result.Region, []Point{result.Point})
+		co.known = append(co.known, result.Region...)
 		if result.Held != nil {
 			co.known = append(co.known, *result.Held)
 		}

@@ -46,11 +46,11 @@ func (c *Comparison) bisect(points []Point, low, high float64, spectrum func(flo
 
 // convex returns the hull of all known points, and the best that meets the target, which may share the tones of two of them.
 func (c *Comparison) convex(co *coordinator) (region []Point, held *Point, err error) {
-	points, region := co.known, hull(slices.Clone(co.known))
+	points, region := co.known, hull(co.known)
 	if n := slices.IndexFunc(region, func(p Point) bool { return p.Group >= c.Target }); n > 0 && region[n].Group > 1.001*c.Target {
 		points, err = c.bisect(slices.Clone(points), 0, 1, co.between(region[n-1], region[n], c.Group))
 	}
-	return hull(slices.Clone(points)), c.bestHeld(points), err
+	return hull(points), c.bestHeld(points), err
 }
 
 // bestHeld returns the point that meets the target and gives the others the most, or nil.
@@ -65,6 +65,7 @@ func (c *Comparison) bestHeld(points []Point) (held *Point) {
 
 // hull returns the points that neither another nor a mixture of two beats for both groups, in order of the group's bits.
 func hull(points []Point) (kept []Point) {
+	points = slices.Clone(points)
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Or(cmp.Compare(b.Group, a.Group), cmp.Compare(b.Others, a.Others)) })
 	for _, p := range points {
 		if len(kept) > 0 && p.Others <= kept[len(kept)-1].Others {

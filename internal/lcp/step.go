@@ -14,19 +14,24 @@ func (f *Form) naturalStep() float64 {
 		return 1
 	}
 	// The unknowns are an exponent per pair, one each for b and c, and that of s.
-	type entry struct {
-		log  float64
-		uses []int
-	}
+	// Each entry adds its least-squares term to the normal equations.
 	n := len(f.Free)
-	var entries []entry
+	var normal []sparse.Entry
+	rhs := make([]float64, n+3)
+	term := func(x float64, unknowns ...int) {
+		if x == 0 {
+			return
+		}
+		for _, i := range unknowns {
+			rhs[i] -= math.Log2(math.Abs(x))
+			for _, j := range unknowns {
+				normal = append(normal, sparse.Entry{Row: i, Col: j, Value: 1})
+			}
+		}
+	}
 	add := func(value, change float64, i, j int) {
-		if value != 0 {
-			entries = append(entries, entry{math.Log2(math.Abs(value)), []int{i, j}})
-		}
-		if change != 0 {
-			entries = append(entries, entry{math.Log2(math.Abs(change)), []int{i, j, n + 2}})
-		}
+		term(value, i, j)
+		term(change, i, j, n+2)
 	}
 	for j := range n {
 		if j >= len(f.cols) {
@@ -36,16 +41,6 @@ func (f *Form) naturalStep() float64 {
 		add(f.Q.Value[j], f.DQ.Value[j], n+1, j)
 		for p := f.M.Start[j]; p < f.M.Start[j+1]; p++ {
 			add(f.M.Value[p], f.DM.Value[p], f.M.Index[p], j)
-		}
-	}
-	var normal []sparse.Entry
-	rhs := make([]float64, n+3)
-	for _, e := range entries {
-		for _, i := range e.uses {
-			rhs[i] -= e.log
-			for _, j := range e.uses {
-				normal = append(normal, sparse.Entry{Row: i, Col: j, Value: 1})
-			}
 		}
 	}
 	// The small diagonal picks s = 1 where the entries leave it open.

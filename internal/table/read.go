@@ -120,9 +120,6 @@ func (r *Reader) Text(column int) string {
 	return ""
 }
 
-// Warnf logs a warning at the current row.
-func (r *Reader) Warnf(format string, args ...any) { r.log.Warnf(r.file, r.line, format, args...) }
-
 // Errorf logs an error at the current row.
 func (r *Reader) Errorf(format string, args ...any) { r.log.Errorf(r.file, r.line, format, args...) }
 

@@ -28,12 +28,8 @@ type sample struct {
 
 func (e *examiner) sample(f *finding, lambda float64) sample {
 	costs, constant := e.form.Weights(e.p.At(qp.Direction{C: e.d.C}, lambda).C)
-	size := constant.Size + math.Abs(e.p.Offset)
-	for j, cost := range costs {
-		if f.basis.IsZ(j) {
-			size += math.Abs(cost) * f.basic.Size[j]
-		}
-	}
+	constant.Add(e.p.Offset)
+	size := linear{costs, constant}.at(f.basis, f.basic).Size
 	return sample{lambda, f.Objective, 1e-14 * size, f.basis.Sides()}
 }
 

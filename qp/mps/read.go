@@ -85,7 +85,7 @@ func read(name, text string, opt Options, fixed bool) *reader {
 	for line := range strings.Lines(text) {
 		r.line++
 		switch line = strings.TrimRight(line, " \t\n\u00a0"); {
-		case strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") && r.line == 1 && !strings.Contains(text, "OBJSENSE"):
+		case r.line == 1 && strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") && !strings.Contains(text, "OBJSENSE"):
 			r.warnf("this comment says to maximise, but comments do not count, and the objective is minimised; add a line OBJSENSE MAX")
 		case line == "" || line[0] == '*':
 		case r.section == "ENDATA":
