@@ -24,11 +24,17 @@ func numeric(cell string) bool {
 func digits(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
 
 // swallows reports whether a cell of a row with several lines holds what looks like a row itself.
+// A cell of several lines in a column in use is left to whoever reads it.
 func (r *Reader) swallows() bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool {
-		parts := strings.Split(cell, string(r.delimiter))
-		return len(parts) >= len(r.header) && slices.ContainsFunc(parts, numeric)
-	})
+	for at, cell := range r.cells {
+		if slices.Contains(r.position, at) && strings.Contains(cell, "\n") {
+			continue
+		}
+		if parts := strings.Split(cell, string(r.delimiter)); len(parts) >= len(r.header) && slices.ContainsFunc(parts, numeric) {
+			return true
+		}
+	}
+	return false
 }
 
 // doubt looks at the current row.

@@ -65,7 +65,8 @@ func TestFaultsAreNamed(t *testing.T) {
 			t.Errorf("%q gave %v, want %q", rows, err, want)
 		}
 	}
-	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "tone;user;level_db\n1;a;1.250": "ambiguous", "PK\x03\x04": "workbook", "tone user level_db\n1 2": "no cell can be empty"} {
+	for text, want := range map[string]string{"tone,user\n": "t.csv:1: no header row names these columns: level_db", "tone,user,level_db,Tone\n": "given twice", "tone;user;level_db\n1;a;1.250": "ambiguous", "PK\x03\x04": "workbook", "tone user level_db\n1 2": "no cell can be empty",
+		"tone,user,level_db,note\n1,a,1,\"see\n2,b,2,\"": "takes in the next row"} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", text, err, want)
 		}
