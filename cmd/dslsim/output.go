@@ -20,7 +20,7 @@ func defaultOut(out, file, suffix string) string {
 // replace runs write, and puts the files that it creates in place of those that
 // the same kind of command wrote to the folder before. If write fails, nothing changes.
 func (v *invocation) replace(folder, kind string, write func(reports.Create) error) error {
-	dir, err := outdir.Open(v.ctx, folder, kind)
+	dir, err := outdir.Open(v.ctx, folder, kind, v.note)
 	if err != nil {
 		return err
 	}
@@ -28,6 +28,14 @@ func (v *invocation) replace(folder, kind string, write func(reports.Create) err
 	if err := write(dir.Write); err != nil {
 		return err
 	}
+	return v.commit(dir, folder)
+}
+
+// note tells the user something that is no fault.
+func (v *invocation) note(message string) { fmt.Fprintln(v.stderr, "note:", message) }
+
+// commit moves a folder's staged files into place.
+func (v *invocation) commit(dir *outdir.Dir, folder string) error {
 	kept, err := dir.Commit()
 	for _, name := range kept {
 		v.warn(fmt.Sprintf("a file was edited since the last run, and is kept as %s", filepath.Join(folder, name)))

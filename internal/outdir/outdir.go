@@ -3,6 +3,7 @@
 //
 // New files are written to a staging folder and moved into place at the end. A
 // manifest lists them with their checksums, so that the next run knows its own.
+// The folder is locked from Open to Discard, so runs into one folder take turns.
 package outdir
 
 import (
@@ -18,6 +19,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gofrs/flock"
+
 	"dslsim/internal/input"
 )
 
@@ -26,6 +29,7 @@ type Dir struct {
 	ctx                   context.Context
 	path, manifest, stage string
 	created               bool
+	lock                  *flock.Flock // nil once released, or if the file system has no locks
 	// leftovers are the staging folders that were there before this one, as a killed run leaves them.
 	leftovers []string
 
@@ -35,15 +39,13 @@ type Dir struct {
 
 type entry struct{ name, sum string }
 
-// Open prepares to write the files of one command, creating the folder if need be.
+// Open prepares to write the files of one command, creating the folder if need be, and locks it.
+// If another run has it, Open says so through notify, and waits until that ends or ctx does.
 // The caller must call Discard when it is done, even after Commit.
-func Open(ctx context.Context, path, command string) (*Dir, error) {
-	info, err := os.Stat(path)
-	if err == nil && !info.IsDir() {
-		return nil, input.Errorf("%s: is a file, not a folder; choose another --out", path)
-	}
-	d := &Dir{ctx: ctx, path: path, manifest: ".dslsim-" + command, created: err != nil}
-	if err := os.MkdirAll(path, 0o777); err != nil {
+func Open(ctx context.Context, path, command string, notify func(message string)) (*Dir, error) {
+	d := &Dir{ctx: ctx, path: path, manifest: ".dslsim-" + command}
+	err := d.acquire(notify)
+	if err != nil {
 		return nil, err
 	}
 	entries, _ := os.ReadDir(path)
@@ -52,7 +54,9 @@ func Open(ctx context.Context, path, command string) (*Dir, error) {
 			d.leftovers = append(d.leftovers, filepath.Join(path, e.Name()))
 		}
 	}
-	if d.stage, err = os.MkdirTemp(path, d.manifest+".staging-"); err != nil {
+	d.stage, err = os.MkdirTemp(path, d.manifest+".staging-")
+	if err != nil {
+		d.Discard()
 		return nil, err
 	}
 	return d, nil
@@ -62,10 +66,6 @@ func Open(ctx context.Context, path, command string) (*Dir, error) {
 func (d *Dir) Write(name string, write func(io.Writer) error) error {
 	if !plain(name) {
 		return fmt.Errorf("%q is not a plain file name", name)
-	}
-	// Another run into the same folder may have taken the staging folder for a leftover.
-	if err := os.MkdirAll(d.stage, 0o700); err != nil {
-		return err
 	}
 	f, err := os.Create(filepath.Join(d.stage, name))
 	if err != nil {
@@ -93,9 +93,10 @@ func plain(name string) bool {
 	return filepath.IsLocal(name) && filepath.Base(name) == name && name != "."
 }
 
-// Discard removes the staging folder, and the folder itself if it is new and empty.
+// Discard removes the staging folder, unlocks the folder, and removes that too if it is new and empty.
 func (d *Dir) Discard() {
 	os.RemoveAll(d.stage)
+	d.release()
 	if d.created {
 		os.Remove(d.path)
 	}

@@ -7,6 +7,9 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -15,8 +18,10 @@ import (
 
 type files = map[string]string
 
+func quiet(string) {}
+
 func write(ctx context.Context, path string, contents files, fail error) error {
-	d, err := Open(ctx, path, "test")
+	d, err := Open(ctx, path, "test", quiet)
 	if err != nil {
 		return err
 	}
@@ -67,20 +72,53 @@ func TestNothingIsLost(t *testing.T) {
 
 	put("c", "edited")
 	put("d", "edited")
-	testkit.Must(Open(ctx, dir, "test")) // as a killed run leaves it
+	testkit.Must(Open(ctx, dir, "test", quiet)).lock.Unlock() // as a killed run leaves it
 	testkit.Must(0, write(ctx, dir, files{"a": "2", "c": "2"}, nil))
 	expect(t, dir, files{"notes": "mine", "a": "2", "c": "2", "edited-c": "edited", "d": "edited"})
 }
 
-func TestRunsIntoOneFolderBothFinish(t *testing.T) {
+func TestASecondRunWaits(t *testing.T) {
 	dir := t.TempDir()
-	slow := testkit.Must(Open(t.Context(), dir, "test"))
-	defer slow.Discard()
-	testkit.Must(0, write(t.Context(), dir, files{"a": "1"}, nil))
-	testkit.Must(0, slow.Write("b", func(io.Writer) error { return nil }))
-	testkit.Must(slow.Commit())
-	slow.Discard()
+	slow := testkit.Must(Open(t.Context(), dir, "test", quiet))
+	impatient, cancel := context.WithCancel(t.Context())
+	if _, err := Open(impatient, dir, "other", func(string) { cancel() }); !errors.Is(err, context.Canceled) {
+		t.Fatalf("an interrupted wait gave %v", err)
+	}
+	next := testkit.Must(Open(t.Context(), dir, "test", func(string) {
+		testkit.Must(0, slow.Write("b", func(io.Writer) error { return nil }))
+		testkit.Must(slow.Commit())
+		slow.Discard()
+	}))
+	next.Discard()
 	expect(t, dir, files{"b": ""})
+}
+
+// Each run removes the lock file and the empty folder as it leaves, while the others try to get in.
+func TestOneRunAtATime(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new")
+	var inside atomic.Int32
+	var runs sync.WaitGroup
+	for range 8 {
+		runs.Go(func() {
+			for range 200 {
+				d, err := Open(t.Context(), dir, "test", quiet)
+				if err != nil {
+					t.Error(err)
+					return
+				}
+				if inside.Add(1) != 1 {
+					t.Error("two runs hold the folder")
+				}
+				runtime.Gosched()
+				inside.Add(-1)
+				d.Discard()
+			}
+		})
+	}
+	runs.Wait()
+	if left, _ := os.ReadDir(dir); len(left) > 0 {
+		t.Errorf("%v is left", left)
+	}
 }
 
 func TestManifestCannotReachOutside(t *testing.T) {
