@@ -10,14 +10,14 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
-	"dslsim/internal/balance"
+	"dslsim/analysis/compare"
 	"dslsim/internal/chart"
 	"dslsim/internal/par"
 	"dslsim/internal/table"
 )
 
 // A Comparison writes the rates under several ways of allocating power.
-type Comparison struct{ *balance.Comparison }
+type Comparison struct{ *compare.Comparison }
 
 // WriteData writes compare.csv and region.csv.
 func (c Comparison) WriteData(create Create) error {
@@ -26,7 +26,7 @@ func (c Comparison) WriteData(create Create) error {
 	return par.All(
 		csvJob(create, "compare.csv", "method,point,user,lambda,bits_per_symbol,mbps,whole_bits_per_symbol,power,in_group", len(c.Methods), func(row *table.Rows, n int) {
 			method := c.Methods[n]
-			for kind, p := range []*balance.Point{&method.Point, method.Held} {
+			for kind, p := range []*compare.Point{&method.Point, method.Held} {
 				for i := 0; p != nil && i < len(names); i++ {
 					row.Raw(method.Name).Raw([]string{"free", "held"}[kind]).Raw(names[i]).Float(c.Lambda, p.Bits[i], m.Mbps(p.Bits[i]), p.WholeBits[i], p.Power[i])
 					row.Raw(fmt.Sprint(slices.Contains(c.Group, i))).End()
@@ -41,6 +41,9 @@ func (c Comparison) WriteData(create Create) error {
 	)
 }
 
+// hasRegion reports whether the lines fall into two groups.
+func (c Comparison) hasRegion() bool { return len(c.Methods) > 0 && c.Methods[0].Region != nil }
+
 // sides names the two groups of the rate region.
 func (c Comparison) sides() (group, others string) {
 	var rest []int
@@ -54,7 +57,7 @@ func (c Comparison) sides() (group, others string) {
 
 // WritePlots draws the rate region, if there are two groups, as PNG and in the other formats named.
 func (c Comparison) WritePlots(create Create, formats ...string) error {
-	if c.Methods[0].Region == nil {
+	if !c.hasRegion() {
 		return nil
 	}
 	_, err := writeFigures(create, formats, func() *chart.Figure {
@@ -68,7 +71,8 @@ func (c Comparison) WritePlots(create Create, formats ...string) error {
 			for _, point := range method.Region {
 				curve.Add(point.Group*perBit, point.Others*perBit)
 			}
-			if dot.Add(method.Point.Group*perBit, method.Point.Others*perBit); method.Held != nil {
+			dot.Add(method.Point.Group*perBit, method.Point.Others*perBit)
+			if method.Held != nil {
 				ring.Add(method.Held.Group*perBit, method.Held.Others*perBit)
 			}
 			p.Add(curve, dot, ring)
@@ -84,7 +88,7 @@ func (c Comparison) WritePlots(create Create, formats ...string) error {
 func (c Comparison) WriteText(w io.Writer) error {
 	var out strings.Builder
 	unit, perBit := rateUnit(c.Model)
-	rates := func(point func(balance.Method) *balance.Point) {
+	rates := func(point func(compare.Method) *compare.Point) {
 		g := grid{Header: []string{"line"}}
 		for _, name := range append(slices.Clone(c.Model.Users), "(sum)") {
 			g.Rows = append(g.Rows, []string{name})
@@ -102,15 +106,21 @@ func (c Comparison) WriteText(w io.Writer) error {
 		g.write(&out)
 	}
 	fmt.Fprintf(&out, "Rates in %s at λ = %g\n\n", unit, c.Lambda)
-	rates(func(m balance.Method) *balance.Point { return &m.Point })
-	if group, _ := c.sides(); !math.IsNaN(c.Target) && c.Methods[0].Region != nil {
+	rates(func(m compare.Method) *compare.Point { return &m.Point })
+	if group, _ := c.sides(); !math.IsNaN(c.Target) && c.hasRegion() {
 		fmt.Fprintf(&out, "\nThe most for the others, with the sum of %s held at its target of %.4g %s\n\n", group, c.Target*perBit, unit)
-		rates(func(m balance.Method) *balance.Point { return m.Held })
+		rates(func(m compare.Method) *compare.Point { return m.Held })
 	}
-	coordinated := "Coordinated (" + c.Methods[2].Name + "): the proportionally fair point, with the largest product of the rates found."
-	if c.Methods[2].Name != "osb" {
-		coordinated += " With more than three lines this is a local optimum, and a better one may exist."
+	notes := []string{"Flat: the same power on every tone, up to the mask. Selfish: the water-filling equilibrium."}
+	const fair = "the proportionally fair point, with the largest product of the rates found."
+	for _, method := range c.Methods {
+		switch method.Name {
+		case "osb":
+			notes = append(notes, "Coordinated (osb): "+fair)
+		case "iterative":
+			notes = append(notes, "Coordinated (iterative): "+fair+" With more than three lines this is a local optimum, and a better one may exist.")
+		}
 	}
-	_, err := io.WriteString(w, out.String()+"\n"+Wrap("Flat: the same power on every tone, up to the mask. Selfish: the water-filling equilibrium.", coordinated))
+	_, err := io.WriteString(w, out.String()+"\n"+Wrap(notes...))
 	return err
 }

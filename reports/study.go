@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
 
+	"dslsim/analysis/study"
 	"dslsim/channel"
 	"dslsim/internal/chart"
 	"dslsim/internal/par"
-	"dslsim/internal/study"
 	"dslsim/internal/table"
 )
 

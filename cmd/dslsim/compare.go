@@ -2,9 +2,8 @@ package main
 
 import (
 	"fmt"
-	"math"
 
-	"dslsim/internal/balance"
+	"dslsim/analysis/compare"
 	"dslsim/reports"
 )
 
@@ -16,27 +15,20 @@ func compareCommand(v *invocation) error {
 	if err != nil {
 		return err
 	}
-	lambda := s.Compare.Lambda
+	bar := newProgress(v.stderr)
+	opt := compare.Options{Progress: func(share float64) { bar.set("comparing", share) }}
 	if len(*at) > 1 {
 		return v.usagef("--at takes one λ here")
 	} else if len(*at) == 1 {
-		lambda = (*at)[0]
-	}
-	if low, high := s.Model.Domain(); lambda < low || lambda > high {
-		return v.usagef("λ = %g is outside [%g, %g], where all budgets and noises of %s are nonnegative", lambda, low, high, path)
-	}
-	for n, noise := range s.Model.Noise {
-		if math.FMA(lambda, s.Model.DeltaNoise[n], noise) == 0 && s.Model.Mask[n] > 0 {
-			return v.usagef("at λ = %g a tone of %s has no noise, so coordinated rates are unbounded; choose another λ", lambda, path)
-		}
+		opt.Lambda = &(*at)[0]
 	}
 	var report reports.Comparison
-	folder, bar := defaultOut(*out, path, "compare"), newProgress(v.stderr)
+	folder := defaultOut(*out, path, "compare")
 	err = v.replace(folder, "compare", func(create reports.Create) (err error) {
 		defer bar.clear()
-		report.Comparison, err = balance.Compare(v.ctx, s.Model, lambda, s.Compare.Group, s.Targets, func(share float64) { bar.set("comparing", share) })
+		report.Comparison, err = compare.Run(v.ctx, s, opt)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", path, err)
 		}
 		return plots.write(create, report)
 	})

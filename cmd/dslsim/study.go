@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dslsim/internal/study"
+	"dslsim/analysis/study"
 	"dslsim/reports"
 )
 

@@ -1,10 +1,17 @@
-package balance
+package compare
 
 import (
 	"cmp"
 	"slices"
 
 	"dslsim/internal/par"
+)
+
+const (
+	// bisections is how often the step between two points is halved to meet the target.
+	bisections = 16
+	// closeEnough is the multiple of the target up to which a point of the hull counts as being at it.
+	closeEnough = 1.001
 )
 
 // sweep evaluates a method at 2·steps + 1 tilts, and bisects for the one that meets the target.
@@ -30,12 +37,13 @@ func (c *Comparison) sweep(steps int, spectrum func(tilt float64) ([]float64, er
 
 // bisect adds to the points those that close in on the target, which a spectrum misses at low and meets at high.
 func (c *Comparison) bisect(points []Point, low, high float64, spectrum func(float64) ([]float64, error)) ([]Point, error) {
-	for range 16 {
+	for range bisections {
 		p, err := c.point(spectrum((low + high) / 2))
 		if err != nil {
 			return nil, err
 		}
-		if points = append(points, p); p.Group >= c.Target {
+		points = append(points, p)
+		if p.Group >= c.Target {
 			high = (low + high) / 2
 		} else {
 			low = (low + high) / 2
@@ -47,7 +55,7 @@ func (c *Comparison) bisect(points []Point, low, high float64, spectrum func(flo
 // convex returns the hull of all known points, and the best that meets the target, which may share the tones of two of them.
 func (c *Comparison) convex(co *coordinator) (region []Point, held *Point, err error) {
 	points, region := co.known, hull(co.known)
-	if n := slices.IndexFunc(region, func(p Point) bool { return p.Group >= c.Target }); n > 0 && region[n].Group > 1.001*c.Target {
+	if n := slices.IndexFunc(region, func(p Point) bool { return p.Group >= c.Target }); n > 0 && region[n].Group > closeEnough*c.Target {
 		points, err = c.bisect(slices.Clone(points), 0, 1, co.between(region[n-1], region[n], c.Group))
 	}
 	return hull(points), c.bestHeld(points), err

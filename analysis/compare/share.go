@@ -1,4 +1,4 @@
-package balance
+package compare
 
 import (
 	"math"

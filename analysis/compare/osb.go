@@ -1,4 +1,4 @@
-package balance
+package compare
 
 import (
 	"math"
@@ -11,7 +11,13 @@ const (
 	osbUsers = 3
 	// pilotTones is how many tones stand for all while the prices are sought.
 	pilotTones = 256
-	mostBits   = 40
+	// mostBits is the most bits tried on a tone when the model has no cap.
+	mostBits = 40
+	// The lines' prices are set in turn, each to a relative pilotPriceTol, until none moves by more than
+	// priceSettled or priceRounds have passed. That is rough, since the result is only a start for the ascent.
+	pilotPriceTol, priceSettled, priceRounds = 1e-3, 0.01, 20
+	// priceHeadroom puts the highest price well above the one at which continuous bits would keep the budget.
+	priceHeadroom = 1e3
 )
 
 // A loading is whole bits for each line on one tone, with the powers that they need.
@@ -28,7 +34,8 @@ func loadings(m *channel.Model, k int) (list []loading) {
 	var extend func(i int) bool
 	extend = func(i int) (fits bool) {
 		if i == users {
-			if fits = l.solve(m, k); fits {
+			fits = l.solve(m, k)
+			if fits {
 				list = append(list, l)
 			}
 			return fits
@@ -65,7 +72,8 @@ func (l *loading) solve(m *channel.Model, k int) bool {
 		}
 	}
 	for i := range n {
-		if l.power[i] = rows[i][n] / rows[i][i]; !(l.power[i] <= min(m.Mask[k*n+i], m.Budget[i])) {
+		l.power[i] = rows[i][n] / rows[i][i]
+		if !(l.power[i] <= min(m.Mask[k*n+i], m.Budget[i])) {
 			return false
 		}
 	}
@@ -107,16 +115,16 @@ func (o *osb) spectrum(given []float64) []float64 {
 	m, users := o.m, len(o.m.Users)
 	var weights, prices [osbUsers]float64
 	copy(weights[:], given)
-	for round, moved := 0, true; round < 20 && moved; round++ {
+	for round, moved := 0, true; round < priceRounds && moved; round++ {
 		moved = false
 		for i := range users {
 			before, used := prices[i], make([]float64, len(o.pilot))
-			ceiling := 1e3 * weights[i] * float64(len(m.Tones)) / max(m.Budget[i], 1e-100)
-			pour(used, m.Budget[i]*float64(len(used))/float64(len(m.Tones)), ceiling, 1e-3, func(n int, price float64) float64 {
+			ceiling := priceHeadroom * weights[i] * float64(len(m.Tones)) / max(m.Budget[i], leastBudget)
+			pour(used, m.Budget[i]*float64(len(used))/float64(len(m.Tones)), ceiling, pilotPriceTol, func(n int, price float64) float64 {
 				prices[i] = price
 				return best(o.pilot[n], &weights, &prices).power[i]
 			})
-			moved = moved || math.Abs(prices[i]-before) > 0.01*before
+			moved = moved || math.Abs(prices[i]-before) > priceSettled*before
 		}
 	}
 	power := make([]float64, len(m.Noise))

@@ -1,6 +1,4 @@
-// Package balance compares the selfish equilibrium with a flat spectrum and
-// with spectra that are coordinated to maximise a weighted sum of rates.
-package balance
+package compare
 
 import (
 	"cmp"
@@ -19,6 +17,12 @@ const (
 	// which every line re-optimises, below which a spectrum is a local optimum.
 	stationaryTol = 1e-5
 	maxRounds     = 3000
+	// priceTol is the relative precision of a line's price on power, well below stationaryTol.
+	priceTol = 1e-7
+	// leastPrice is the share of the highest price from which the search starts. Any lower one acts as 0.
+	leastPrice = 1e-30
+	// leastBudget stands in for a budget of 0 where one divides by it.
+	leastBudget = 1e-100
 )
 
 // pour sets power[k] = at(k, price) for the least price from 0 to ceiling, to a relative
@@ -33,9 +37,10 @@ func pour(power []float64, budget, ceiling, tol float64, at func(k int, price fl
 	if fill(0) {
 		return
 	}
-	low, high := 1e-30*ceiling, ceiling
+	low, high := leastPrice*ceiling, ceiling
 	for high > low*(1+tol) {
-		if mid := math.Sqrt(low) * math.Sqrt(high); fill(mid) {
+		mid := math.Sqrt(low) * math.Sqrt(high)
+		if fill(mid) {
 			high = mid
 		} else {
 			low = mid
@@ -90,7 +95,7 @@ func ascend(ctx context.Context, m *channel.Model, weights, power []float64) (fl
 					}
 				}
 			}
-			pour(own, m.Budget[i], weight*float64(tones)/max(m.Budget[i], 1e-100), 1e-7, func(k int, price float64) float64 {
+			pour(own, m.Budget[i], weight*float64(tones)/max(m.Budget[i], leastBudget), priceTol, func(k int, price float64) float64 {
 				v := k*users + i
 				return max(0, min(weight/(price+harm[k])-floor[v], m.Mask[v], limit*floor[v]))
 			})

@@ -1,4 +1,4 @@
-package balance
+package compare
 
 import (
 	"cmp"
@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/input"
 	"dslsim/parametric/dsl"
+	"dslsim/scenarios"
 )
 
 // A Point is an allocation's result for each line, and the sums over the two groups.
@@ -39,9 +41,42 @@ type Comparison struct {
 	Methods []Method
 }
 
-// Compare compares the methods at λ. Group lists the lines on the first axis of
+// Options are the choices that the scenario does not make.
+type Options struct {
+	// Lambda, if not nil, replaces the scenario's λ.
+	Lambda *float64
+	// Progress, if not nil, is told the share of the work that is done.
+	Progress func(share float64)
+}
+
+// Run compares the methods on a scenario. The result lists flat, selfish and coordinated spectra, in that order.
+func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Comparison, error) {
+	lambda := s.Compare.Lambda
+	if opt.Lambda != nil {
+		lambda = *opt.Lambda
+	}
+	low, high := s.Model.Domain()
+	if !(lambda >= low && lambda <= high) {
+		return nil, input.Errorf("λ = %g is outside [%g, %g], where all budgets and noises are nonnegative", lambda, low, high)
+	}
+	for n, noise := range s.Model.Noise {
+		if math.FMA(lambda, s.Model.DeltaNoise[n], noise) == 0 && s.Model.Mask[n] > 0 {
+			return nil, input.Errorf("at λ = %g a tone has no noise, so coordinated rates are unbounded; choose another λ", lambda)
+		}
+	}
+	if opt.Progress == nil {
+		opt.Progress = func(float64) {}
+	}
+	return compare(ctx, s.Model, lambda, s.Compare.Group, s.Targets, opt.Progress)
+}
+
+// A rate region has this many points on each side of its middle; dearer methods get fewer.
+// The coordinated one gets coordinatedWork divided by the number of lines.
+const flatSteps, selfishSteps, coordinatedWork, leastSteps = 20, 12, 48, 4
+
+// compare compares the methods at λ. Group lists the lines on the first axis of
 // the rate region, or is nil for the slower half. Targets are in Mbit/s, or NaN.
-func Compare(ctx context.Context, model *channel.Model, lambda float64, group []int, targets []float64, progress func(share float64)) (*Comparison, error) {
+func compare(ctx context.Context, model *channel.Model, lambda float64, group []int, targets []float64, progress func(share float64)) (*Comparison, error) {
 	path, err := dsl.Trace(ctx, model, lambda, lambda, nil)
 	if err != nil {
 		return nil, err
@@ -75,15 +110,15 @@ func Compare(ctx context.Context, model *channel.Model, lambda float64, group []
 		steps int
 		at    func(tilt float64) ([]float64, error)
 	}{
-		{"flat", func() ([]float64, error) { return flat(m), nil }, 20, func(tilt float64) ([]float64, error) { return flat(c.backedOff(tilt)), nil }},
-		{"selfish", func() ([]float64, error) { return selfish.Power, nil }, 12, func(tilt float64) ([]float64, error) {
+		{"flat", func() ([]float64, error) { return flat(m), nil }, flatSteps, func(tilt float64) ([]float64, error) { return flat(c.backedOff(tilt)), nil }},
+		{"selfish", func() ([]float64, error) { return selfish.Power, nil }, selfishSteps, func(tilt float64) ([]float64, error) {
 			s, err := dsl.Solve(ctx, c.backedOff(tilt), 0, selfish.Power)
 			if err != nil {
 				return nil, err
 			}
 			return s.Power, nil
 		}},
-		{name, co.fair, max(4, 48/len(bits)), func(tilt float64) ([]float64, error) { return co.spectrum(c.weights(tilt)) }},
+		{name, co.fair, max(leastSteps, coordinatedWork/len(bits)), func(tilt float64) ([]float64, error) { return co.spectrum(c.weights(tilt)) }},
 	} {
 		progress(float64(n) / 4)
 		result := Method{Name: method.name}
@@ -100,7 +135,8 @@ func Compare(ctx context.Context, model *channel.Model, lambda float64, group []
 			co.known = append(co.known, *result.Held)
 		}
 		if method.name == name && result.Region != nil { // a search that is not convex can miss some of what the others reach
-			if result.Region, result.Held, err = c.convex(co); err != nil {
+			result.Region, result.Held, err = c.convex(co)
+			if err != nil {
 				return nil, fmt.Errorf("%s: %w", method.name, err)
 			}
 		}
@@ -142,7 +178,8 @@ func (c *Comparison) point(power []float64, err error) (Point, error) {
 	m, users := c.Model, len(c.Model.Users)
 	p := Point{Power: make([]float64, users), spectrum: power}
 	for v, x := range power {
-		if p.Power[v%users] += x; !(x >= 0 && x <= m.Mask[v] && p.Power[v%users] <= m.Budget[v%users]*(1+dsl.Tolerance)) {
+		p.Power[v%users] += x
+		if !(x >= 0 && x <= m.Mask[v] && p.Power[v%users] <= m.Budget[v%users]*(1+dsl.Tolerance)) {
 			return p, fmt.Errorf("the spectrum of %q breaks its mask or budget", m.Users[v%users])
 		}
 	}

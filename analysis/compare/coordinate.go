@@ -1,4 +1,4 @@
-package balance
+package compare
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ type coordinator struct {
 	m   *channel.Model
 	osb *osb // nil if there are too many lines
 	// known are the other methods' points. The ascent starts from the best of
-	// them, since a line never reclaims a tone on which another has drowned it.
+	// them, since a line never reclaims a tone on which another's crosstalk has silenced it.
 	known []Point
 }
 
@@ -57,11 +57,14 @@ func logProduct(bits []float64) (sum float64) {
 	return sum
 }
 
+// weakestShare is the share of the best rate that is added to each, so that a silent line's weight stays finite.
+const weakestShare = 1e-3
+
 // fairWeights returns the weights at which given rates would have the largest product: their reciprocals.
 func fairWeights(bits []float64) []float64 {
 	weights := make([]float64, len(bits))
 	for i, b := range bits {
-		weights[i] = 1 / (b + 1e-3*slices.Max(bits) + silent)
+		weights[i] = 1 / (b + weakestShare*slices.Max(bits) + silent)
 	}
 	return weights
 }
@@ -69,7 +72,7 @@ func fairWeights(bits []float64) []float64 {
 // fair returns the spectrum with the largest product of rates that it finds. It is the method
 // of Frank and Wolfe: each round optimises the fair weights, and moves a share of the tones that way.
 func (c *coordinator) fair() ([]float64, error) {
-	const rounds, shares = 6, 50
+	const rounds, shares = 6, 50 // the share is sought in steps of 1/shares
 	best := slices.MaxFunc(c.known, func(a, b Point) int { return cmp.Compare(logProduct(a.Bits), logProduct(b.Bits)) })
 	try := func(power []float64) []float64 {
 		bits, _ := c.m.BitsPerSymbol(power, c.m.Floors(power, 0))
@@ -95,7 +98,8 @@ func (c *coordinator) fair() ([]float64, error) {
 		from, bits := best, try(power)
 		share, most, mixed := 0.0, logProduct(from.Bits), make([]float64, len(bits))
 		for n := 1.0; n < shares; n++ {
-			if floats.AddScaledTo(mixed, from.Bits, n/shares, floats.SubTo(mixed, bits, from.Bits)); logProduct(mixed) > most {
+			floats.AddScaledTo(mixed, from.Bits, n/shares, floats.SubTo(mixed, bits, from.Bits))
+			if logProduct(mixed) > most {
 				share, most = n/shares, logProduct(mixed)
 			}
 		}

@@ -1,4 +1,4 @@
-package balance
+package compare
 
 import (
 	"math"
@@ -33,7 +33,7 @@ func TestPublishedNearFarPoint(t *testing.T) {
 	}
 	m := testkit.Must(b.Model())
 	m.Budget = []float64{110, 110}
-	c := testkit.Must(Compare(t.Context(), m, 0, nil, []float64{m.Mbps(600), math.NaN()}, noProgress))
+	c := testkit.Must(compare(t.Context(), m, 0, nil, []float64{m.Mbps(600), math.NaN()}, noProgress))
 	for n, want := range map[int]float64{1: 1050, 2: 2178} {
 		held := c.Methods[n].Held
 		t.Logf("%s: %.1f and %.1f bits", c.Methods[n].Name, held.Group, held.Others)
@@ -77,7 +77,7 @@ func TestCoordinationBeatsAGridSearch(t *testing.T) {
 func TestManyLinesGainFromCoordination(t *testing.T) {
 	b := testkit.Binder("vdsl2-8b", channel.Upstream, 300, 300, 900, 900)
 	b.Profile.Bands = b.Profile.Bands[1:]
-	c := testkit.Must(Compare(t.Context(), testkit.Must(b.Model()), 0, nil, []float64{1, 1, 3, 3}, noProgress))
+	c := testkit.Must(compare(t.Context(), testkit.Must(b.Model()), 0, nil, []float64{1, 1, 3, 3}, noProgress))
 	selfish, coordinated := c.Methods[1], c.Methods[2]
 	gain := floats.Sum(floats.DivTo(make([]float64, 4), coordinated.Point.Bits, selfish.Point.Bits)) / 4
 	if coordinated.Name != "iterative" || c.Group[0] != 2 || gain < 1.1 || coordinated.Held.Others < selfish.Held.Others*0.999 {
@@ -99,7 +99,7 @@ func TestEqualLinesShareTheTones(t *testing.T) {
 		}
 		bits := func(own float64) float64 { return own * math.Log2(1+budget/own) }
 		targets[0] = m.Mbps(bits(30))
-		best := testkit.Must(Compare(t.Context(), m, 0, []int{0}, targets, noProgress)).Methods[2]
+		best := testkit.Must(compare(t.Context(), m, 0, []int{0}, targets, noProgress)).Methods[2]
 		if got, want := floats.Min(best.Point.Bits), bits(tones/float64(users)); got < 0.97*want {
 			t.Errorf("%d lines get %v, want %v each", users, best.Point.Bits, want)
 		}
