@@ -50,16 +50,24 @@ type GainTable struct {
 	Gain  []float64
 }
 
-// Model builds the binder's model.
-func (b *Binder) Model() (*Model, error) {
+// Tones returns the numbers of the tones that the binder's model has, without building it.
+func (b *Binder) Tones() ([]int, error) {
 	if err := b.check(); err != nil {
 		return nil, err
 	}
-	p := b.Profile
-	tones := p.Tones()
 	if b.Gains != nil {
-		tones = b.Gains.Tones
+		return b.Gains.Tones, nil
 	}
+	return b.Profile.Tones(), nil
+}
+
+// Model builds the binder's model.
+func (b *Binder) Model() (*Model, error) {
+	tones, err := b.Tones()
+	if err != nil {
+		return nil, err
+	}
+	p := b.Profile
 	users := len(b.Lines)
 	m, err := NewModel(users, len(tones))
 	if err != nil {

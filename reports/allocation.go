@@ -8,27 +8,11 @@ import (
 	"dslsim/parametric/dsl"
 )
 
-// Prepare begins to format a solution's rows of allocation.csv in the background,
-// in case it is among the Solutions. It puts a core to use while the path is traced.
-func (r *Run) Prepare(m *channel.Model, sol *dsl.Solution) {
-	rows := make(chan []byte, 1)
-	r.prepared, r.preparedRows = sol, rows
-	go func() {
-		rows <- table.Render(len(m.Noise), allocationRow(m, sol))
-	}()
-}
-
 func (r *Run) writeAllocation(w io.Writer) error {
 	m := r.Path.Model
 	_, err := io.WriteString(w, "lambda,user,tone,power,frequency_hz,psd_dbm_hz,snr_db,bits,state,dpower_dlambda,whole_bits\n")
 	for _, sol := range r.Solutions[:len(r.Solutions)-r.Unlisted] {
-		switch {
-		case err != nil:
-			return err
-		case sol == r.prepared:
-			r.prepared = nil
-			_, err = w.Write(<-r.preparedRows)
-		default:
+		if err == nil {
 			err = table.Write(w, "", len(m.Noise), allocationRow(m, sol))
 		}
 	}

@@ -3,41 +3,21 @@ package reports
 import (
 	"math"
 
+	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/parametric/dsl"
-	"dslsim/parametric/robust"
 )
 
-// A Run is what was found about one scenario. Only Path is required.
-type Run struct {
-	Name, Version, InputHash string
-	Assumptions, Notes       []string
+// A Run is the report of one scenario's analysis. Of its fields, only Path is required.
+type Run analysis.Result
 
-	Path       *dsl.Path
-	Uniqueness dsl.Uniqueness
-	// Stop says why the path ends before its range does; nil if it is whole.
-	Stop *dsl.StopError
+// NewRun returns the report of a result. The two share their storage.
+func NewRun(result *analysis.Result) *Run { return (*Run)(result) }
 
-	// Solutions are the allocations to list and draw.
-	Solutions []*dsl.Solution
-	// Unlisted is how many of them, at the end, allocation.csv leaves out.
-	Unlisted int
-	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
-	Nominal, Final *dsl.Solution
-	Margins        []robust.Margin
-	Bands          []robust.BandChange
-
-	Remedies     []robust.Remedy
-	RemedyLambda float64
-
-	// Samples are for the plots. They hold every Stride-th tone.
-	Scale   robust.Scale
-	Samples []robust.Sample
-	Stride  int
-
-	prepared     *dsl.Solution
-	preparedRows <-chan []byte
-}
+// Prepare does nothing.
+//
+// Deprecated: [Run.WriteData] needs no preparation.
+func (r *Run) Prepare(m *channel.Model, sol *dsl.Solution) {}
 
 // residual returns the worst residual of the path and of every solution reported.
 func (r *Run) residual() float64 {

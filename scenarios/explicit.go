@@ -53,7 +53,7 @@ func (r *reader) explicit(t *config.Table) {
 	if tonesFile.Given() {
 		m = r.tonesTable(tonesFile, users)
 	} else {
-		m = inlineTones(t.Need("noise", "[1, 2, 4]"), deltaNoise, mask, users)
+		m = r.inlineTones(t.Need("noise", "[1, 2, 4]"), deltaNoise, mask, users)
 	}
 	switch {
 	case m == nil:
@@ -110,8 +110,11 @@ func inferNoiseRise(m *channel.Model) {
 	}
 }
 
-func inlineTones(noise, deltaNoise, mask config.Value, users int) *channel.Model {
+func (r *reader) inlineTones(noise, deltaNoise, mask config.Value, users int) *channel.Model {
 	tones := len(noise.Items())
+	if !r.admit(users, tones) {
+		return nil
+	}
 	m, err := channel.NewModel(users, tones)
 	if err != nil {
 		if noise.Given() {

@@ -46,7 +46,10 @@ func (r *reader) geometry(system *config.Table, lines config.Value, perturbation
 	if gains.Given() && len(b.Lines) > 0 {
 		b.Gains = r.gains(gains, b)
 	}
-	if r.log.Count() > 0 {
+	if r.log.Count() > 0 || r.refusal != nil {
+		return
+	}
+	if tones, err := b.Tones(); err == nil && !r.admit(len(b.Lines), len(tones)) {
 		return
 	}
 	m, err := b.Model()

@@ -66,6 +66,10 @@ type reader struct {
 	path   string
 	digest hash.Hash
 	names  names
+
+	options Options
+	refusal error // from options.Admit
+
 	Scenario
 }
 
@@ -108,18 +112,42 @@ func (r *reader) assume(format string, args ...any) {
 	r.Assumptions = append(r.Assumptions, fmt.Sprintf(format, args...))
 }
 
+// Options adjusts how a scenario is read. The zero value is the default.
+type Options struct {
+	// Admit, if not nil, is told the model's size before the model is allocated.
+	// An error from it ends the reading, and is returned.
+	Admit func(lines, tones int) error
+}
+
+// Load reads a scenario file with the default options.
+func Load(path string) (*Scenario, error) { return Options{}.Load(path) }
+
+// Parse reads a scenario from its text, with the default options.
+// The path names it in messages, and other files are found relative to it.
+func Parse(path, text string) (*Scenario, error) { return Options{}.Parse(path, text) }
+
 // Load reads a scenario file.
-func Load(path string) (*Scenario, error) {
+func (o Options) Load(path string) (*Scenario, error) {
 	text, err := input.ReadFile(path, input.MaxTOML)
 	if err != nil {
 		return nil, input.Errorf("%s: %v", path, err)
 	}
-	return Parse(path, text)
+	return o.Parse(path, text)
 }
 
-// Parse reads a scenario from its text. The path names it in messages, and other files are found relative to it.
-func Parse(path, text string) (*Scenario, error) {
+// admit reports whether a model of this size may be allocated. A size past the
+// model's own limits is let through, to be refused as bad input.
+func (r *reader) admit(lines, tones int) bool {
+	if r.options.Admit != nil && channel.CheckSize(lines, tones) == nil {
+		r.refusal = r.options.Admit(lines, tones)
+	}
+	return r.refusal == nil
+}
+
+// Parse reads a scenario from its text, as the function [Parse] does.
+func (o Options) Parse(path, text string) (*Scenario, error) {
 	r := newReader(path)
+	r.options = o
 	root := r.parse(text)
 	if root == nil {
 		return nil, r.log.Err()
@@ -150,6 +178,9 @@ func Parse(path, text string) (*Scenario, error) {
 	}
 	if err := r.log.Err(); err != nil {
 		return nil, err
+	}
+	if r.refusal != nil {
+		return nil, fmt.Errorf("%s: %w", path, r.refusal)
 	}
 	r.Warnings, r.Hash = r.log.Warnings, fmt.Sprintf("%x", r.digest.Sum(nil))
 	return &r.Scenario, nil

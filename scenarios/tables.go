@@ -71,6 +71,9 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 			return nil
 		}
 	}
+	if !r.admit(users, len(tones)) {
+		return nil
+	}
 	m, err := channel.NewModel(users, len(tones))
 	if err != nil {
 		if placed {
@@ -143,6 +146,9 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 	n, inBand := len(b.Lines), b.Profile.Tones()
 	if err := channel.CheckSize(n, len(inBand)); err != nil {
 		key.Errorf("%v", err)
+		return nil
+	}
+	if !r.admit(n, len(inBand)) {
 		return nil
 	}
 	matrices, outside, before := make([][]float64, len(inBand)), 0, r.log.Count()

@@ -1,11 +1,46 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
+
+	"dslsim/analysis"
+	"dslsim/internal/mem"
 )
+
+// largeCouplings is the tones × lines² from which the heap is nearly all numbers.
+const largeCouplings = 1e7
+
+// softShare is the share of the process's limit at which the collector begins to work harder.
+const softShare = 0.85
+
+// admit refuses a model that the command could not work on in the memory that the process may have.
+func (v *invocation) admit(lines, tones int) error {
+	need, limit := analysis.Memory(lines, tones), mem.ProcessLimit()
+	aside := ""
+	switch v.command.name {
+	case "check", "export":
+		need, aside = analysis.ModelMemory(lines, tones), fmt.Sprintf(" (and a run about %s)", mem.Format(need))
+	case "study": // the scenario's own model, and a draw on each core
+		need = analysis.ModelMemory(lines, tones) + int64(runtime.GOMAXPROCS(0))*(need-analysis.ModelMemory(0, 0))
+		aside = fmt.Sprintf(" on %d cores (GOMAXPROCS sets their number)", runtime.GOMAXPROCS(0))
+	}
+	if need > limit.Bytes {
+		return fmt.Errorf("%d lines on %d tones need about %s of memory%s, but this process may have %s (%s); use fewer lines or narrower bands",
+			lines, tones, mem.Format(need), aside, mem.Format(limit.Bytes), limit.Source)
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(softShare * float64(limit.Bytes)))
+	}
+	if lines*lines*tones > largeCouplings {
+		largeHeap.Store(true)
+		paceCollection()
+	}
+	return nil
+}
 
 // largeHeap is set once the heap is nearly all numbers. Those cost the collector nothing, so it need not double first.
 var largeHeap atomic.Bool

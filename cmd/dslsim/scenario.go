@@ -8,7 +8,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"dslsim/analysis"
 	"dslsim/internal/input"
+	"dslsim/internal/mem"
 	"dslsim/reports"
 	"dslsim/scenarios"
 )
@@ -22,24 +24,12 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 	if err := v.require(required...); err != nil {
 		return "", nil, err
 	}
-	if s, err = scenarios.Load(operands[0]); err != nil {
+	s, err = scenarios.Options{Admit: v.admit}.Load(operands[0])
+	if err != nil {
 		return "", nil, err
 	}
 	v.warn(s.Warnings...)
-	if len(s.Model.Crosstalk) > 1e7 {
-		largeHeap.Store(true)
-		paceCollection()
-	}
 	return operands[0], s, nil
-}
-
-// cutNote says how the scenario's range is cut, or is empty if it is not.
-func cutNote(s *scenarios.Scenario) string {
-	low, high := s.Model.Domain()
-	if s.From >= low && s.To <= high {
-		return ""
-	}
-	return fmt.Sprintf("the range of λ is cut to [%.10g, %.10g], where all budgets and noises are nonnegative", max(s.From, low), min(s.To, high))
 }
 
 func checkCommand(v *invocation) error {
@@ -47,10 +37,14 @@ func checkCommand(v *invocation) error {
 	if err != nil {
 		return err
 	}
-	if note := cutNote(s); note != "" {
-		fmt.Fprintln(v.stderr, "note:", note)
+	lines, tones := len(s.Model.Users), len(s.Model.Tones)
+	v.note(analysis.RangeNotes(s)...)
+	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, lines, tones, s.From, s.To)
+	need := analysis.Memory(lines, tones)
+	fmt.Fprintf(v.stdout, "A run needs about %s of memory.\n", mem.Format(need))
+	if limit := mem.ProcessLimit(); need > limit.Bytes {
+		v.warn(fmt.Sprintf("a run would be refused here, since this process may have %s (%s)", mem.Format(limit.Bytes), limit.Source))
 	}
-	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, len(s.Model.Users), len(s.Model.Tones), s.From, s.To)
 	fmt.Fprint(v.stdout, reports.Wrap(append([]string{reports.Kind(s.Model.Structure())}, s.Assumptions...)...))
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package mem allocates large slices that are about to be filled.
+// Package mem allocates large slices that are about to be filled, and finds how much memory the process may have.
 package mem
 
 import "unsafe"

@@ -1,0 +1,38 @@
+package analysis
+
+import (
+	"dslsim/parametric/dsl"
+	"dslsim/parametric/robust"
+)
+
+// A Result is what was found about one scenario. Slices are per line unless they say otherwise.
+type Result struct {
+	// Name and InputHash are the scenario's. Version is the caller's, from the options.
+	Name, Version, InputHash string
+	// Assumptions say how the model was made. Notes hold the scenario's warnings, and then what the run left out or changed.
+	Assumptions, Notes []string
+
+	Path       *dsl.Path
+	Uniqueness dsl.Uniqueness
+	// Stop says why the path ends before its range does; nil if it is whole.
+	Stop *dsl.StopError
+
+	// Solutions are the allocations to list and draw, one for each λ asked for.
+	Solutions []*dsl.Solution
+	// Unlisted is how many of them, at the end, allocation.csv leaves out.
+	Unlisted int
+	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
+	Nominal, Final *dsl.Solution
+	Margins        []robust.Margin
+	// Bands has an entry per line and band.
+	Bands []robust.BandChange
+
+	// Remedies are for the noise of RemedyLambda; nil if they were not searched for.
+	Remedies     []robust.Remedy
+	RemedyLambda float64
+
+	// Samples are points along Scale, for the plots. They hold every Stride-th tone.
+	Scale   robust.Scale
+	Samples []robust.Sample
+	Stride  int
+}

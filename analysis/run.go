@@ -1,0 +1,125 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dslsim/parametric/dsl"
+	"dslsim/parametric/robust"
+	"dslsim/scenarios"
+)
+
+// Options adjusts [Run]. The zero value asks for everything that a full report shows.
+type Options struct {
+	// At lists the λ at which to report the allocation, in place of the scenario's own list.
+	At []float64
+	// DataOnly leaves out the samples for the plots. It also leaves out the
+	// remedies, unless the scenario has a target or a [remedy] table.
+	DataOnly bool
+	// Version names the program in the result.
+	Version string
+	// Progress, if not nil, is told now and then what is being done, and what share of the work is finished.
+	Progress func(stage string, share float64)
+}
+
+// The share of a run that is finished when each stage begins, roughly.
+const (
+	marginsShare    = 0.55
+	uniquenessShare = 0.65
+	remediesShare   = 0.7
+	samplesShare    = 0.9
+)
+
+// A job is one run in progress.
+type job struct {
+	ctx      context.Context
+	scenario *scenarios.Scenario
+	opt      Options
+	Result
+}
+
+// Run traces a scenario and analyses its path. It does not change the scenario.
+//
+// If the path cannot be followed to the end of the range, the result describes
+// the part that was traced, its Stop says why, and the error is nil.
+func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, error) {
+	if opt.At == nil {
+		opt.At = s.At
+	}
+	if opt.Progress == nil {
+		opt.Progress = func(string, float64) {}
+	}
+	j := &job{ctx: ctx, scenario: s, opt: opt}
+	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Notes: slices.Clone(s.Warnings)}
+	for _, stage := range []func() error{j.trace, j.margins, j.solutions, j.uniqueness, j.remedies, j.samples, ctx.Err} {
+		if err := stage(); err != nil {
+			return nil, err
+		}
+	}
+	return &j.Result, nil
+}
+
+func (j *job) note(format string, args ...any) {
+	j.Notes = append(j.Notes, fmt.Sprintf(format, args...))
+}
+
+// RangeNotes says how a scenario's range of λ is cut to its model's domain. It is empty if the range is not cut.
+func RangeNotes(s *scenarios.Scenario) []string {
+	low, high := s.Model.Domain()
+	if s.From >= low && s.To <= high {
+		return nil
+	}
+	return []string{fmt.Sprintf("the range of λ is cut to [%.10g, %.10g], where all budgets and noises are nonnegative", max(s.From, low), min(s.To, high))}
+}
+
+func (j *job) trace() (err error) {
+	s := j.scenario
+	j.Notes = append(j.Notes, RangeNotes(s)...)
+	j.Path, err = dsl.Trace(j.ctx, s.Model, s.From, s.To, &dsl.Options{Progress: j.traceProgress()})
+	if j.Path == nil || err != nil && !errors.As(err, &j.Stop) {
+		return err
+	}
+	if j.Path.From > 0 || j.Path.To < 0 {
+		j.note("the range does not hold λ = 0, but nominal rates and margins are still measured from there")
+	}
+	j.Scale = robust.NewScale(j.Path)
+	return nil
+}
+
+// traceProgress turns the λ reached into a share of the work. Transitions are spread about evenly in dB of noise.
+func (j *job) traceProgress() func(lambda float64) {
+	const farLambda = 1e6 // stands for an infinite end
+	s := j.scenario
+	axis := robust.Scale{To: min(farLambda, max(math.Abs(s.From), math.Abs(s.To))), NoiseRise: max(0, s.Model.CommonNoiseRise())}
+	return func(lambda float64) {
+		share := min(1, axis.Position(math.Abs(lambda))/axis.Position(axis.To))
+		j.opt.Progress(fmt.Sprintf("tracing, λ = %.3g", lambda), marginsShare*share)
+	}
+}
+
+func (j *job) margins() (err error) {
+	j.opt.Progress("margins", marginsShare)
+	j.Final, err = j.Path.At(j.Scale.To)
+	if err != nil {
+		return err
+	}
+	j.Nominal, err = j.Path.At(0)
+	if err != nil {
+		return err
+	}
+	j.Bands = robust.BandChanges(j.Path, j.Nominal, j.Final)
+	j.Margins, err = robust.Margins(j.ctx, j.Path, j.Nominal, j.scenario.Targets, j.scenario.TargetShare)
+	if err != nil {
+		return err
+	}
+	return robust.AddCrossings(j.ctx, j.Path, j.Margins)
+}
+
+func (j *job) uniqueness() error {
+	j.opt.Progress("uniqueness", uniquenessShare)
+	j.Uniqueness = j.Path.Uniqueness(j.ctx)
+	return nil
+}
