@@ -2,8 +2,10 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -17,7 +19,8 @@ var (
 
 // TestDocs works through each page in an empty folder. A code block that names a
 // file after its language is saved as that file. In an sh block every dslsim
-// command is run, and a text block must be part of what they last printed.
+// command is run, and so is every go command of a page that has saved a go.mod.
+// A text block must be part of what they last printed.
 func TestDocs(t *testing.T) {
 	root := testkit.Root(t)
 	for _, page := range append(testkit.Must(filepath.Glob(filepath.Join(root, "docs", "*.md"))), filepath.Join(root, "README.md")) {
@@ -28,9 +31,13 @@ func TestDocs(t *testing.T) {
 					t.Errorf("a link is broken: %v", err)
 				}
 			}
-			var printed string
+			printed, ownModule := "", false
 			for _, block := range codeBlock.FindAllStringSubmatch(readText(page), -1) {
 				switch language, file, text := block[1], block[2], block[3]; {
+				case file == "go.mod":
+					testkit.Must(0, os.WriteFile(file, []byte(strings.Replace(text, "../dslsim", strconv.Quote(root), 1)), 0o666))
+					testkit.Must(0, os.WriteFile("go.sum", []byte(readText(filepath.Join(root, "go.sum"))), 0o666))
+					ownModule = true
 				case file != "":
 					testkit.Must(0, os.WriteFile(file, []byte(text), 0o666))
 				case language == "toml":
@@ -42,10 +49,23 @@ func TestDocs(t *testing.T) {
 						line, _, _ = strings.Cut(line, "#")
 						if args := strings.Fields(line); len(args) > 0 && args[0] == "dslsim" {
 							printed, _ = call(t, 0, args[1:]...)
+						} else if len(args) > 0 && args[0] == "go" && ownModule {
+							printed = goCommand(t, args[1:]...)
 						}
 					}
 				}
 			}
 		})
 	}
+}
+
+// goCommand runs the go tool, on the modules that this test's own build has already fetched.
+func goCommand(t *testing.T, args ...string) string {
+	cmd := exec.CommandContext(t.Context(), "go", args...)
+	cmd.Env = append(os.Environ(), "GOPROXY=off", "GOWORK=off")
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, out)
+	}
+	return string(out)
 }
