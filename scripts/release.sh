@@ -35,7 +35,7 @@ notices() {
 					echo "$module${file#"$root"}|$file"
 				done < <(find "$folder" -maxdepth 2 -type f ! -name '*.go' \( -ipath "$folder/licen[cs]e*" -o -ipath "$folder/copying*" \
 					-o -ipath "$folder/notice*" -o -ipath "$folder/patents*" -o -ipath "$folder/third_party_licenses/*" \
-					-o -ipath "$folder/font*licen[cs]e*" -o -ipath "$folder/ofl*" \))
+					-o -ipath "$folder/ofl*" -o -path '*/gofont/ttfs/README' \))
 				folder=$(dirname "$folder")
 			done
 			[[ -n $found ]] || { echo "no licence was found for $module" >&2 && exit 1; }

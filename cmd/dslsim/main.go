@@ -101,9 +101,3 @@ func (v *invocation) warn(messages ...string) {
 		fmt.Fprintln(v.stderr, "warning:", message)
 	}
 }
-
-func (v *invocation) note(messages ...string) {
-	for _, message := range messages {
-		fmt.Fprintln(v.stderr, "note:", message)
-	}
-}

@@ -36,7 +36,9 @@ func runCommand(v *invocation) error {
 	if err != nil {
 		return err
 	}
-	v.note(report.Notes[len(s.Warnings):]...)
+	for _, note := range report.Notes[len(s.Warnings):] {
+		v.note(note)
+	}
 	if err := report.WriteText(v.stdout); err != nil {
 		return err
 	}

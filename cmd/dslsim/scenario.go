@@ -38,7 +38,9 @@ func checkCommand(v *invocation) error {
 		return err
 	}
 	lines, tones := len(s.Model.Users), len(s.Model.Tones)
-	v.note(analysis.RangeNotes(s)...)
+	for _, note := range analysis.RangeNotes(s) {
+		v.note(note)
+	}
 	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, lines, tones, s.From, s.To)
 	need := analysis.Memory(lines, tones)
 	fmt.Fprintf(v.stdout, "A run needs about %s of memory.\n", mem.Format(need))
