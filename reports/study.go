@@ -127,6 +127,9 @@ func (s Study) WriteText(w io.Writer) error {
 	first, last := s.Span()
 	fmt.Fprintf(&out, "%s\n\nDraws %d to %d of %d, seed %d: %d traced, %d failed. The equilibrium conditions hold to %.0e.\n\n",
 		s.Name, first, last, s.Draws, s.Seed, s.Traced, len(s.Failures), s.Residual)
+	if s.Missing > 0 {
+		fmt.Fprintf(&out, "UNFINISHED: %d of the draws were never made. These figures are of the other %d, under the model of version %s.\n\n", s.Missing, s.Traced+len(s.Failures), s.Version)
+	}
 	end := len(s.Lambdas) - 1
 	g := grid{Header: []string{"line", fmt.Sprintf("Mbit/s at λ = %g: 5%%", s.Lambdas[0]), "50%", "margin: 5%", "50%", fmt.Sprintf("outage at λ = %g (95%% interval)", s.Lambdas[end])}}
 	for i, l := range s.Lines {

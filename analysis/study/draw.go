@@ -4,47 +4,82 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
+	"iter"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dslsim/channel"
-	"dslsim/internal/table"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
 
-// The columns of draws.csv, which has a row per draw and line. The rates at the plan's λ follow.
-const (
-	colDraw = iota
-	colUser
-	colStatus
-	colLength
-	colTarget
-	colNominal
-	colAdaptive
-	colFrozen
-	colTransitions
-	colJumps
-	colResidual
-	colError
-	colRates
-)
-
-func (p Plan) header() string {
-	header := "draw,user,status,length_m,target_mbps,nominal_mbps,lambda_adaptive,lambda_frozen,transitions,jumps,residual,error"
-	for _, lambda := range p.Lambdas {
-		header += ",mbps_at_" + table.Format(lambda)
-	}
-	return header + "\n"
+// A Draw is one random binder, traced.
+type Draw struct {
+	Number int
+	// Cause says why the binder could not be traced, or is empty. If it failed, its lines have only their lengths.
+	Cause              string
+	Transitions, Jumps int
+	// Residual is the worst error in the equilibrium conditions.
+	Residual float64
+	Lines    []Outcome
 }
 
-// randomBinder gives each pair of lines a FEXT offset of -60 + 70·Beta(11, 6.6)
-// dB from the 1% worst case, the same both ways, and stretches the loops.
+// Draws yields draws in rising order of their numbers. An error ends it. It can be gone through more than once.
+type Draws = iter.Seq2[Draw, error]
+
+// Trace yields the plan's draws from the given number to the end of its shard. It works on all cores.
+// The only error is that of the context.
+func Trace(ctx context.Context, s *scenarios.Scenario, p Plan, from int) Draws {
+	_, last := p.Span()
+	return traceEach(ctx, s, p, last-from+1, func(n int) int { return from + n })
+}
+
+// queuePerCore bounds the finished draws that wait behind a slow one, and so the memory that they take.
+const queuePerCore = 16
+
+// traceEach yields the draws with the numbers number(0) … number(count-1).
+func traceEach(ctx context.Context, s *scenarios.Scenario, p Plan, count int, number func(n int) int) Draws {
+	return func(yield func(Draw, error) bool) {
+		work, stop := context.WithCancel(ctx)
+		defer stop()
+		cores := runtime.GOMAXPROCS(0)
+		busy, queue := make(chan struct{}, cores), make(chan chan Draw, queuePerCore*cores)
+		go func() {
+			defer close(queue)
+			for n := 0; n < count && work.Err() == nil; n++ {
+				result := make(chan Draw, 1)
+				queue <- result
+				busy <- struct{}{}
+				go func() {
+					result <- p.draw(work, s, number(n))
+					<-busy
+				}()
+			}
+		}()
+		wanted := true
+		for result := range queue {
+			d := <-result
+			// After an interruption a draw's failure means nothing, so it is not passed on.
+			if work.Err() == nil && !yield(d, nil) {
+				wanted = false
+				stop()
+			}
+		}
+		if wanted && ctx.Err() != nil {
+			yield(Draw{}, ctx.Err())
+		}
+	}
+}
+
+// A pair's FEXT is offset from the 1% worst case by lowestOffsetDB + offsetRangeDB·Beta(offsetAlpha, offsetBeta).
+const lowestOffsetDB, offsetRangeDB, offsetAlpha, offsetBeta = -60, 70, 11, 6.6
+
+// randomBinder gives each pair of lines a FEXT offset, the same both ways, and stretches the loops.
 func randomBinder(s *scenarios.Scenario, seed uint64, number int) *channel.Binder {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
@@ -54,7 +89,7 @@ func randomBinder(s *scenarios.Scenario, seed uint64, number int) *channel.Binde
 	b.Lines, b.OffsetsDB = slices.Clone(b.Lines), make([]float64, n*n)
 	for i := range n {
 		for j := range i {
-			offset := -60 + 70*distuv.Beta{Alpha: 11, Beta: 6.6, Src: source}.Rand()
+			offset := lowestOffsetDB + offsetRangeDB*distuv.Beta{Alpha: offsetAlpha, Beta: offsetBeta, Src: source}.Rand()
 			b.OffsetsDB[i*n+j], b.OffsetsDB[j*n+i] = offset, offset
 		}
 	}
@@ -70,68 +105,67 @@ func randomBinder(s *scenarios.Scenario, seed uint64, number int) *channel.Binde
 	return &b
 }
 
-// An outcome is one traced binder.
-type outcome struct {
-	margins            []robust.Margin
-	mbps               [][]float64 // per λ and line
-	transitions, jumps int
-	residual           float64
+// draw makes one draw. If that fails, the draw says why.
+func (p Plan) draw(ctx context.Context, s *scenarios.Scenario, number int) Draw {
+	b := randomBinder(s, p.Seed, number)
+	d, err := traceBinder(ctx, s, b, p.Lambdas)
+	if err != nil {
+		d = Draw{Cause: err.Error(), Lines: slices.Repeat([]Outcome{Unmeasured()}, len(b.Lines))}
+	}
+	d.Number = number
+	for i := range d.Lines {
+		d.Lines[i].LengthM = b.Lines[i].Loop.Length()
+	}
+	return d
 }
 
-func trace(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, lambdas []float64) (o outcome, err error) {
+// rangeTol is the share of λ by which a binder's range may end before the plan's.
+// Where the noise falls to zero, rounding moves that end from binder to binder.
+const rangeTol = 1e-9
+
+func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, lambdas []float64) (Draw, error) {
 	m, err := b.Model()
 	if err != nil {
-		return o, err
+		return Draw{}, err
 	}
-	p, err := dsl.Trace(ctx, m, lambdas[0], lambdas[len(lambdas)-1], nil)
+	path, err := dsl.Trace(ctx, m, lambdas[0], lambdas[len(lambdas)-1], nil)
 	if err != nil {
-		return o, err
+		return Draw{}, err
 	}
-	nominal, err := p.At(0)
+	nominal, err := path.At(0)
 	if err != nil {
-		return o, err
+		return Draw{}, err
 	}
-	o.transitions, o.jumps, o.residual = len(p.Transitions), len(p.Jumps), p.Residual
-	if o.margins, err = robust.Margins(ctx, p, nominal, s.Targets, s.TargetShare); err != nil {
-		return o, err
+	d := Draw{Transitions: len(path.Transitions), Jumps: len(path.Jumps), Residual: path.Residual}
+	margins, err := robust.Margins(ctx, path, nominal, s.Targets, s.TargetShare)
+	if err != nil {
+		return Draw{}, err
+	}
+	for _, g := range margins {
+		d.Lines = append(d.Lines, Outcome{TargetMbps: g.TargetMbps, NominalMbps: g.NominalMbps, Adaptive: orNever(g.Adaptive), Frozen: orNever(g.Frozen)})
 	}
 	for _, lambda := range lambdas {
-		// Where the noise falls to zero, this binder's range may end a rounding error earlier.
-		inside := max(p.From, min(p.To, lambda))
-		if math.Abs(inside-lambda) > 1e-9*math.Abs(lambda) {
-			return o, fmt.Errorf("some noise is negative at λ = %g", lambda)
+		inside := max(path.From, min(path.To, lambda))
+		if math.Abs(inside-lambda) > rangeTol*math.Abs(lambda) {
+			return Draw{}, fmt.Errorf("some noise is negative at λ = %g", lambda)
 		}
-		sol, err := p.At(inside)
+		solution, err := path.At(inside)
 		if err != nil {
-			return o, err
+			return Draw{}, err
 		}
-		bits, _ := m.BitsPerSymbol(sol.Power, sol.Floor)
+		bits, _ := m.BitsPerSymbol(solution.Power, solution.Floor)
 		for i := range bits {
-			bits[i] = m.Mbps(bits[i])
+			d.Lines[i].Mbps = append(d.Lines[i].Mbps, m.Mbps(bits[i]))
 		}
-		o.mbps, o.residual = append(o.mbps, bits), max(o.residual, sol.Residual)
+		d.Residual = max(d.Residual, solution.Residual)
 	}
-	return o, nil
+	return d, nil
 }
 
-// draw returns the rows of one draw. If it fails, they say why.
-func (p Plan) draw(ctx context.Context, s *scenarios.Scenario, number int) []byte {
-	b := randomBinder(s, p.Seed, number)
-	o, err := trace(ctx, s, b, p.Lambdas)
-	var rows table.Rows
-	for i, name := range p.Users {
-		rows.Int(number).Raw(table.Cell(name))
-		if err != nil {
-			rows.Raw("failed").Float(b.Lines[i].Loop.Length()).Raw(strings.Repeat(",", colError-colTarget-1))
-			rows.Raw(table.Cell(strings.ReplaceAll(err.Error(), "\n", " "))).Raw(strings.Repeat(",", len(p.Lambdas)-1)).End()
-			continue
-		}
-		g := o.margins[i]
-		rows.Raw("ok").Float(b.Lines[i].Loop.Length(), g.TargetMbps, g.NominalMbps, g.Adaptive, g.Frozen).Int(o.transitions).Int(o.jumps).Float(o.residual).Raw("")
-		for _, mbps := range o.mbps {
-			rows.Float(mbps[i])
-		}
-		rows.End()
+// orNever turns the NaN of a margin that does not end within the range into +Inf.
+func orNever(lambda float64) float64 {
+	if math.IsNaN(lambda) {
+		return math.Inf(1)
 	}
-	return rows.Bytes()
+	return lambda
 }

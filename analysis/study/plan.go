@@ -1,12 +1,7 @@
-// Package study traces many random binders, and sums them up as percentiles.
-//
-// A draw depends only on the plan and its own number, and results are written
-// in order. So shards, resumed runs and any number of cores give the same bytes.
 package study
 
 import (
-	"encoding/json"
-	"fmt"
+	"context"
 	"math"
 	"runtime"
 	"slices"
@@ -17,18 +12,32 @@ import (
 )
 
 const (
-	format = 1
-	// MaxDraws is the most draws of a study. One series of them is the most that is ever held in memory.
+	// Format is the format of the plans that this package makes.
+	Format = 1
+	// MaxDraws is the most draws of a study. [Summarise] holds no more values than this at once.
 	MaxDraws = 4_000_000
 	// gridSize is the number of λ at which rates are recorded.
 	gridSize = 21
 )
 
+// Options are the choices that the scenario does not make.
+type Options struct {
+	Seed uint64
+	// Draws is the number of random binders, over all shards.
+	Draws int
+	// Shard, from 1 to Shards, is the part of the draws to make. Leave both 0 for all.
+	Shard, Shards int
+	// Version names the calling program's version, for the record.
+	Version string
+	// Progress, if not nil, is called after each draw.
+	Progress func(done, total int)
+}
+
 // A Plan is everything that a study's results depend on.
 type Plan struct {
 	Format       int       `json:"format"`
 	Name         string    `json:"name"`
-	Version      string    `json:"version"`
+	Version      string    `json:"version"`      // the last to make or confirm the draws
 	Architecture string    `json:"architecture"` // some round differently from others
 	InputHash    string    `json:"input_hash"`
 	Seed         uint64    `json:"seed"`
@@ -40,11 +49,27 @@ type Plan struct {
 	NoiseRise    []float64 `json:"noise_rise"`
 	AxisRise     float64   `json:"axis_noise_rise"` // the rise in whose dB the λ are evenly spaced, or 0
 	AxisPeak     bool      `json:"axis_peak"`       // whether it is that of the worst-hit tone
+
+	// EarlierVersions lists the other versions that had a part in the draws.
+	EarlierVersions []string `json:"earlier_versions,omitempty"`
+	// Fingerprint is that of the scenario's model. The first release recorded none.
+	Fingerprint Fingerprint `json:"model_fingerprint,omitempty"`
+	// Measures names the measures that every draw has; see [Outcome.Measure].
+	// Some are absent if another version made some of the draws.
+	Measures []string `json:"-"`
 }
 
-// NewPlan plans shard I of K of a study.
-func NewPlan(s *scenarios.Scenario, version string, seed uint64, draws, shard, shards int) (Plan, error) {
-	if s.Binder == nil || s.Binder.Gains != nil {
+// NewPlan plans a study, or one shard of it.
+func NewPlan(s *scenarios.Scenario, opt Options) (Plan, error) {
+	if opt.Shard == 0 && opt.Shards == 0 {
+		opt.Shard, opt.Shards = 1, 1
+	}
+	switch {
+	case opt.Draws < 1 || opt.Draws > MaxDraws:
+		return Plan{}, input.Errorf("the number of draws must be from 1 to the limit of %d", MaxDraws)
+	case opt.Shard < 1 || opt.Shard > opt.Shards || opt.Shards > MaxDraws:
+		return Plan{}, input.Errorf("there is no shard %d/%d: shards count from 1, up to a limit of %d", opt.Shard, opt.Shards, MaxDraws)
+	case s.Binder == nil || s.Binder.Gains != nil:
 		return Plan{}, input.Errorf("a study draws crosstalk for cables, so it needs a scenario from geometry, without [model] or gains_file")
 	}
 	low, high := s.Model.Domain()
@@ -52,11 +77,19 @@ func NewPlan(s *scenarios.Scenario, version string, seed uint64, draws, shard, s
 	if math.IsInf(scale.To-scale.From, 0) {
 		return Plan{}, input.Errorf("sweep.lambda: a study needs a finite range")
 	}
-	p := Plan{format, s.Name, version, runtime.GOARCH, s.Hash, seed, draws, shard, shards, s.Model.Users, nil, s.Model.NoiseRise, scale.NoiseRise, scale.Peak}
+	p := Plan{
+		Format: Format, Name: s.Name, Version: opt.Version, Architecture: runtime.GOARCH, InputHash: s.Hash,
+		Seed: opt.Seed, Draws: opt.Draws, Shard: opt.Shard, Shards: opt.Shards,
+		Users: s.Model.Users, NoiseRise: s.Model.NoiseRise, AxisRise: scale.NoiseRise, AxisPeak: scale.Peak,
+		Fingerprint: fingerprintOf(s.Model),
+	}
 	for n := range gridSize {
 		p.Lambdas = append(p.Lambdas, scale.Lambda(float64(n)/(gridSize-1)))
 	}
 	p.Lambdas = slices.Compact(p.Lambdas)
+	for _, m := range measures {
+		p.Measures = append(p.Measures, m.name)
+	}
 	return p, nil
 }
 
@@ -70,28 +103,33 @@ func (p Plan) Scale() robust.Scale {
 	return robust.Scale{From: p.Lambdas[0], To: p.Lambdas[len(p.Lambdas)-1], NoiseRise: p.AxisRise, Peak: p.AxisPeak}
 }
 
-func (p Plan) valid() bool {
-	return p.Format == format && p.Draws >= 1 && p.Draws <= MaxDraws && p.Shard >= 1 && p.Shard <= p.Shards && p.Shards <= MaxDraws &&
-		len(p.Users) > 0 && len(p.Lambdas) > 0 && len(p.NoiseRise) == len(p.Users)
-}
-
-// difference names the first thing in which two plans differ, apart from their shard and name; or is empty.
-func (p Plan) difference(q Plan) string {
-	q.Shard, q.Name = p.Shard, p.Name
-	for _, field := range [][3]string{
-		{"scenario", p.InputHash, q.InputHash}, {"seed", fmt.Sprint(p.Seed), fmt.Sprint(q.Seed)},
-		{"number of draws", fmt.Sprint(p.Draws), fmt.Sprint(q.Draws)}, {"number of shards", fmt.Sprint(p.Shards), fmt.Sprint(q.Shards)},
-		{"version", p.Version, q.Version}, {"architecture", p.Architecture, q.Architecture}, {"plan", p.line(), q.line()},
-	} {
-		if field[1] != field[2] {
-			return fmt.Sprintf("%s (%.16s against %.16s)", field[0], field[1], field[2])
+// Run makes a study on all cores. It holds the draws in memory until they are summarised.
+// A draw that cannot be traced is no error: the summary lists it.
+func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Summary, error) {
+	p, err := NewPlan(s, opt)
+	if err != nil {
+		return nil, err
+	}
+	first, last := p.Span()
+	var draws []Draw
+	for d, err := range Trace(ctx, s, p, first) {
+		if err != nil {
+			return nil, err
+		}
+		draws = append(draws, d)
+		if opt.Progress != nil {
+			opt.Progress(len(draws), last-first+1)
 		}
 	}
-	return ""
+	return Summarise(ctx, p, sequence(draws))
 }
 
-// line returns the plan as one line of JSON.
-func (p Plan) line() string {
-	text, _ := json.Marshal(p) // all its numbers are finite
-	return string(text) + "\n"
+func sequence(draws []Draw) Draws {
+	return func(yield func(Draw, error) bool) {
+		for _, d := range draws {
+			if !yield(d, nil) {
+				return
+			}
+		}
+	}
 }

@@ -1,14 +1,10 @@
 package study
 
 import (
-	"bytes"
-	"context"
 	"errors"
-	"fmt"
-	"io"
 	"math"
-	"os"
-	"path/filepath"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,49 +32,80 @@ func TestOffsetsHaveTheStatedMoments(t *testing.T) {
 	}
 }
 
-func TestResumeAfterAKillAtAnyByte(t *testing.T) {
-	s, dir := scenario(), t.TempDir()
-	plan, path := testkit.Must(NewPlan(s, "v", 1, 4, 1, 1)), filepath.Join(dir, journalName)
-	run := func(ctx context.Context) (before int, rows string, err error) {
-		j := testkit.Must(OpenJournal(dir, plan))
-		var out strings.Builder
-		before = j.Done
-		err = errors.Join(j.Run(ctx, s, func(int, int) {}), j.Copy(&out), j.Close(false))
-		return before, out.String(), err
-	}
-	_, want, _ := run(t.Context())
-	whole, resumed := testkit.Must(os.ReadFile(path)), 0
-	for cut := 0; cut <= len(whole); cut += 331 {
-		testkit.Must(0, os.WriteFile(path, whole[:cut], 0o666))
-		before, got, err := run(t.Context())
-		if resumed = max(resumed, before); got != want || err != nil || !bytes.Equal(testkit.Must(os.ReadFile(path)), whole) {
-			t.Fatalf("cut at byte %d: %v\n%s", cut, err, got)
+func TestConfirm(t *testing.T) {
+	s := scenario()
+	now := testkit.Must(NewPlan(s, Options{Seed: 1, Draws: 3, Version: "new"}))
+	scale := func(factor float64) func(*Plan, []Draw) {
+		return func(_ *Plan, draws []Draw) {
+			draws[1].Lines[2].Mbps[7] *= factor
+			draws[1].Transitions++
 		}
 	}
-	if resumed < 3 {
-		t.Errorf("at most %d draws were kept", resumed)
-	}
-	plan.Seed++
-	if _, err := OpenJournal(dir, plan); err == nil || !strings.Contains(err.Error(), "another seed") {
-		t.Errorf("another study's journal gave %v", err)
+	for name, c := range map[string]struct {
+		change func(earlier *Plan, draws []Draw)
+		want   string
+	}{
+		"rounding":        {scale(1 + 1e-9), ""},
+		"one rate":        {scale(1 + 1e-5), `in draw 2, line "3" had mbps_at_`},
+		"a margin":        {func(_ *Plan, d []Draw) { d[0].Lines[0].Frozen *= 1.001 }, "lambda_frozen"},
+		"never":           {func(_ *Plan, d []Draw) { d[2].Lines[0].Adaptive = math.Inf(1) }, "lambda_adaptive = +Inf"},
+		"not recorded":    {func(_ *Plan, d []Draw) { d[0].Lines[0].Frozen = math.NaN() }, ""},
+		"an old failure":  {func(_ *Plan, d []Draw) { d[0] = Draw{Number: 1, Cause: "stuck"} }, ""},
+		"another grid":    {func(p *Plan, _ []Draw) { p.Lambdas = p.Lambdas[1:] }, "other values of λ"},
+		"another model":   {func(p *Plan, _ []Draw) { p.Fingerprint = Fingerprint{"Noise": 0, "Gone": 1} }, "differs in its Noise"},
+		"the same number": {func(p *Plan, d []Draw) { p.Version, d[2].Lines[0].NominalMbps = "new", 1 }, "nominal_mbps"},
+	} {
+		earlier := now
+		earlier.Version, earlier.Fingerprint = "old", nil
+		var draws []Draw
+		for d := range Trace(t.Context(), s, now, 1) {
+			draws = append(draws, d)
+		}
+		c.change(&earlier, draws)
+		var changed *ChangeError
+		err := Confirm(t.Context(), s, now, earlier, sequence(draws))
+		if c.want == "" && err != nil || c.want != "" && !(errors.As(err, &changed) && strings.Contains(changed.Reason, c.want)) {
+			t.Errorf("%s: got %v, want %q", name, err, c.want)
+		}
 	}
 }
 
-// Draw n has the rate n, the margin n/100 and the target 10.5. One more draw fails.
+func TestFingerprintSeesAnyEntryButNoRounding(t *testing.T) {
+	m := scenario().Model
+	before, r := fingerprintOf(m), rand.New(rand.NewPCG(1, 2))
+	for name, values := range map[string][]float64{"Noise": m.Noise, "DeltaNoise": m.DeltaNoise, "Crosstalk": m.Crosstalk, "Budget": m.Budget} {
+		for n := range values {
+			values[n] *= 1 + 1e-12*r.NormFloat64()
+		}
+		for range 20 {
+			n := r.IntN(len(values))
+			kept := values[n]
+			values[n] *= 1 + 1e-5
+			if got := fingerprintOf(m).Differences(before); !slices.Equal(got, []string{name}) {
+				t.Fatalf("a change in %s[%d] shows as %v", name, n, got)
+			}
+			values[n] = kept
+		}
+	}
+}
+
+// Draw n has the rate n, the margin n/100 and the target 10.5. One more draw fails, and two are never made.
 func TestStatistics(t *testing.T) {
 	s := scenario()
-	plan := testkit.Must(NewPlan(s, "v", 1, 101, 1, 1))
+	plan := testkit.Must(NewPlan(s, Options{Seed: 1, Draws: 103}))
 	plan.Users, plan.Lambdas = plan.Users[:1], []float64{0.5}
 	s.Binder.Profile.SpacingHz = 0
-	sum := testkit.Must(Source{plan, func(w io.Writer) error {
-		for n := 1; n <= 100; n++ {
-			fmt.Fprintf(w, "%d,1,ok,1,10.5,1,%v,,0,0,0,,%d\n", n, float64(n)/100, n)
-		}
-		_, err := w.Write(plan.draw(t.Context(), s, 101))
-		return err
-	}}.Summarise(t.Context()))
+	var draws []Draw
+	for n := 1; n <= 100; n++ {
+		o := Outcome{TargetMbps: 10.5, Adaptive: float64(n) / 100, Frozen: math.Inf(1), Mbps: []float64{float64(n)}}
+		draws = append(draws, Draw{Number: n, Lines: []Outcome{o}})
+	}
+	if _, err := Summarise(t.Context(), plan, sequence(append(draws, draws[0]))); err == nil {
+		t.Error("a draw was counted twice")
+	}
+	sum := testkit.Must(Summarise(t.Context(), plan, sequence(append(draws, plan.draw(t.Context(), s, 101)))))
 	l := sum.Lines[0]
-	if sum.Traced != 100 || len(sum.Failures) != 1 || sum.Failures[0].Draw != 101 || !strings.Contains(sum.Failures[0].Cause, "spacing") {
+	if sum.Traced != 100 || sum.Missing != 2 || len(sum.Failures) != 1 || sum.Failures[0].Draw != 101 || !strings.Contains(sum.Failures[0].Cause, "spacing") {
 		t.Errorf("traced %d, failures %v", sum.Traced, sum.Failures)
 	}
 	// The 40th and 61st of 100 values are the textbook 95% interval for a median.

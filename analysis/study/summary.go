@@ -2,13 +2,10 @@ package study
 
 import (
 	"context"
-	"encoding/csv"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"sort"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -18,6 +15,9 @@ var Percents = [...]float64{1, 5, 10, 50, 90, 95, 99}
 
 // tail is what a 95% confidence interval leaves out on each side.
 const tail = 0.025
+
+// targetTol is the share by which a rate may miss its target through rounding alone.
+const targetTol = 1e-12
 
 // An Estimate has a 95% confidence interval. An end is NaN if there are too few draws to give one.
 type Estimate struct{ Value, Low, High float64 }
@@ -48,102 +48,120 @@ type Summary struct {
 	Failures []Failure
 	Residual float64
 	Lines    []Line
+	// Missing is how many draws of the plan were never made. It is 0 unless the study is unfinished.
+	Missing int
 }
 
-// eachRow calls f for each row, with the index of its line.
-func (s Source) eachRow(ctx context.Context, f func(user int, row []string)) error {
-	pipe, end := io.Pipe()
-	defer pipe.Close()
-	go func() { end.CloseWithError(s.Copy(end)) }()
-	r := csv.NewReader(pipe)
-	r.ReuseRecord, r.FieldsPerRecord = true, colRates+len(s.Lambdas)
-	first, last := s.Span()
-	for n := 0; ctx.Err() == nil; n++ {
-		row, err := r.Read()
-		if err == io.EOF && n == (last-first+1)*len(s.Users) {
-			return nil
-		}
-		if want := strconv.Itoa(first + n/len(s.Users)); err != nil || row[colDraw] != want {
-			return fmt.Errorf("the rows of draw %s are missing or damaged (%v)", want, err)
-		}
-		f(n%len(s.Users), row)
-	}
-	return ctx.Err()
-}
-
-// value reads a cell that was written as a number, or left empty for "never".
-func value(cell string) float64 {
-	x, err := strconv.ParseFloat(cell, 64)
-	if err != nil {
-		return math.Inf(1)
-	}
-	return x
-}
-
-// Summarise computes the statistics. It reads the draws several times rather than hold them all.
-func (s Source) Summarise(ctx context.Context) (*Summary, error) {
-	sum := &Summary{Plan: s.Plan, Lines: make([]Line, len(s.Users))}
-	grid := len(s.Lambdas)
-	below, failed := make([]int, len(s.Users)*grid), make([]int, len(s.Users)*grid)
-	err := s.eachRow(ctx, func(i int, row []string) {
-		if row[colStatus] != "ok" {
-			if i == 0 {
-				sum.Failures = append(sum.Failures, Failure{int(value(row[colDraw])), row[colError]})
-			}
-			return
-		}
-		if sum.Residual = max(sum.Residual, value(row[colResidual])); i == 0 {
-			sum.Traced++
-		}
-		for n, lambda := range s.Lambdas {
-			if value(row[colRates+n]) < value(row[colTarget])*(1-1e-12) {
-				below[i*grid+n]++
-			}
-			if value(row[colAdaptive]) <= lambda {
-				failed[i*grid+n]++
-			}
-		}
-	})
-	if err != nil {
+// Summarise computes the statistics of a plan's draws. It goes through them several times rather than hold them all.
+func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
+	sum := &Summary{Plan: p, Lines: make([]Line, len(p.Users))}
+	if err := sum.count(ctx, draws); err != nil {
 		return nil, err
 	}
 	var all []series
 	for i := range sum.Lines {
 		l := &sum.Lines[i]
-		l.Mbps = make([]Percentiles, grid)
-		all = append(all, series{i, colAdaptive, &l.Adaptive}, series{i, colFrozen, &l.Frozen})
-		for n := range grid {
-			l.Outage, l.Failed = append(l.Outage, sum.probability(below[i*grid+n])), append(l.Failed, sum.probability(failed[i*grid+n]))
-			all = append(all, series{i, colRates + n, &l.Mbps[n]})
+		l.Mbps = make([]Percentiles, len(p.Lambdas))
+		all = append(all,
+			series{&l.Adaptive, func(d *Draw) float64 { return d.Lines[i].Adaptive }},
+			series{&l.Frozen, func(d *Draw) float64 { return d.Lines[i].Frozen }})
+		for n := range l.Mbps {
+			all = append(all, series{&l.Mbps[n], func(d *Draw) float64 { return d.Lines[i].Mbps[n] }})
 		}
 	}
-	ranks := ranksOf(sum.Traced)
-	for batch := range slices.Chunk(all, MaxDraws/max(1, sum.Traced)) {
-		if err := s.rank(ctx, batch, ranks, sum.Traced); err != nil {
+	for batch := range slices.Chunk(all, max(1, MaxDraws/max(1, sum.Traced))) {
+		if err := sum.rank(ctx, draws, batch); err != nil {
 			return nil, err
 		}
 	}
 	return sum, nil
 }
 
-// A series is one column of one line. Series are listed in order of their lines.
-type series struct {
-	user, column int
-	into         *Percentiles
+// each calls f for each draw, having checked that it is one of the plan's.
+func (p Plan) each(ctx context.Context, draws Draws, f func(*Draw)) error {
+	next, last := p.Span()
+	for d, err := range draws {
+		if err != nil {
+			return err
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		if d.Number < next || d.Number > last {
+			return fmt.Errorf("draw %d is out of order, or not of this shard", d.Number)
+		}
+		otherGrid := func(o Outcome) bool { return len(o.Mbps) != len(p.Lambdas) }
+		if d.Cause == "" && (len(d.Lines) != len(p.Users) || slices.ContainsFunc(d.Lines, otherGrid)) {
+			return fmt.Errorf("draw %d has other lines or other λ than its plan", d.Number)
+		}
+		f(&d)
+		next = d.Number + 1
+	}
+	return ctx.Err()
 }
 
-func (s Source) rank(ctx context.Context, batch []series, ranks [len(Percents)][3]int, draws int) error {
-	values := make([][]float64, len(batch))
-	for n := range values {
-		values[n] = make([]float64, 0, draws)
-	}
-	err := s.eachRow(ctx, func(i int, row []string) {
-		n := sort.Search(len(batch), func(n int) bool { return batch[n].user >= i })
-		for ; n < len(batch) && batch[n].user == i && row[colStatus] == "ok"; n++ {
-			values[n] = append(values[n], value(row[batch[n].column]))
+// count fills in the numbers of draws, the failures and the probabilities.
+func (s *Summary) count(ctx context.Context, draws Draws) error {
+	grid := len(s.Lambdas)
+	below, failed := make([]int, len(s.Users)*grid), make([]int, len(s.Users)*grid)
+	err := s.each(ctx, draws, func(d *Draw) {
+		if d.Cause != "" {
+			s.Failures = append(s.Failures, Failure{d.Number, d.Cause})
+			return
+		}
+		s.Traced++
+		s.Residual = max(s.Residual, d.Residual)
+		for i, o := range d.Lines {
+			for n, lambda := range s.Lambdas {
+				if o.Mbps[n] < o.TargetMbps*(1-targetTol) {
+					below[i*grid+n]++
+				}
+				if o.Adaptive <= lambda {
+					failed[i*grid+n]++
+				}
+			}
 		}
 	})
+	if err != nil {
+		return err
+	}
+	first, last := s.Span()
+	s.Missing = last - first + 1 - s.Traced - len(s.Failures)
+	for v := range below {
+		l := &s.Lines[v/grid]
+		l.Outage, l.Failed = append(l.Outage, s.probability(below[v])), append(l.Failed, s.probability(failed[v]))
+	}
+	return nil
+}
+
+// A series is one quantity of one line, over all draws.
+type series struct {
+	into  *Percentiles
+	value func(*Draw) float64
+}
+
+// rank fills in the percentiles of some series, in one pass over the draws.
+func (s *Summary) rank(ctx context.Context, draws Draws, batch []series) error {
+	values := make([][]float64, len(batch))
+	for n := range values {
+		values[n] = make([]float64, 0, s.Traced)
+	}
+	err := s.each(ctx, draws, func(d *Draw) {
+		if d.Cause != "" {
+			return
+		}
+		for n := range batch {
+			values[n] = append(values[n], batch[n].value(d))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	ranks := ranksOf(s.Traced)
 	for n, sorted := range values {
+		if len(sorted) != s.Traced {
+			return fmt.Errorf("there were %d draws, and then %d", s.Traced, len(sorted))
+		}
 		slices.Sort(sorted)
 		at := func(rank int) float64 {
 			if rank < 1 || rank > len(sorted) {
@@ -155,7 +173,7 @@ func (s Source) rank(ctx context.Context, batch []series, ranks [len(Percents)][
 			batch[n].into[p] = Estimate{at(r[0]), at(r[1]), at(r[2])}
 		}
 	}
-	return err
+	return nil
 }
 
 // ranksOf returns for each percentile, among n sorted values and from 1, its

@@ -16,7 +16,7 @@ import (
 )
 
 // execute runs a program to its end, and returns its output and its peak memory in MB.
-func execute(b *testing.B, stdin []byte, name string, args ...string) (output []byte, megabytes float64) {
+func execute(b testing.TB, stdin []byte, name string, args ...string) (output []byte, megabytes float64) {
 	cmd := exec.Command(name, args...)
 	cmd.Stdin = bytes.NewReader(stdin)
 	output, err := cmd.CombinedOutput()
@@ -26,7 +26,7 @@ func execute(b *testing.B, stdin []byte, name string, args ...string) (output []
 	return output, float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
 }
 
-func build(b *testing.B) string {
+func build(b testing.TB) string {
 	path := filepath.Join(b.TempDir(), "dslsim")
 	execute(b, nil, "go", "build", "-o", path, ".")
 	return path

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +9,8 @@ import (
 	"strings"
 
 	"dslsim/analysis/study"
+	"dslsim/analysis/study/store"
+	"dslsim/internal/outdir"
 	"dslsim/reports"
 )
 
@@ -36,43 +37,30 @@ func studyCommand(v *invocation) error {
 	if *draws < 1 || *draws > study.MaxDraws {
 		return v.usagef("--draws must be from 1 to the limit of %d", study.MaxDraws)
 	}
-	plan, err := study.NewPlan(s, version(), uint64(*seed), *draws, shard, shards)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+	bar := newProgress(v.stderr)
+	opt := store.Options{
+		Options:      study.Options{Seed: uint64(*seed), Draws: *draws, Shard: shard, Shards: shards, Version: version()},
+		ScenarioPath: path,
+		Warn:         func(message string) { v.warn(message) },
 	}
-	if finished, err := study.Load(*out); err == nil && finished.Is(plan) {
-		fmt.Fprintln(v.stderr, "note: these draws are already traced, and are reused")
-		return v.reportStudy(*out, plots, func() (study.Source, error) { return finished, nil })
-	} else if err == nil && finished.Sibling(plan) {
-		return v.usagef("%s holds shard %d/%d of this study; give each shard its own --out", *out, finished.Shard, finished.Shards)
-	} else if err == nil {
-		v.warn(fmt.Sprintf("%s holds another study, of %d draws, which is replaced when this one is done", *out, finished.Draws))
+	opt.Progress = func(done, total int) {
+		bar.set(fmt.Sprintf("draw %d of %d", done, total), float64(done)/float64(total))
 	}
-	var journal *study.Journal
-	err = v.reportStudy(*out, plots, func() (source study.Source, err error) {
-		if journal, err = study.OpenJournal(*out, plan); err != nil {
-			return source, err
-		}
-		if journal.Done > 0 {
-			fmt.Fprintf(v.stderr, "note: resuming after %d draws\n", journal.Done)
-		}
-		bar := newProgress(v.stderr)
+	opt.Note = func(message string) {
+		bar.clear()
+		v.note(message)
+	}
+	return v.reportStudy(*out, plots, func() (*store.Source, error) {
 		defer bar.clear()
-		return study.Source{Plan: plan, Copy: journal.Copy}, journal.Run(v.ctx, s, func(done, total int) {
-			bar.set(fmt.Sprintf("draw %d of %d", done, total), float64(done)/float64(total))
-		})
+		return store.Run(v.ctx, *out, s, opt)
 	})
-	if journal == nil {
-		return err
-	}
-	if errors.Is(err, context.Canceled) {
-		fmt.Fprintf(v.stderr, "note: %d draws are kept; run the same command to resume\n", journal.Done)
-	}
-	return errors.Join(err, journal.Close(err == nil || errors.Is(err, errFailedDraws)))
 }
 
 func mergeCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the `DIR` for the whole study")
+	opt := store.MergeOptions{Version: version(), Note: v.note}
+	v.flags.BoolVar(&opt.Unfinished, "unfinished", false, "summarise the draws made so far, from unfinished studies or only some shards")
+	v.flags.StringVar(&opt.ScenarioPath, "scenario", "", "the scenario `FILE`, to check shards of different versions (default: where the shards found it)")
 	plots := v.plotFlags()
 	folders, err := v.parse(1, math.MaxInt)
 	if err != nil {
@@ -87,34 +75,45 @@ func mergeCommand(v *invocation) error {
 			return v.usagef("--out %s is one of the shards; choose another folder", *out)
 		}
 	}
-	return v.reportStudy(*out, plots, func() (study.Source, error) { return study.Merge(folders) })
+	return v.reportStudy(*out, plots, func() (*store.Source, error) { return store.Merge(v.ctx, folders, opt) })
 }
 
 var errFailedDraws = errors.New("some draws failed; failures.csv lists them")
 
-// reportStudy gets the draws, and writes them and their statistics.
-func (v *invocation) reportStudy(folder string, plots *plotFlags, get func() (study.Source, error)) error {
-	var report reports.Study
-	err := v.replace(folder, "study", func(create reports.Create) error {
-		source, err := get()
-		if err != nil {
-			return err
-		}
-		if report.Summary, err = source.Summarise(v.ctx); err != nil {
-			return err
-		}
-		if err := source.Store(create, len(report.Failures)); err != nil {
-			return err
-		}
-		return plots.write(create, report)
-	})
+// reportStudy gets the draws, and writes them and their statistics. The folder is locked
+// throughout, from before its journal is read until after that is removed.
+func (v *invocation) reportStudy(folder string, plots *plotFlags, get func() (*store.Source, error)) error {
+	dir, err := outdir.Open(v.ctx, folder, "study", v.note)
 	if err != nil {
+		return err
+	}
+	defer dir.Discard()
+	source, err := get()
+	if err != nil {
+		return err
+	}
+	summary, err := study.Summarise(v.ctx, source.Plan, source.Draws)
+	if err != nil {
+		return err
+	}
+	report := reports.Study{Summary: summary}
+	if err := source.Write(dir.Write); err != nil {
+		return err
+	}
+	if err := plots.write(dir.Write, report); err != nil {
+		return err
+	}
+	if err := v.commit(dir, folder); err != nil {
+		return err
+	}
+	if err := source.Finish(); err != nil {
 		return err
 	}
 	if err := report.WriteText(v.stdout); err != nil {
 		return err
 	}
-	if fmt.Fprintf(v.stdout, "\nResults: %s\n", folder); len(report.Failures) > 0 {
+	fmt.Fprintf(v.stdout, "\nResults: %s\n", folder)
+	if len(summary.Failures) > 0 {
 		return errFailedDraws
 	}
 	return nil

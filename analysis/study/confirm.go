@@ -1,0 +1,151 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dslsim/scenarios"
+)
+
+const (
+	// sampleSize is how many draws of another version are made again. A correction to the model moves
+	// nearly every draw, so one would mostly do. The rest are for one that touches only some binders.
+	sampleSize = 8
+	// sameTol is the relative difference up to which two results are the same. It leaves room for
+	// another tracer's rounding, and is far below the sampling error of any study.
+	sameTol = 1e-6
+	// negligibleMbps and negligibleShare, of the least step in λ, are differences that
+	// count as none, for values so near 0 that a relative one means nothing.
+	negligibleMbps, negligibleShare = 1e-9, 1e-9
+	// gridTol is the relative difference up to which two plans have the same λ.
+	gridTol = 1e-12
+)
+
+// A ChangeError says how this version's results differ from those that were recorded.
+type ChangeError struct{ Reason string }
+
+func (e *ChangeError) Error() string { return e.Reason }
+
+// Confirm checks that draws made under an earlier plan for the same scenario are what this version
+// makes, so that more may be added to them. If not, it returns a *[ChangeError].
+//
+// It trusts no version number. It compares the plans and their fingerprints,
+// and then makes some of the draws again and compares every measure that they have.
+func Confirm(ctx context.Context, s *scenarios.Scenario, now, earlier Plan, draws Draws) error {
+	reason := planChange(now, earlier)
+	if reason != "" {
+		return &ChangeError{reason}
+	}
+	size := sampleSize
+	if earlier.Version == now.Version && earlier.Fingerprint != nil {
+		size = 1
+	}
+	recorded, err := sample(ctx, earlier, draws, size)
+	if err != nil {
+		return err
+	}
+	n := 0
+	for again, err := range traceEach(ctx, s, earlier, len(recorded), func(n int) int { return recorded[n].Number }) {
+		if err != nil {
+			return err
+		}
+		reason = earlier.drawChange(recorded[n], again)
+		if reason != "" {
+			return &ChangeError{reason}
+		}
+		n++
+	}
+	return nil
+}
+
+// near reports whether two numbers differ by no more than a share of the larger, or than a floor.
+func near(a, b, share, floor float64) bool {
+	if math.IsInf(a, 0) || math.IsInf(b, 0) {
+		return a == b
+	}
+	return math.Abs(a-b) <= max(floor, share*max(math.Abs(a), math.Abs(b)))
+}
+
+// planChange says how two plans for one scenario differ in their model, or is empty.
+func planChange(now, earlier Plan) string {
+	same := func(a, b float64) bool { return near(a, b, gridTol, 0) }
+	fields := now.Fingerprint.Differences(earlier.Fingerprint)
+	switch {
+	case !slices.Equal(now.Users, earlier.Users):
+		return "the scenario now has other lines"
+	case len(fields) > 0:
+		return "the scenario's model differs in its " + strings.Join(fields, " and ")
+	case !slices.EqualFunc(now.Lambdas, earlier.Lambdas, same):
+		return "rates are now recorded at other values of λ"
+	case !slices.EqualFunc(now.NoiseRise, earlier.NoiseRise, same) || !same(now.AxisRise, earlier.AxisRise) || now.AxisPeak != earlier.AxisPeak:
+		return "λ now stands for another rise in noise"
+	}
+	return ""
+}
+
+// sample returns up to size of the draws that did not fail, evenly spread.
+func sample(ctx context.Context, p Plan, draws Draws, size int) ([]Draw, error) {
+	traced := 0
+	err := p.each(ctx, draws, func(d *Draw) {
+		if d.Cause == "" {
+			traced++
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	var chosen []Draw
+	seen := 0
+	err = p.each(ctx, draws, func(d *Draw) {
+		if d.Cause != "" {
+			return
+		}
+		seen++
+		if seen*size >= (len(chosen)+1)*traced {
+			chosen = append(chosen, *d)
+		}
+	})
+	return chosen, err
+}
+
+// drawChange says how a draw that is made again differs from its record, or is empty.
+// The numbers of transitions and the residual belong to the tracer, not to the model, and may differ.
+func (p Plan) drawChange(recorded, again Draw) string {
+	if again.Cause != "" {
+		return fmt.Sprintf("draw %d now fails (%s)", again.Number, again.Cause)
+	}
+	for i, was := range recorded.Lines {
+		is := again.Lines[i]
+		change := func(what string, was, is float64) string {
+			return fmt.Sprintf("in draw %d, line %q had %s = %.8g and now has %.8g", again.Number, p.Users[i], what, was, is)
+		}
+		for n, lambda := range p.Lambdas {
+			if !near(was.Mbps[n], is.Mbps[n], sameTol, negligibleMbps) {
+				return change(fmt.Sprintf("mbps_at_%.4g", lambda), was.Mbps[n], is.Mbps[n])
+			}
+		}
+		for _, m := range measures {
+			floor := negligibleMbps
+			if m.isLambda {
+				floor = negligibleShare * p.leastStep()
+			}
+			a, b := *m.field(&was), *m.field(&is)
+			if !math.IsNaN(a) && !near(a, b, sameTol, floor) {
+				return change(m.name, a, b)
+			}
+		}
+	}
+	return ""
+}
+
+// leastStep returns the least distance between two of the plan's λ, or 0 if it has only one.
+func (p Plan) leastStep() float64 {
+	step := p.Lambdas[len(p.Lambdas)-1] - p.Lambdas[0]
+	for n := 1; n < len(p.Lambdas); n++ {
+		step = min(step, p.Lambdas[n]-p.Lambdas[n-1])
+	}
+	return step
+}
