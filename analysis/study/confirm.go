@@ -35,9 +35,12 @@ func (e *ChangeError) Error() string { return e.Reason }
 // It trusts no version number. It compares the plans and their fingerprints,
 // and then makes some of the draws again and compares every measure that they have.
 func Confirm(ctx context.Context, s *scenarios.Scenario, now, earlier Plan, draws Draws) error {
-	reason := planChange(now, earlier)
-	if reason != "" {
-		return &ChangeError{reason}
+	if !slices.Equal(now.Users, earlier.Users) {
+		return &ChangeError{"the scenario now has other lines"}
+	}
+	fields := now.Fingerprint.Differences(earlier.Fingerprint)
+	if len(fields) > 0 {
+		return &ChangeError{"the scenario's model differs in its " + strings.Join(fields, " and ")}
 	}
 	size := sampleSize
 	if earlier.Version == now.Version && earlier.Fingerprint != nil {
@@ -52,11 +55,15 @@ func Confirm(ctx context.Context, s *scenarios.Scenario, now, earlier Plan, draw
 		if err != nil {
 			return err
 		}
-		reason = earlier.drawChange(recorded[n], again)
+		reason := earlier.drawChange(recorded[n], again)
 		if reason != "" {
 			return &ChangeError{reason}
 		}
 		n++
+	}
+	// The axis follows from the noise, so it comes last: a changed rate tells the user more.
+	if !sameAxis(now, earlier) {
+		return &ChangeError{"rates are now recorded at other values of λ, or λ stands for another rise in noise"}
 	}
 	return nil
 }
@@ -69,21 +76,11 @@ func near(a, b, share, floor float64) bool {
 	return math.Abs(a-b) <= max(floor, share*max(math.Abs(a), math.Abs(b)))
 }
 
-// planChange says how two plans for one scenario differ in their model, or is empty.
-func planChange(now, earlier Plan) string {
+// sameAxis reports whether two plans have the same λ, with the same meaning.
+func sameAxis(p, q Plan) bool {
 	same := func(a, b float64) bool { return near(a, b, gridTol, 0) }
-	fields := now.Fingerprint.Differences(earlier.Fingerprint)
-	switch {
-	case !slices.Equal(now.Users, earlier.Users):
-		return "the scenario now has other lines"
-	case len(fields) > 0:
-		return "the scenario's model differs in its " + strings.Join(fields, " and ")
-	case !slices.EqualFunc(now.Lambdas, earlier.Lambdas, same):
-		return "rates are now recorded at other values of λ"
-	case !slices.EqualFunc(now.NoiseRise, earlier.NoiseRise, same) || !same(now.AxisRise, earlier.AxisRise) || now.AxisPeak != earlier.AxisPeak:
-		return "λ now stands for another rise in noise"
-	}
-	return ""
+	sameRise := slices.EqualFunc(p.NoiseRise, q.NoiseRise, same) && same(p.AxisRise, q.AxisRise) && p.AxisPeak == q.AxisPeak
+	return sameRise && slices.EqualFunc(p.Lambdas, q.Lambdas, same)
 }
 
 // sample returns up to size of the draws that did not fail, evenly spread.

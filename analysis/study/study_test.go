@@ -51,7 +51,7 @@ func TestConfirm(t *testing.T) {
 		"never":           {func(_ *Plan, d []Draw) { d[2].Lines[0].Adaptive = math.Inf(1) }, "lambda_adaptive = +Inf"},
 		"not recorded":    {func(_ *Plan, d []Draw) { d[0].Lines[0].Frozen = math.NaN() }, ""},
 		"an old failure":  {func(_ *Plan, d []Draw) { d[0] = Draw{Number: 1, Cause: "stuck"} }, ""},
-		"another grid":    {func(p *Plan, _ []Draw) { p.Lambdas = p.Lambdas[1:] }, "other values of λ"},
+		"another grid":    {func(p *Plan, _ []Draw) { p.Lambdas = append(slices.Clone(p.Lambdas[:20]), 1-1e-9) }, "other values of λ"},
 		"another model":   {func(p *Plan, _ []Draw) { p.Fingerprint = Fingerprint{"Noise": 0, "Gone": 1} }, "differs in its Noise"},
 		"the same number": {func(p *Plan, d []Draw) { p.Version, d[2].Lines[0].NominalMbps = "new", 1 }, "nominal_mbps"},
 	} {
