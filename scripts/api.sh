@@ -13,6 +13,8 @@ check)
 	for baseline in testdata/api/*.api; do
 		# apidiff exits with 0 whatever it finds, and names each internal package that it skips.
 		changes=$(go run "$apidiff" -m -incompatible "$baseline" dslsim 2> >(grep -v '^Ignoring internal package' >&2))
+		harmless=${baseline%.api}.harmless
+		[[ ! -f $harmless ]] || changes=$(grep -vxFf "$harmless" <<<"$changes" || true)
 		if [[ -n $changes ]]; then
 			echo "These changes break programs written against $baseline:" >&2
 			echo "$changes" >&2
