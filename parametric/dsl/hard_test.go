@@ -36,7 +36,7 @@ func TestHardBinders(t *testing.T) {
 		"equal G.fast lines":   func() *channel.Model { return down("gfast-212a", 30, 1, testkit.Spread(6, 120, 120)...) },
 		"mostly dead tones":    func() *channel.Model { return down("vdsl2-35b", 60, 0, 300, 4000, 9000, 20000) },
 		"budgets fall to zero": func() *channel.Model { return down("vdsl2-8b", 10, math.Inf(-1), 300, 900, 1500) },
-		"all tones drowned": func() *channel.Model {
+		"noise far above every budget": func() *channel.Model {
 			return testkit.Step(testkit.Binder("vdsl2-17a", channel.Upstream, 50, 1500, 5000, 12000), 60, 3)
 		},
 		"singular on every tone": func() *channel.Model {

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"dslsim/channel"
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/record"
+	"dslsim/parametric/dsl/internal/walk"
 )
 
 // Options adjusts [Trace]. The zero value and nil are the defaults.
@@ -14,6 +16,8 @@ type Options struct {
 	// Progress, if not nil, is called now and then with the λ reached.
 	Progress func(lambda float64)
 	// Start, if not nil, is called with the equilibrium at λ = 0 before the path is followed. It must not change it.
+	//
+	// Deprecated: Call [Path.At] with λ = 0 on the traced path.
 	Start func(*Solution)
 }
 
@@ -42,54 +46,68 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 	if !(max(from, low) <= min(to, high)) || math.IsInf(from, 1) || math.IsInf(to, -1) {
 		return nil, fmt.Errorf("the range [%g, %g] has no λ in [%g, %g], where budgets and noises are nonnegative", from, to, low, high)
 	}
-	p := &Path{Model: m, From: max(from, low), To: min(to, high), Structure: m.Structure(), s: newSystem(m)}
-	nominal, err := p.s.settle(ctx, 0, nil, !p.Structure.Definite)
+	p := &Path{Model: m, From: max(from, low), To: min(to, high), Structure: m.Structure(), s: basis.New(m)}
+	nominal, err := walk.Equilibrium(ctx, p.s, 0, nil, !p.Structure.Definite)
 	if err != nil {
 		return nil, fmt.Errorf("at λ = 0: %w", err)
 	}
-	if opt != nil && opt.Start != nil {
-		opt.Start(nominal)
+	if opt == nil {
+		opt = &Options{}
 	}
-	start := slices.Clone(p.s.state)
-	var left, right *record
+	first := published(nominal)
+	if opt.Start != nil {
+		opt.Start(first)
+	}
+	start := p.s.AppendStates(nil)
 	var stop error
-	leg := func(sign, end float64) (*record, error) {
-		p.s.m, p.s.origin, p.s.t = m, wide{}, 0
-		if sign < 0 {
-			p.s.m = m.Reversed()
+	leg := func(model *channel.Model, sign float64, plan walk.Plan) (walk.Result, error) {
+		plan.QP = p.Structure.QP
+		if opt.Progress != nil {
+			plan.Progress = func(lambda float64) { opt.Progress(sign * lambda) }
 		}
-		p.s.setBasis(start)
-		t := newTracer(ctx, p.s, sign*end, p.Structure.QP)
-		if opt != nil && opt.Progress != nil {
-			t.progress = func(lambda float64) { opt.Progress(sign * lambda) }
-		}
-		if p.From < 0 {
-			nominal = nil // the system is no longer as settle left it
-		}
-		err := t.run(nominal)
-		if sign > 0 && err == nil {
-			p.keep(t.rec, nominal, t.good.solution)
-		}
-		p.s.m, p.s.held, p.Residual = m, -1, max(p.Residual, t.residual)
+		p.s.StartOver(model, start)
+		result, err := walk.Follow(ctx, p.s, plan)
+		p.s.SetModel(m)
+		p.Residual = max(p.Residual, result.Residual)
 		if err != nil && ctx.Err() == nil {
-			stop, err = &StopError{sign*t.rec.end + 0, err}, nil
+			stop = &StopError{sign*result.Leg.End() + 0, err} // adding 0 turns −0 into 0
 		}
-		return t.rec, err
+		return result, err
 	}
+	var left, right walk.Result
 	if p.From < 0 {
-		if left, err = leg(-1, p.From); err != nil {
+		nominal, first = nil, nil // the system will no longer be on that solution
+		left, err = leg(m.Reversed(), -1, walk.Plan{To: -p.From})
+		if err != nil && ctx.Err() != nil {
 			return nil, err
 		}
 	}
-	if p.To > 0 || left == nil {
-		if right, err = leg(1, p.To); err != nil {
+	if p.To > 0 || left.Leg == nil {
+		right, err = leg(m, 1, walk.Plan{To: p.To, Start: nominal})
+		if err != nil && ctx.Err() != nil {
 			return nil, err
 		}
+		if err == nil {
+			p.keep(right, first)
+		}
 	}
-	if !p.join(left, right) {
+	p.recorded = record.Join(left.Leg, right.Leg, p.From, p.To)
+	if p.recorded == nil {
 		return nil, stop
 	}
+	p.From, p.To = p.recorded.Range()
+	p.listChanges()
 	return p, stop
+}
+
+// keep remembers the solutions at the ends of the forward leg, if they are on its first and last piece.
+func (p *Path) keep(forward walk.Result, first *Solution) {
+	if first != nil && forward.Leg.StartsUnchanged() {
+		p.known = append(p.known, first)
+	}
+	if forward.Last.Lambda == forward.Leg.End() && forward.Leg.EndsUnchanged() {
+		p.known = append(p.known, published(forward.Last))
+	}
 }
 
 // Solve returns an equilibrium at one λ. It water-fills from start, a power per
@@ -102,13 +120,9 @@ func Solve(ctx context.Context, m *channel.Model, lambda float64, start []float6
 	if low, high := m.Domain(); !(low <= lambda && lambda <= high) || math.IsInf(lambda, 0) {
 		return nil, fmt.Errorf("λ = %g is outside [%g, %g], where budgets and noises are nonnegative", lambda, low, high)
 	}
-	return newSystem(m).solve(ctx, lambda, start, !m.Structure().Definite)
-}
-
-func (s *system) solve(ctx context.Context, lambda float64, start []float64, patient bool) (*Solution, error) {
-	sol, err := s.settle(ctx, lambda, start, patient)
+	sol, err := walk.Solve(ctx, basis.New(m), lambda, start, !m.Structure().Definite)
 	if err != nil {
-		return nil, fmt.Errorf("at λ = %g: %w", lambda, err)
+		return nil, err
 	}
-	return sol, nil
+	return published(sol), nil
 }

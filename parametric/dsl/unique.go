@@ -7,7 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"dslsim/channel"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+	"dslsim/parametric/dsl/internal/walk"
+	"dslsim/parametric/dsl/internal/waterfill"
 )
 
 // Uniqueness says whether the equilibrium is the only one throughout a path's range.
@@ -23,6 +26,19 @@ type Uniqueness struct {
 // makes two equilibria distinct beyond what their residuals could explain.
 const distinctTol = 1e-5
 
+// These limit the search for a second equilibrium. A longer one could only turn "unknown" into "no".
+const (
+	jumpsTried = 5 // nearly every jump has an equilibrium on each side
+	// Each λ gets up to maxStarts random starts, and fewer once their crosstalk entries together pass startWork.
+	maxStarts = 8
+	startWork = 100_000
+	maxSweeps = 200 // of water-filling from one start; Newton's method finishes what is left
+	// returnedTol is the distance at which a start is given up, as on its way to the known equilibrium.
+	returnedTol = 10 * distinctTol
+	// restTol is the relative move of a sweep that is only rounding.
+	restTol = 1e-13
+)
+
 // Uniqueness looks for a proof that the equilibrium is unique, and failing
 // that, for two equilibria: on both sides of a jump, or from other starts.
 func (p *Path) Uniqueness(ctx context.Context) Uniqueness {
@@ -31,29 +47,29 @@ func (p *Path) Uniqueness(ctx context.Context) Uniqueness {
 		return Uniqueness{Verdict: "proven", Reason: "the symmetric part of every A_k is positive definite"}
 	case len(p.Model.Tones) == 1:
 		return Uniqueness{Verdict: "proven", Reason: "there is only one tone"}
-	case contracts(p.Model, p.From, p.To):
+	case waterfill.Contracts(p.Model, p.From, p.To):
 		return Uniqueness{Verdict: "proven", Reason: "the largest couplings over the usable tones have a spectral radius below 1"}
 	}
-	found := func(a, b *Solution) Uniqueness {
-		return Uniqueness{"no", fmt.Sprintf("two different equilibria were found and checked at λ = %.6g", a.Lambda), [2]*Solution{a, b}}
+	found := func(a, b *kkt.Solution) Uniqueness {
+		return Uniqueness{"no", fmt.Sprintf("two different equilibria were found and checked at λ = %.6g", a.Lambda), [2]*Solution{published(a), published(b)}}
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, jump := range p.Jumps[:min(5, len(p.Jumps))] {
-		j := p.pieceAt(jump.Lambda)
+	for _, jump := range p.Jumps[:min(jumpsTried, len(p.Jumps))] {
+		j := p.recorded.PieceAt(jump.Lambda)
 		a, errA := p.solveOn(j-1, jump.Lambda)
 		b, errB := p.solveOn(j, jump.Lambda)
-		if errA == nil && errB == nil && largestMove(a.Power, b, distinctTol) >= 0 {
+		if errA == nil && errB == nil && kkt.LargestMove(a.Power, b, distinctTol) >= 0 {
 			return found(a, b)
 		}
 	}
 	random := rand.New(rand.NewPCG(1, 1))
-	tries := max(1, min(8, 100_000/len(p.Model.Crosstalk)))
+	tries := max(1, min(maxStarts, startWork/len(p.Model.Crosstalk)))
 	for _, lambda := range slices.Compact([]float64{max(p.From, min(0, p.To)), p.To, p.From}) {
 		if math.IsInf(lambda, 0) || ctx.Err() != nil {
 			continue
 		}
-		a, err := p.solveOn(p.pieceAt(lambda), lambda)
+		a, err := p.solveOn(p.recorded.PieceAt(lambda), lambda)
 		for n := 0; n < tries && err == nil; n++ {
 			if b := p.fromRandomStart(a, random); b != nil {
 				return found(a, b)
@@ -65,109 +81,31 @@ func (p *Path) Uniqueness(ctx context.Context) Uniqueness {
 
 // fromRandomStart water-fills from a random sharing of the tones, and returns an
 // equilibrium that differs from the known one, or nil.
-func (p *Path) fromRandomStart(known *Solution, random *rand.Rand) *Solution {
+func (p *Path) fromRandomStart(known *kkt.Solution, random *rand.Rand) *kkt.Solution {
 	m, users := p.Model, len(p.Model.Users)
-	f := newFiller(m, known.Lambda, nil)
+	f := waterfill.New(m, known.Lambda, nil)
 	for k := range m.Tones {
 		i := random.IntN(users)
-		f.power[k*users+i] = min(m.Mask[k*users+i], m.BudgetAt(i, known.Lambda)*float64(users)/float64(len(m.Tones)))
+		f.Power[k*users+i] = min(m.Mask[k*users+i], m.BudgetAt(i, known.Lambda)*float64(users)/float64(len(m.Tones)))
 	}
-	for range 200 {
-		moved := f.sweep(1)
-		if largestMove(f.power, known, 10*distinctTol) < 0 {
+	for range maxSweeps {
+		moved := f.Sweep(1)
+		if kkt.LargestMove(f.Power, known, returnedTol) < 0 {
 			return nil
 		}
-		if moved < 1e-13 {
+		if moved < restTol {
 			break
 		}
 	}
-	other := newSolution(m)
-	copy(other.Power, f.power)
+	other := kkt.NewSolution(m)
+	copy(other.Power, f.Power)
 	// In a singular model the point found has no regular basis, but can be checked all the same.
-	if other.check(m, wide{known.Lambda, 0}, make([]float64, users)); other.Residual > checkTol/100 && !p.s.polish(f, other) {
+	other.Check(m, num.Wide{Hi: known.Lambda, Lo: 0}, make([]float64, users))
+	if other.Residual > kkt.CleanTol && !walk.Polish(p.s, f, other) {
 		return nil
 	}
-	if largestMove(other.Power, known, distinctTol) < 0 {
+	if kkt.LargestMove(other.Power, known, distinctTol) < 0 {
 		return nil
 	}
 	return other
-}
-
-// contracts reports whether best responses are a contraction for every λ in the
-// range: B, the entrywise maximum over tones of the off-diagonal couplings,
-// has a spectral radius below 1. Tones that a user can never load are left out.
-func contracts(m *channel.Model, from, to float64) bool {
-	users := len(m.Users)
-	loadable := loadableTones(m, from, to)
-	b := make([]float64, users*users)
-	for k := range m.Tones {
-		usable := loadable[k*users : (k+1)*users]
-		for n, a := range m.Matrix(k) {
-			if i, j := n/users, n%users; i != j && a > b[n] && usable[i] && usable[j] {
-				b[n] = a
-			}
-		}
-	}
-	// The radius is below 1 exactly if Bx < x for some x > 0. Try x = (I − cB)⁻¹·1 with c just above 1.
-	const margin = 1 + 1e-6
-	inverse, ones := make([]float64, len(b)), make([]float64, users)
-	for n, a := range b {
-		inverse[n] = -margin * a
-	}
-	for i := range users {
-		inverse[i*users+i], ones[i] = 1, -1
-	}
-	if !invert(inverse, users) {
-		return false
-	}
-	x := make([]float64, users)
-	subtractProducts(x, inverse, users, ones)
-	slack := slices.Clone(x)
-	subtractProducts(slack, b, users, x)
-	for i := range x {
-		if !(x[i] > 0 && slack[i] > 1e-9*x[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-// loadableTones marks the variables that could have power in some equilibrium.
-// A user's level is at most what it would be if everyone else sent its most on every tone.
-func loadableTones(m *channel.Model, from, to float64) []bool {
-	users := len(m.Users)
-	extent := func(value, slope float64) (least, most float64) {
-		if slope == 0 {
-			return value, value
-		}
-		a, b := value+from*slope, value+to*slope
-		return min(a, b), max(a, b)
-	}
-	loadable := make([]bool, len(m.Noise))
-	worst := *m
-	worst.Noise, worst.Budget = make([]float64, len(m.Noise)), make([]float64, users)
-	for i := range users {
-		_, worst.Budget[i] = extent(m.Budget[i], m.DeltaBudget[i])
-	}
-	power := make([]float64, len(m.Noise))
-	for v := range m.Noise {
-		_, worst.Noise[v] = extent(m.Noise[v], m.DeltaNoise[v])
-		loadable[v] = m.Mask[v] > 0 && worst.Budget[v%users] > 0
-		power[v] = min(m.Mask[v], worst.Budget[v%users])
-	}
-	if math.IsInf(to-from, 0) {
-		return loadable
-	}
-	// Each round's levels bound the powers, which lowers the next round's levels.
-	f := newFiller(&worst, 0, nil)
-	for range 3 {
-		f.respondAll(worst.Floors(power, 0))
-		for v := range power {
-			least, _ := extent(m.Noise[v], m.DeltaNoise[v])
-			room := f.level[v%users]*(1+1e-9) - least
-			loadable[v] = loadable[v] && room > 0
-			power[v] = max(0, min(power[v], room))
-		}
-	}
-	return loadable
 }

@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"dslsim/internal/mem"
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/num"
+	"dslsim/parametric/dsl/internal/record"
 )
 
 // A ValuePiece is the optimal value φ = C0 + C1·λ + C2·λ² on one interval.
@@ -14,7 +17,7 @@ type ValuePiece struct {
 	C0, C1, C2 float64
 
 	anchor float64
-	at     objective
+	at     basis.Objective
 }
 
 // Shape returns "convex", "concave" or "linear".
@@ -31,8 +34,8 @@ func (v ValuePiece) Shape() string {
 // At returns φ(λ) and φ'(λ). At the ends of the interval the derivative is one-sided.
 // It is more accurate than the coefficients where they cancel.
 func (v ValuePiece) At(lambda float64) (value, derivative float64) {
-	v.at.advance(lambda - v.anchor)
-	return v.at.value, v.at.first
+	v.at.Advance(lambda - v.anchor)
+	return v.at.Value, v.at.First
 }
 
 // Value returns φ on each interval between transitions, or nil if the model is not a QP.
@@ -40,24 +43,24 @@ func (p *Path) Value() []ValuePiece {
 	if !p.Structure.QP {
 		return nil
 	}
-	value := mem.Make[ValuePiece](len(p.pieces))[:0]
-	for j, q := range p.pieces {
-		from, to := max(q.from, p.From), min(p.pieceEnd(j), p.To)
+	value := mem.Make[ValuePiece](len(p.recorded.Pieces))[:0]
+	for j, q := range p.recorded.Pieces {
+		from, to := max(q.From, p.From), min(p.recorded.PieceEnd(j), p.To)
 		if from > to || from == to && (p.From < p.To || len(value) > 0) {
 			continue
 		}
-		visible := slices.ContainsFunc(q.changes, func(c change) bool { return c.from.reported() != c.to.reported() })
-		if len(value) > 0 && !visible && q.jump < 0 {
+		visible := slices.ContainsFunc(q.Changes, func(c record.Change) bool { return c.From.Reported() != c.To.Reported() })
+		if len(value) > 0 && !visible && q.Jump < 0 {
 			value[len(value)-1].To = to
 			continue
 		}
-		at := q.value
-		if math.Abs(at.second) <= tieTol*at.secondSize {
-			at.second = 0
+		at := q.Objective
+		if math.Abs(at.Second) <= num.TieTol*at.SecondSize {
+			at.Second = 0
 		}
 		origin := at
-		origin.advance(-q.anchor)
-		value = append(value, ValuePiece{from, to, origin.value, origin.first, at.second / 2, q.anchor, at})
+		origin.Advance(-q.Anchor)
+		value = append(value, ValuePiece{from, to, origin.Value, origin.First, at.Second / 2, q.Anchor, at})
 	}
 	return value
 }

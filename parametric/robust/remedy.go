@@ -14,6 +14,13 @@ import (
 // MaxExtraDB is the most extra power that the search for a remedy tries.
 const MaxExtraDB = 60
 
+const (
+	// modestExtraDB is the reach of a first, short trace. It affects only speed.
+	modestExtraDB = 20
+	// batchEntries caps the tableau entries of the searches that run at once, at 400 MB.
+	batchEntries = 50_000_000
+)
+
 // Outcome says whether power restores a target, or what prevents it.
 type Outcome string
 
@@ -83,7 +90,7 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 		}
 	}
 	// Each search holds a set of tableaux, so large models take turns.
-	for batch := range slices.Chunk(jobs, max(1, 50_000_000/len(m.Crosstalk))) {
+	for batch := range slices.Chunk(jobs, max(1, batchEntries/len(m.Crosstalk))) {
 		if err := par.All(batch...); err != nil {
 			return nil, err
 		}
@@ -96,7 +103,7 @@ func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, 
 	m := *noisy
 	m.DeltaBudget = step
 	// Most remedies are modest, and a short trace finds them sooner.
-	for _, reach := range []float64{20, MaxExtraDB} {
+	for _, reach := range []float64{modestExtraDB, MaxExtraDB} {
 		if len(users) == 0 {
 			break
 		}

@@ -9,6 +9,17 @@ import (
 	"dslsim/parametric/dsl"
 )
 
+const (
+	// beyondLast ends an infinite axis a quarter past the outermost transition, so that the last piece shows.
+	beyondLast = 1.25
+	// farRise is the λr of a 10 dB rise, from which a linear axis would crowd the first few dB.
+	farRise = 9
+	// lowestDB is where such an axis starts if the noise can fall further. A hundredth of the noise is then left.
+	lowestDB = -20
+	// noNoise is the share of the noise that counts as none, allowing for rounding at the end of the domain.
+	noNoise = 1e-9
+)
+
 // A Scale is how λ is best laid along an axis: as dB of noise rise where it means that.
 type Scale struct {
 	// From and To are the finite stretch of λ to show.
@@ -27,14 +38,14 @@ func NewScale(p *dsl.Path) Scale {
 		first, last = p.Transitions[0].Lambda, p.Transitions[n-1].Lambda
 	}
 	if math.IsInf(s.From, 0) {
-		s.From = min(-1, 1.25*first, 2*s.To)
+		s.From = min(-1, beyondLast*first, 2*s.To)
 	}
 	if math.IsInf(s.To, 0) {
-		s.To = max(1, 1.25*last, 2*s.From)
+		s.To = max(1, beyondLast*last, 2*s.From)
 	}
 	// A dB axis cannot reach the end of all noise, but is worth more than that end if the noise also rises far.
-	if far := ScaleOf(p.Model, 0, s.To); far.NoiseRise > 0 && far.NoiseRise*s.To >= 9 {
-		s.From = max(s.From, (channel.FromDB(-20)-1)/far.NoiseRise)
+	if far := ScaleOf(p.Model, 0, s.To); far.NoiseRise > 0 && far.NoiseRise*s.To >= farRise {
+		s.From = max(s.From, (channel.FromDB(lowestDB)-1)/far.NoiseRise)
 	}
 	return ScaleOf(p.Model, s.From, s.To)
 }
@@ -48,7 +59,7 @@ func ScaleOf(m *channel.Model, from, to float64) Scale {
 		}
 	}
 	// Where the noise falls to nothing, dB would stretch the axis without end.
-	if min(s.From*s.NoiseRise, s.To*s.NoiseRise) < -1+1e-9 {
+	if min(s.From*s.NoiseRise, s.To*s.NoiseRise) < -1+noNoise {
 		s.NoiseRise, s.Peak = 0, false
 	}
 	return s

@@ -1,0 +1,202 @@
+package basis
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/mem"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+)
+
+const (
+	// dominantNoise is the ratio of noise to budget from which a pivot costs the other rows three digits or more.
+	dominantNoise = 1e3
+	// A tone may have minSnapshots optional snapshots, and as many more as fit in snapshotRoom
+	// numbers. That keeps memory of order N·M², while small binders get all they need.
+	minSnapshots = 2
+	snapshotRoom = 4096
+)
+
+// A History logs every pivot from λ = 0 on, tone by tone, so that one user can
+// follow its own row of a tableau along the path at O(M) a pivot.
+//
+// A row has a coefficient per water level, then a constant and a slope in λ. It
+// gives the user's power if that is basic, and else its floor plus its power.
+type History struct {
+	s     *System  // at the piece that holds λ = 0
+	steps [][]Step // per tone, in order of λ
+}
+
+// A Step is a change to one tone at the start of a piece. It is a pivot, which
+// subtracts col[i]·freed from each row i, or else a snapshot of all rows and states.
+type Step struct {
+	Piece, user int
+	to          kkt.State
+	col, freed  []float64
+
+	rows   []float64 // nil if the tone is shifted and has no such rows
+	states []kkt.State
+}
+
+// StateAfter returns the state that a user has after the step.
+func (st *Step) StateAfter(user int, before kkt.State) kkt.State {
+	switch {
+	case st.states != nil:
+		return st.states[user]
+	case st.user == user:
+		return st.to
+	}
+	return before
+}
+
+// denseRow writes the row of variable v. The origin and the reference levels must be zero.
+func (s *System) denseRow(row []float64, v int) {
+	k, _ := s.Split(v)
+	clear(row)
+	for c, j := range s.basic(k) {
+		row[j] = s.tab[v*s.users+c]
+	}
+	row[s.users], row[s.users+1] = s.constant[v].Value, s.constant[v].Slope
+}
+
+// A PastMove is a change of the basis at the start of a piece of the path.
+type PastMove struct {
+	Piece, Variable int
+	From            kkt.State
+}
+
+// Rewind takes the tableaux back from the last piece of a path to the one that holds λ = 0,
+// and returns the way forward again. Last is the basis of the last piece, moves are in order of λ,
+// and start gives the λ at which a piece starts. The history is valid until the system next changes.
+func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(piece int) float64) *History {
+	h := &History{s, make([][]Step, s.tones)}
+	s.SetStates(last)
+	s.origin, s.t = num.Wide{}, 0
+	for i := range s.user {
+		s.user[i].reference, s.user[i].referenceSlope = num.Wide{}, 0
+	}
+	counts, total := make([]int, s.tones), 0
+	each := func(f func(k int, st Step)) {
+		for m := range moves {
+			k, i := s.Split(m.Variable)
+			f(k, Step{Piece: m.Piece, user: i, to: m.From}) // undo turns it around
+		}
+	}
+	each(func(k int, _ Step) { counts[k], total = counts[k]+1, total+1 })
+	size, rooms := 2*s.users+2, make([][]float64, s.tones)
+	all, space := mem.Make[Step](total), mem.Make[float64](size*total)
+	for k, n := range counts {
+		h.steps[k], all = all[:0:n], all[n:]
+		rooms[k], space = space[:n*size], space[n*size:]
+	}
+	each(func(k int, st Step) { h.steps[k] = append(h.steps[k], st) })
+	s.eachPart(func(part, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			room, snapshots := rooms[k], minSnapshots+snapshotRoom/(s.users*s.users)
+			for n := len(h.steps[k]) - 1; n >= 0; n-- {
+				// A noise-dominated user's noise would leave its rounding errors in the others' rows. A snapshot
+				// clears them, which saves time later, for as long as memory stays of order N·M².
+				st := &h.steps[k][n]
+				fresh := st.to == kkt.On && snapshots > 0 && s.noiseDominated(k, st.user, start(st.Piece))
+				s.undo(k, st, fresh, room[n*size:(n+1)*size], s.scratch[part])
+				if fresh {
+					snapshots--
+				}
+			}
+			if len(room) == 0 {
+				s.constants(k, s.scratch[part])
+			}
+		}
+	})
+	return h
+}
+
+// noiseDominated reports whether a user's noise on a tone is far above its whole budget.
+func (s *System) noiseDominated(k, user int, lambda float64) bool {
+	v := k*s.users + user
+	return s.m.Noise[v]+lambda*s.m.DeltaNoise[v] > dominantNoise*s.m.BudgetAt(user, lambda)
+}
+
+// undo takes a user back to the state in st.to, and fills st with the way
+// forward again: a snapshot if fresh is set or a pivot would be unstable.
+func (s *System) undo(k int, st *Step, fresh bool, room []float64, w *scratch) {
+	users, j, before := s.users, st.user, st.to
+	v := k*users + j
+	st.to, st.col, st.freed = s.state[v], room[:users], room[users:]
+	s.column(k, j, st.col, w.work)
+	if !fresh && (before == kkt.On) != (st.to == kkt.On) && s.stable(k, st.col[j]) {
+		fixed := s.FixedPower(v)
+		s.exchange(k, j, st.col)
+		s.state[v] = before
+		s.constants(k, w)
+		s.denseRow(st.freed, v)
+		if before == kkt.On {
+			st.freed[users] -= fixed
+		} else {
+			st.freed[j]--
+		}
+		return
+	}
+	st.states = slices.Clone(s.state[k*users : (k+1)*users])
+	s.constants(k, w)
+	if s.shifted[k] == 0 {
+		st.rows = make([]float64, users*(users+2))
+		for i := range users {
+			s.denseRow(st.rows[i*(users+2):(i+1)*(users+2)], k*users+i)
+		}
+	}
+	s.state[v] = before
+	s.factor(k, w)
+	s.constants(k, w)
+}
+
+// A Track is one user's row on one tone at some point of its history.
+type Track struct {
+	Row     []float64
+	State   kkt.State
+	Shifted bool   // the tone is shifted
+	Peak    Affine // the largest constants met, whose rounding errors remain
+	Next    int    // the first step not yet taken; -1 before the row is filled
+}
+
+// Steps returns the changes to a tone, in order of λ. The caller must not change them.
+func (h *History) Steps(k int) []Step { return h.steps[k] }
+
+// FirstState returns a user's state on a tone at λ = 0.
+func (h *History) FirstState(k, user int) kkt.State { return h.s.state[k*h.s.users+user] }
+
+// Start sets a track to a user's row on tone k at λ = 0. Its row must have M + 2 entries.
+func (h *History) Start(t *Track, k, user int) {
+	v := k*h.s.users + user
+	h.s.denseRow(t.Row, v)
+	t.State, t.Shifted, t.Peak, t.Next = h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
+}
+
+// Forward takes the track's next step.
+func (h *History) Forward(t *Track, k, user int) {
+	st, users := &h.steps[k][t.Next], h.s.users
+	t.Peak = Affine{max(t.Peak.Value, math.Abs(t.Row[users])), max(t.Peak.Slope, math.Abs(t.Row[users+1]))}
+	switch {
+	case st.states != nil:
+		t.Shifted, t.Peak = st.rows == nil, (Affine{})
+		if !t.Shifted {
+			copy(t.Row, st.rows[user*(users+2):])
+		}
+	case st.user != user:
+		floats.AddScaled(t.Row, -st.col[user], st.freed)
+	default:
+		floats.ScaleTo(t.Row, -st.col[user], st.freed)
+		if st.to == kkt.On && t.State == kkt.Mask {
+			t.Row[users] += h.s.m.Mask[k*users+user]
+		}
+	}
+	if st.states == nil && st.to != kkt.On {
+		t.Row[st.user] = 0 // exactly, or a noise-dominated user's level would magnify what rounding left
+	}
+	t.State = st.StateAfter(user, t.State)
+	t.Next++
+}

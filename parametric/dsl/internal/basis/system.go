@@ -1,0 +1,191 @@
+package basis
+
+import (
+	"math"
+	"slices"
+
+	"dslsim/channel"
+	"dslsim/internal/mem"
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+)
+
+// Affine is a quantity at the system's origin in λ, and its slope.
+type Affine struct{ Value, Slope float64 }
+
+// Sized is a quantity at the current λ and its slope, each with the size of the
+// terms that formed it. Rounding errors are proportional to these sizes.
+type Sized struct{ Value, Slope, Size, SlopeSize float64 }
+
+// user holds one user's totals over the tones.
+type user struct {
+	basic, off int     // how many usable tones are in each state
+	sole       int     // XOR of its basic variables: the variable itself, when there is one
+	fixed      float64 // the power on tones that are not basic
+	// Its water level is reference + t·referenceSlope + the system's unknown.
+	reference      num.Wide
+	referenceSlope float64
+}
+
+// scratch is one goroutine's working memory.
+type scratch struct {
+	col, work []float64
+	// The same for slopes, where col and work hold values.
+	colSlope, workSlope []float64
+}
+
+func newScratch(users int) *scratch {
+	return &scratch{make([]float64, users), make([]float64, users), make([]float64, users), make([]float64, users)}
+}
+
+// A System is a basis of the equilibrium conditions, factored, with its
+// solution at λ = origin + t. Variables are numbered tone·M + user.
+type System struct {
+	m            *channel.Model
+	users, tones int
+	state        []kkt.State
+	user         []user
+
+	count     []uint16  // per tone, its basic users
+	on, level []uint16  // per tone and column, the user and the unknown that is its water level
+	tab       []float64 // see tableau.go
+	constant  []Affine  // per variable
+
+	shift    []float64 // per variable, what is added to its diagonal entry of A_k
+	shifted  []uint16  // per tone, its shifted variables
+	extras   []int     // the shifted variables, in the order of their unknowns
+	minPivot float64
+
+	// driving is the variable that is neither basic nor at a bound, or -1. There is one only during a jump.
+	driving      int
+	drivingPower float64
+
+	origin  num.Wide
+	t       float64
+	x       []Sized   // the unknowns: M water levels, then the extras
+	inverse []float64 // of the reduced system
+	partial []float64 // per part of the tones, its share of the reduced system
+	scratch []*scratch
+}
+
+// firstMinPivot is the pivot below which a variable is shifted. A_k has a unit
+// diagonal, so this costs a tone at most four digits.
+const firstMinPivot = 1e-4
+
+// New returns the basis in which every power is off. It must be rebuilt before it is read.
+func New(m *channel.Model) *System {
+	users, tones := len(m.Users), len(m.Tones)
+	n := users * tones
+	s := &System{
+		m: m, users: users, tones: tones, state: make([]kkt.State, n), user: make([]user, users),
+		count: make([]uint16, tones), on: make([]uint16, n), level: make([]uint16, n),
+		tab: mem.Make[float64](n * users), constant: mem.Make[Affine](n),
+		shift: mem.Make[float64](n), shifted: make([]uint16, tones), minPivot: firstMinPivot, driving: -1,
+	}
+	for range par.Parts(tones, users*users) {
+		s.scratch = append(s.scratch, newScratch(users))
+	}
+	return s
+}
+
+// eachPart runs f on ranges of tones, on all cores.
+func (s *System) eachPart(f func(part, lo, hi int)) { par.Ranges(s.tones, s.users*s.users, f) }
+
+// SetModel puts another model of the same shape in place, and abandons any drive.
+// The system must be rebuilt afterwards, and first refactored if the crosstalk differs.
+func (s *System) SetModel(m *channel.Model) { s.m, s.driving = m, -1 }
+
+// StartOver returns to λ = 0 with the given states, on a model with the same
+// crosstalk. The system must be rebuilt afterwards, unless nothing has changed.
+func (s *System) StartOver(m *channel.Model, states []kkt.State) {
+	s.m, s.origin, s.t = m, num.Wide{}, 0
+	s.SetStates(states)
+}
+
+// Factor is SetStates, but factors every tone afresh.
+func (s *System) Factor(states []kkt.State) {
+	s.driving = -1
+	copy(s.state, states)
+	s.Refactor()
+}
+
+// Reset is Factor, but also forgets the pivot threshold and the totals of earlier bases.
+func (s *System) Reset(states []kkt.State) {
+	s.driving, s.minPivot = -1, firstMinPivot
+	copy(s.state, states)
+	s.survey()
+	s.Refactor()
+}
+
+// FactorMove changes one state and factors its tone afresh. The system must be rebuilt afterwards.
+func (s *System) FactorMove(m Move) {
+	s.state[m.Variable] = m.To
+	k, _ := s.Split(m.Variable)
+	s.factor(k, s.scratch[0])
+}
+
+// SetStates changes all states, by pivots where they are cheaper than factoring,
+// and abandons any drive. The system must be rebuilt afterwards.
+func (s *System) SetStates(want []kkt.State) {
+	s.driving = -1
+	s.eachPart(func(part, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			if w := want[k*s.users : (k+1)*s.users]; !slices.Equal(w, s.state[k*s.users:(k+1)*s.users]) {
+				s.retarget(k, w, s.scratch[part])
+			}
+		}
+	})
+}
+
+// Refactor factors every tone afresh, which removes the rounding errors of past pivots.
+func (s *System) Refactor() {
+	s.eachPart(func(part, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			s.factor(k, s.scratch[part])
+		}
+	})
+}
+
+// noise returns σ of variable v, which belongs to user i, at the origin and from the user's reference.
+func (s *System) noise(v, i int) Affine {
+	u, value, slope := &s.user[i], s.m.Noise[v], s.m.DeltaNoise[v]
+	if u.reference.Hi == 0 && u.referenceSlope == 0 {
+		return Affine{math.FMA(s.origin.Hi, slope, value) + s.origin.Lo*slope, slope}
+	}
+	at := s.origin.Along(value, slope)
+	return Affine{(at.Hi - u.reference.Hi) + (at.Lo - u.reference.Lo), slope - u.referenceSlope}
+}
+
+// Advance moves along the current piece.
+func (s *System) Advance(step float64) {
+	s.t += step
+	for i := range s.x {
+		x := &s.x[i]
+		x.Value += step * x.Slope
+		x.Size += step * x.SlopeSize
+	}
+}
+
+// setState changes one state and keeps the user's totals.
+func (s *System) setState(v int, to kkt.State) {
+	_, i := s.Split(v)
+	s.countIn(&s.user[i], v, -1)
+	if v == s.driving {
+		s.driving = -1
+	}
+	s.state[v] = to
+	s.countIn(&s.user[i], v, 1)
+}
+
+func (s *System) countIn(u *user, v, sign int) {
+	switch {
+	case s.state[v] == kkt.On:
+		u.basic += sign
+		u.sole ^= v
+	case s.state[v] == kkt.Mask || v == s.driving:
+		u.fixed += float64(sign) * s.FixedPower(v)
+	case s.m.Mask[v] > 0:
+		u.off += sign
+	}
+}

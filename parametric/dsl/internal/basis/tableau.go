@@ -1,0 +1,203 @@
+package basis
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+)
+
+// This file keeps one tone's tableau. With S the tone's basic users and
+// W the inverse of A_k on S, row i of the tableau holds
+//
+//	W[i]          if i is basic, so that p_i = row·μ_S + constant;
+//	A_k[i][S]·W   otherwise,     so that F_i = row·μ_S − μ_i + constant.
+//
+// Only the first |S| entries of a row are in use.
+//
+// Where A_k is singular on S, there is no W although the equilibrium may be
+// well defined. Such a variable is shifted: b is added to its diagonal entry,
+// which makes the tone regular. To undo that, the variable sees y in place of
+// its user's water level, where y is an extra unknown with the equation y = μ + b·p.
+
+const (
+	// unitShift is the shift of a variable whose pivot is too small. It is as large as the diagonal of A_k.
+	unitShift = 1
+	// dominantCrosstalk is the row sum of A_k above which a variable may need isolating. Its
+	// rounding errors are magnified that much, and five more digits would pass kkt.CheckTol.
+	dominantCrosstalk = 1e5
+	// fewTones is the most basic tones of a user whose variables are isolated. Such a line
+	// sends on one tone, or on two while its power moves from one to the next.
+	fewTones = 2
+)
+
+func (s *System) row(v, n int) []float64 { return s.tab[v*s.users : v*s.users+n] }
+
+// basic returns the basic users of a tone, in the order of the tableau's columns.
+func (s *System) basic(k int) []uint16 { return s.on[k*s.users : k*s.users+int(s.count[k])] }
+
+// column computes how the tone's variables change per unit of the variable that
+// a pivot on user j frees: p_j if j is not basic, else F_j. Entry j is the pivot.
+func (s *System) column(k, j int, col, work []float64) {
+	users, on := s.users, s.basic(k)
+	n, base := len(on), k*s.users
+	if c := slices.Index(on, uint16(j)); c >= 0 {
+		for i := range col {
+			col[i] = s.tab[(base+i)*users+c]
+		}
+		return
+	}
+	a := s.m.Matrix(k)
+	for i := range col {
+		col[i] = a[i*users+j]
+	}
+	work = work[:n]
+	for c, i := range on {
+		work[c], col[i] = col[i], 0
+	}
+	num.SubtractProducts(col, s.tab[base*users:], users, work)
+}
+
+// exchange pivots the tableau on user j, whose column is given.
+func (s *System) exchange(k, j int, col []float64) {
+	users, on := s.users, s.basic(k)
+	n, base := len(on), k*s.users
+	tab := s.tab[base*users : (base+users)*users]
+	inverse := 1 / col[j]
+	if c := slices.Index(on, uint16(j)); c >= 0 {
+		n--
+		for i := range users {
+			tab[i*users+c] = tab[i*users+n]
+		}
+		on[c], s.level[base+c] = on[n], s.level[base+n]
+		s.count[k]--
+	} else {
+		for i, x := range col {
+			tab[i*users+n] = x * inverse
+		}
+		tab[j*users+n] = inverse
+		s.on[base+n], s.level[base+n] = uint16(j), uint16(j)
+		s.count[k]++
+	}
+	pivotRow := tab[j*users : j*users+n]
+	for c := range pivotRow {
+		pivotRow[c] *= -inverse
+	}
+	num.AddOuter(tab, users, col[:j], pivotRow)
+	num.AddOuter(tab[(j+1)*users:], users, col[j+1:], pivotRow)
+}
+
+// factor builds a tone's tableau afresh from its states.
+func (s *System) factor(k int, w *scratch) {
+	s.count[k], s.shifted[k] = 0, 0
+	for j := range s.users {
+		v := k*s.users + j
+		s.shift[v] = 0
+		if s.state[v] != kkt.On {
+			continue
+		}
+		s.column(k, j, w.col, w.work)
+		s.shift[v] = s.isolatingShift(v)
+		if s.shift[v] == 0 && math.Abs(w.col[j]) < s.minPivot {
+			s.shift[v] = unitShift
+		}
+		if s.shift[v] > 0 {
+			s.shifted[k]++
+			w.col[j] += s.shift[v]
+		}
+		s.exchange(k, j, w.col)
+	}
+}
+
+// isolatingShift returns the shift that keeps a crosstalk-dominated variable's rounding
+// errors from the other users, or 0 if it needs none.
+//
+// A line dominated by a remote terminal has a power that is the tiny difference
+// of its level and its floor, and sends on a tone or two. If it also couples
+// into a healthy line, that difference must not be taken. A shift as large as
+// its couplings leaves the power to follow from the budget instead.
+func (s *System) isolatingShift(v int) float64 {
+	k, j := s.Split(v)
+	if s.user[j].basic > fewTones {
+		return 0
+	}
+	a, n := s.m.Matrix(k), s.users
+	exposure := floats.Sum(a[j*n : (j+1)*n])
+	for i := 0; i < n && exposure > dominantCrosstalk; i++ {
+		if a[i*n+j]*exposure > dominantCrosstalk*floats.Sum(a[i*n:(i+1)*n]) {
+			return exposure
+		}
+	}
+	return 0
+}
+
+// stable reports whether a pivot of this size may update the tone in place.
+func (s *System) stable(k int, pivot float64) bool {
+	size := math.Abs(pivot)
+	return s.shifted[k] == 0 && size >= s.minPivot && size*s.minPivot <= 1
+}
+
+// retarget brings a tone to the wanted states, by pivots where that is cheaper than factoring.
+func (s *System) retarget(k int, want []kkt.State, w *scratch) {
+	have := s.state[k*s.users : (k+1)*s.users]
+	pivots := 0
+	for j := range have {
+		if (have[j] == kkt.On) != (want[j] == kkt.On) {
+			pivots++
+		}
+	}
+	inPlace := pivots == 0 || 2*pivots <= int(s.count[k])
+	for j := 0; j < len(have) && inPlace; j++ {
+		if (have[j] == kkt.On) != (want[j] == kkt.On) {
+			s.column(k, j, w.col, w.work)
+			inPlace = s.stable(k, w.col[j])
+			if inPlace {
+				s.exchange(k, j, w.col)
+			}
+		}
+	}
+	copy(have, want)
+	if !inPlace {
+		s.factor(k, w)
+	}
+}
+
+// FixedPower returns the power of a variable that is not basic.
+func (s *System) FixedPower(v int) float64 {
+	switch {
+	case v == s.driving:
+		return s.drivingPower
+	case s.state[v] == kkt.Mask:
+		return s.m.Mask[v]
+	}
+	return 0
+}
+
+// constants computes the constant term of each variable of a tone, and its slope in λ.
+func (s *System) constants(k int, w *scratch) {
+	users, on := s.users, s.basic(k)
+	base := k * users
+	for i := range users {
+		noise := s.noise(base+i, i)
+		w.col[i], w.colSlope[i] = noise.Value, noise.Slope
+	}
+	for j, state := range s.state[base : base+users] {
+		if state == kkt.Mask || base+j == s.driving {
+			p, a := s.FixedPower(base+j), s.m.Matrix(k)
+			for i := range w.col {
+				w.col[i] += a[i*users+j] * p
+			}
+		}
+	}
+	for n, i := range on {
+		w.work[n], w.workSlope[n], w.col[i], w.colSlope[i] = w.col[i], w.colSlope[i], 0, 0
+	}
+	num.SubtractProducts(w.col, s.tab[base*users:], users, w.work[:len(on)])
+	num.SubtractProducts(w.colSlope, s.tab[base*users:], users, w.workSlope[:len(on)])
+	for i, value := range w.col {
+		s.constant[base+i] = Affine{value, w.colSlope[i]}
+	}
+}

@@ -1,0 +1,132 @@
+package bounds
+
+import (
+	"context"
+	"math"
+
+	"dslsim/channel"
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/record"
+)
+
+const (
+	// rateTol is the relative rounding error in a rate above which it is recomputed from a
+	// checked solution. It is a hundredth of the residual that a reported solution may have.
+	rateTol = 1e-11
+	// farAway stands for infinity, as a multiple of the last transition. Beyond it the noises of λ = 0 are lost in rounding.
+	farAway = 1e15
+	// openingParts makes a search try the first eighth of the path first. It affects only speed.
+	openingParts = 8
+)
+
+// Side says which way a rate must pass its target.
+type Side float64
+
+// The values are the sign of rate − target before the crossing.
+const (
+	Below Side = 1
+	Above Side = -1
+)
+
+// A Solver returns the checked solution on a piece, with its slopes. It is called
+// from several goroutines, for the rare rates that rounding hides from the history.
+type Solver func(piece int, lambda float64) (*kkt.Solution, error)
+
+// FirstCrossings returns, per user, the first λ ≥ 0 at which its bits per symbol are on the given
+// side of its target, or NaN if there is none or the target is NaN. It leaves s on another basis.
+func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve Solver, targets []float64, side Side) ([]float64, error) {
+	m, start, end := s.Model(), p.PieceAt(0), searchEnd(p)
+	h := s.Rewind(p.BasisOn(len(p.Pieces)-1), p.MovesAfter(start), func(j int) float64 { return p.Pieces[j].From })
+	blocks := summarise(p, len(m.Users))
+	opening := min(end, p.PieceEnd(start+(len(p.Pieces)-start)/openingParts))
+	bounders := par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}
+	crossings, jobs := make([]float64, len(targets)), make([]func() error, len(targets))
+	for i, target := range targets {
+		jobs[i] = func() (err error) {
+			crossings[i] = math.NaN()
+			if math.IsNaN(target) {
+				return nil
+			}
+			f := bounders.Get()
+			defer bounders.Put(f)
+			f.startUser(i)
+			crossings[i], err = f.firstCrossing(ctx, solve, target, float64(side), opening, end)
+			return err
+		}
+	}
+	if err := par.All(jobs...); err != nil {
+		return nil, err
+	}
+	return crossings, ctx.Err()
+}
+
+// firstCrossing searches [0, end], trying [0, opening] first. Where rounding leaves a
+// single piece in doubt, it solves that piece and bounds the rate from the solution.
+func (f *bounder) firstCrossing(ctx context.Context, solve Solver, target, side, opening, end float64) (float64, error) {
+	p := f.p
+	var err error
+	var line *straight
+	linePiece, empty := -1, newEnclosureSum(f.m, side)
+	enclose := func(a, b float64) enclosure {
+		first, last := p.PieceAt(a), p.PieceAt(b)
+		if last > first && p.Pieces[last].From == b {
+			last--
+		}
+		if first < last || first != linePiece {
+			e := f.enclose(empty, a, b, first, last)
+			if first < last || min(side*(e.boundA-target), side*(e.boundB-target)) > 2*e.roundoff {
+				return e
+			}
+			if e.roundoff <= rateTol*max(e.a, e.b) {
+				e.roundoff = 0
+				return e
+			}
+			var sol *kkt.Solution
+			sol, err = solve(first, a)
+			if err != nil {
+				return e
+			}
+			line, linePiece = new(straight).set(f.m, sol, f.user, sol.Slope), first
+		}
+		return line.enclose(empty, a, b)
+	}
+	s := search{
+		target: target, side: side, enclose: enclose,
+		boundary: func(lambda float64) float64 { return p.Pieces[p.PieceAt(lambda)].From },
+		stop:     func() bool { return err != nil || ctx.Err() != nil },
+	}
+	at := s.first(opening, end)
+	return at, err
+}
+
+// searchEnd returns the finite λ at which a search ends.
+func searchEnd(p *record.Path) float64 {
+	if math.IsInf(p.End, 1) {
+		return farAway * max(1, p.Pieces[len(p.Pieces)-1].From)
+	}
+	return max(0, p.End)
+}
+
+// FirstBelowFrozen is FirstCrossings below the targets, for users that keep the powers of the solution at λ = 0.
+func FirstBelowFrozen(m *channel.Model, p *record.Path, nominal *kkt.Solution, targets []float64) []float64 {
+	crossings, end := make([]float64, len(targets)), searchEnd(p)
+	lines := par.Pool[*straight]{New: func() *straight { return new(straight) }}
+	par.Each(len(targets), func(i int) {
+		crossings[i] = math.NaN()
+		if math.IsNaN(targets[i]) {
+			return
+		}
+		line, empty := lines.Get().set(m, nominal, i, nil), newEnclosureSum(m, 1)
+		defer lines.Put(line)
+		s := search{
+			target: targets[i], side: 1,
+			enclose:  func(a, b float64) enclosure { return line.enclose(empty, a, b) },
+			boundary: func(float64) float64 { return 0 },
+			stop:     func() bool { return false },
+		}
+		crossings[i] = s.first(min(end, 1)/openingParts, end)
+	})
+	return crossings
+}

@@ -1,0 +1,87 @@
+package walk
+
+import (
+	"math"
+
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/num"
+)
+
+// timeTo returns how far λ can grow before the variable, whose value is e,
+// passes a bound. Reaching it only at the horizon, to rounding, is no event.
+func timeTo(s *basis.System, v int, e basis.Sized, horizon float64) float64 {
+	gap, _ := s.Approach(v, e.Value, e.Slope > 0)
+	if time := timeToClose(gap, e, horizon); time <= math.MaxFloat64 && !s.BudgetDetermined(v) {
+		return time
+	}
+	return math.Inf(1)
+}
+
+// timeToClose returns the step in λ in which e closes a gap, or infinity if that is not sure to happen before the horizon.
+func timeToClose(gap float64, e basis.Sized, horizon float64) float64 {
+	rate := math.Abs(e.Slope)
+	sure := rate - num.TieTol*e.SlopeSize
+	switch {
+	case sure <= 0 || sure*horizon <= gap+num.TieTol*e.Size:
+		return math.Inf(1)
+	case gap <= num.TieTol*e.Size:
+		return 0
+	}
+	return gap / rate
+}
+
+// budgetTime returns how far λ can grow before the budget of a user with at
+// most one basic tone needs another tone.
+func budgetTime(s *basis.System, i int, horizon float64) float64 {
+	if s.BasicTones(i) > 1 || s.Model().DeltaBudget[i] == 0 {
+		return math.Inf(1)
+	}
+	e := s.Spare(i)
+	gap := math.Inf(1)
+	switch {
+	case s.BasicTones(i) == 1:
+		gap, _ = s.Approach(s.SoleBasic(i), e.Value, e.Slope > 0)
+	case e.Slope < 0 && s.FixedTotal(i) > 0:
+		gap = e.Value
+	case e.Slope > 0 && s.OffTones(i) > 0:
+		gap = 0
+	}
+	return timeToClose(gap, e, horizon)
+}
+
+// An event is the end of the current piece.
+type event struct {
+	step float64 // from the current λ
+	v    int     // the variable that reaches a bound, or -1
+	user int     // the user whose budget needs another tone, or -1
+}
+
+// next finds the end of the current piece. It leaves the values of the
+// innermost list in t.values.
+func (t *walker) next(horizon float64) event {
+	s, w := t.s, t.watch
+	limit := event{horizon, -1, -1}
+	for i := range s.Users() {
+		if time := budgetTime(s, i, horizon); time < limit.step {
+			limit = event{time, -1, i}
+		}
+	}
+	for from := w.innermost() + 1; ; {
+		for l := from; l < len(w.lists); l++ {
+			w.fill(l, limit.step, horizon)
+		}
+		e := limit
+		t.values = t.values[:0]
+		for _, v := range w.lists[len(w.lists)-1].vars {
+			value := s.Now(int(v))
+			t.values = append(t.values, value)
+			if time := timeTo(s, int(v), value, horizon); time < e.step {
+				e = event{time, int(v), -1}
+			}
+		}
+		from = w.broken(e.step, nil)
+		if from == 0 {
+			return e
+		}
+	}
+}

@@ -1,0 +1,68 @@
+package walk
+
+import (
+	"math"
+
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/kkt"
+)
+
+// handOver serves a user whose budget has filled or emptied its last basic
+// tone. Its water level jumps to the next tone, which nobody else notices.
+func (t *walker) handOver(i int) error {
+	s := t.s
+	full, candidate, sign := kkt.Off, kkt.Mask, -1.0
+	if s.Model().DeltaBudget[i] > 0 {
+		full, candidate, sign = kkt.Mask, kkt.Off, 1
+	}
+	next, least := -1, math.Inf(1)
+	for v := i; v < s.Variables(); v += s.Users() {
+		if s.State(v) == candidate && s.Model().Mask[v] > 0 {
+			if f := sign * s.Now(v).Value; f < least {
+				next, least = v, f
+			}
+		}
+	}
+	last := basis.Move{Variable: s.SoleBasic(i), To: full}
+	switch {
+	case s.BasicTones(i) == 0 && next < 0:
+		return errTangled
+	case s.BasicTones(i) == 0:
+		return t.replace(basis.Move{Variable: next, To: kkt.On})
+	case next < 0:
+		return t.replace(last)
+	}
+	t.objective.First += s.Model().DeltaBudget[i] * s.Now(next).Value
+	return t.swap(last, next)
+}
+
+// swap replaces a user's only basic variable by another, in place if it can.
+func (t *walker) swap(last basis.Move, next int) error {
+	s, p := t.s, &t.pivot
+	_, i := s.Split(next)
+	s.Prepare(p, last.Variable)
+	regular := s.InPlace(p, last.To)
+	s.Prepare(p, next)
+	if !regular || !s.InPlace(p, kkt.On) || !p.Convex() {
+		return t.replace(last, basis.Move{Variable: next, To: kkt.On})
+	}
+	shift := s.TieLevel(last.Variable, next)
+	t.objective.Bend(2 * s.Model().DeltaBudget[i] * shift.Slope)
+	if err := t.apply(kkt.On); err != nil {
+		return err
+	}
+	s.Prepare(p, last.Variable)
+	if p.Singular() {
+		return t.replace(last)
+	}
+	slope := s.Now(last.Variable).Slope
+	t.objective.Bend(slope * slope / p.Curvature())
+	if err := t.apply(last.To); err != nil {
+		return err
+	}
+	s.UntieLevel(last.Variable, shift)
+	for v := i; v < s.Variables(); v += s.Users() {
+		t.watch.admitVariable(v)
+	}
+	return nil
+}

@@ -1,0 +1,152 @@
+package walk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+	"dslsim/parametric/dsl/internal/waterfill"
+)
+
+// fillingRounds is how long water-filling runs before each try of Newton's method. Weak
+// crosstalk needs only the first, and damping helps where asymmetric users chase each other.
+var fillingRounds = []struct {
+	sweeps int
+	share  float64
+}{{2, 1}, {20, 1}, {400, 1}, {400, 0.5}, {1500, 0.15}}
+
+const (
+	// hastyRounds is how many of those rounds are too short to tell which equilibrium water-filling is heading for.
+	hastyRounds = 2
+	// sweepTol is the relative move at which water-filling has converged. It need only find the states, not the digits.
+	sweepTol = 1e-7
+	// maxSetbacks is how many Newton steps may fail to lower the count of wrong states. The method can cycle.
+	maxSetbacks = 3
+	// When less than one state in fewWrong was wrong, the next basis is checked at once. That
+	// skips the best responses, so it must meet shortcutTol, which is tighter than any other test.
+	fewWrong    = 1000
+	shortcutTol = kkt.CheckTol / 1000
+)
+
+var errNoEquilibrium = errors.New("no equilibrium was found")
+
+// Equilibrium finds an equilibrium at λ from the given powers, which may be nil, and
+// leaves the system on its basis. If patient, water-filling first runs until it
+// has nearly converged, so that of several equilibria the modems' one is found.
+func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []float64, patient bool) (*kkt.Solution, error) {
+	f := waterfill.New(s.Model(), lambda, start)
+	trial := kkt.NewSolution(s.Model())
+	rounds := fillingRounds
+	if patient {
+		rounds = rounds[hastyRounds:]
+	}
+	for _, round := range rounds {
+		converged := false
+		for n := 0; n < round.sweeps && !converged; n++ {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			converged = f.Sweep(round.share) < sweepTol
+		}
+		if Polish(s, f, trial) {
+			return trial, nil
+		}
+		if converged {
+			break
+		}
+	}
+	if raiseBudgets(ctx, s, lambda) {
+		s.ExtractTidy(trial)
+		if trial.Residual <= kkt.Tolerance {
+			return trial, nil
+		}
+	}
+	if lemke(ctx, s, lambda, trial) {
+		return trial, nil
+	}
+	return nil, cmp.Or(ctx.Err(), errNoEquilibrium)
+}
+
+// Polish runs Newton's method on the best responses, from the filler's states:
+// it solves their basis exactly and lets every user respond, until the signs hold.
+func Polish(s *basis.System, from *waterfill.Filler, trial *kkt.Solution) bool {
+	f := waterfill.New(s.Model(), from.Lambda, nil)
+	copy(f.State, from.State)
+	copy(f.Level, from.Level)
+	fewest, setbacks := len(f.State)+1, 0
+	for setbacks < maxSetbacks {
+		s.SetStates(f.State)
+		if s.Rebuild(num.Wide{Hi: f.Lambda, Lo: 0}) != nil {
+			return false
+		}
+		if fewest < len(f.State)/fewWrong { // so few were wrong that this basis is likely right
+			s.ExtractUnrefined(trial)
+			if trial.Residual <= shortcutTol {
+				return true
+			}
+		}
+		s.Powers(f.Power, trial.Slope)
+		f.RespondAll(s.Model().Floors(f.Power, f.Lambda))
+		wrong := 0
+		for v, state := range f.State {
+			if state != s.State(v) {
+				wrong++
+			}
+		}
+		if wrong == 0 || wrong >= fewest { // what is left may be ties
+			s.ExtractTidy(trial)
+			if trial.Residual <= kkt.CleanTol || wrong == 0 && trial.Residual <= kkt.CheckTol {
+				return true
+			}
+			setbacks++
+		}
+		fewest = min(fewest, wrong)
+	}
+	return false
+}
+
+// raiseBudgets reaches the equilibrium at λ by tracing the budgets up from zero. It
+// needs no starting point and keeps the basis regular, so it serves singular models.
+func raiseBudgets(ctx context.Context, s *basis.System, lambda float64) bool {
+	model := s.Model()
+	filling := model.At(lambda)
+	filling.Budget, filling.DeltaBudget = filling.DeltaBudget, filling.Budget
+	s.StartOver(filling, make([]kkt.State, s.Variables()))
+	t := newWalker(ctx, s, 1, false)
+	t.mayRestart = false
+	err := t.run(nil)
+	s.SetModel(model)
+	return err == nil && s.Rebuild(num.Wide{Hi: lambda, Lo: 0}) == nil
+}
+
+// Solve is Equilibrium with the λ named in its error.
+func Solve(ctx context.Context, s *basis.System, lambda float64, start []float64, patient bool) (*kkt.Solution, error) {
+	sol, err := Equilibrium(ctx, s, lambda, start, patient)
+	if err != nil {
+		return nil, fmt.Errorf("at λ = %g: %w", lambda, err)
+	}
+	return sol, nil
+}
+
+// SolveBasis returns the checked solution at λ of a basis that the tracer found.
+func SolveBasis(s *basis.System, lambda float64) (*kkt.Solution, error) {
+	sol := kkt.NewSolution(s.Model())
+	for attempt := range 2 {
+		if attempt > 0 {
+			s.Refactor()
+		}
+		if s.Rebuild(num.Wide{Hi: lambda, Lo: 0}) != nil {
+			continue
+		}
+		s.ExtractTidy(sol)
+		if sol.Residual <= kkt.CheckTol {
+			return sol, nil
+		}
+	}
+	// λ lies among transitions that are closer together than mergeTol.
+	return Solve(context.Background(), s, lambda, sol.Power, false)
+}

@@ -1,0 +1,281 @@
+package walk
+
+import (
+	"math"
+	"slices"
+
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/kkt"
+	"dslsim/parametric/dsl/internal/num"
+)
+
+// A watchList holds the variables that could reach a bound while the unknowns
+// stay in a tube: within radius·width of their predicted line, for λ up to width ahead.
+type watchList struct {
+	vars  []int32
+	want  int     // how many variables to aim for
+	stray float64 // how far the water levels may stray, as a share of their predicted move
+	valid bool
+	start float64 // the system's t when the list was filled
+	width float64
+	// tube holds the unknowns at start, with the radius in place of slopeSize,
+	// so that one evaluation gives a variable's line and how far it can stray from it.
+	tube []basis.Sized
+}
+
+// A watcher keeps nested watch lists. Each is chosen from the one before it,
+// and the first holds every usable variable.
+type watcher struct {
+	s     *basis.System
+	lists []watchList
+	depth []uint8 // per variable, the last list that holds it
+	reach []float64
+	order []float64
+}
+
+// These affect how often lists are refilled, and so the speed, but not which event comes next.
+const (
+	innerList  = 10 // variables in the innermost list
+	listGrowth = 5  // size of each list over the next
+	// A list's water levels may stray by tubeRadius·√(its size) of their predicted move.
+	tubeRadius = 0.005
+	// A tube also allows for half the last change in a level's slope, and a quarter of the mean pace of all levels.
+	bendDivisor = 2
+	paceDivisor = 4
+	// quantileSample is the rank, within a sample, that estimates a list's width. It errs by about a quarter.
+	quantileSample = 16
+	// evalCost is the multiplications per user that evaluating one variable takes.
+	evalCost = 4
+)
+
+// These keep rounding from hiding an event.
+const (
+	// watchTol is twice clearTol, so that a list holds every variable that can count as tied.
+	watchTol = 4 * num.TieTol
+	// widthMargin widens a tube, so that the event it was made for lies inside it.
+	widthMargin = 1e-9
+	// widthTol and elapsedTol forgive the rounding in a sum of steps: the first is far
+	// below widthMargin, and the second is two rounding steps of the distance from the origin.
+	widthTol   = 1e-12
+	elapsedTol = 4e-16
+)
+
+func newWatcher(s *basis.System) *watcher {
+	all := watchList{valid: true, vars: make([]int32, 0, s.Variables())}
+	for v, mask := range s.Model().Mask {
+		if mask > 0 {
+			all.vars = append(all.vars, int32(v))
+		}
+	}
+	w := &watcher{s: s, depth: make([]uint8, s.Variables()), reach: make([]float64, len(all.vars))}
+	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
+		w.lists = append(w.lists, watchList{want: want, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
+	}
+	w.lists = append(w.lists, all)
+	slices.Reverse(w.lists)
+	return w
+}
+
+// invalidate drops the lists from the given one inward.
+func (w *watcher) invalidate(from int) {
+	for l := len(w.lists) - 1; l >= from; l-- {
+		list := &w.lists[l]
+		for _, v := range list.vars {
+			w.depth[v] = uint8(l - 1)
+		}
+		list.valid, list.vars = false, list.vars[:0]
+	}
+}
+
+// innermost returns the index of the smallest valid list.
+func (w *watcher) innermost() int {
+	l := len(w.lists) - 1
+	for !w.lists[l].valid {
+		l--
+	}
+	return l
+}
+
+// holds reports whether a list's tube contains the unknowns after a step in λ,
+// or after a step along push at fixed λ if push is not nil.
+func (w *watcher) holds(l int, step float64, push []float64) bool {
+	list := &w.lists[l]
+	if math.IsInf(step, 1) {
+		return push == nil && math.IsInf(list.width, 1)
+	}
+	elapsed := w.s.Elapsed() - list.start
+	if push == nil {
+		elapsed += step
+	}
+	if elapsed > list.width*(1+widthTol)+elapsedTol*w.s.Elapsed() {
+		return false
+	}
+	for i := range list.tube {
+		x, centre := &w.s.Unknowns()[i], &list.tube[i]
+		rate := x.Slope
+		if push != nil {
+			rate = push[i]
+		}
+		stray := x.Value + step*rate - (centre.Value + elapsed*centre.Slope)
+		if math.Abs(stray) > centre.SlopeSize*list.width+num.TieTol*centre.Size {
+			return false
+		}
+	}
+	return true
+}
+
+// broken returns the innermost valid list whose tube does not hold after the step, or 0.
+func (w *watcher) broken(step float64, push []float64) int {
+	l := w.innermost()
+	for l > 0 && w.holds(l, step, push) {
+		l--
+	}
+	return l
+}
+
+// reachOf returns the least width of a tube in which the variable can reach a bound.
+func reachOf(s *basis.System, v int, e basis.Sized) float64 {
+	slack := watchTol * e.Size
+	e.SlopeSize += watchTol * math.Abs(s.DirectSlope(v))
+	one := func(gap, rate float64) float64 {
+		if gap <= slack {
+			return 0
+		}
+		if rate < 0 {
+			rate = 0
+		}
+		return (gap - slack) / (rate + e.SlopeSize)
+	}
+	if s.State(v) == kkt.Mask {
+		return one(-e.Value, e.Slope)
+	}
+	reach := one(e.Value, -e.Slope)
+	if mask := s.Model().Mask[v]; s.State(v) == kkt.On && mask <= math.MaxFloat64 {
+		return min(reach, one(mask-e.Value, e.Slope))
+	}
+	return reach
+}
+
+// fill chooses list l from the list before it. The tube is made wide enough for
+// the next event among those variables, or for the limit if that comes first.
+func (w *watcher) fill(l int, limit, horizon float64) {
+	s, list, parent := w.s, &w.lists[l], w.lists[l-1].vars
+	w.invalidate(l)
+	list.valid, list.start = true, s.Elapsed()
+	w.aim(list)
+
+	reach := w.reach[:len(parent)]
+	var first [par.MaxParts]float64
+	measure := func(part, lo, hi int) {
+		next := limit
+		for n := lo; n < hi; n++ {
+			v := int(parent[n])
+			if _, i := s.Split(v); s.BasicTones(i) == 0 {
+				reach[n] = math.Inf(1)
+				continue
+			}
+			reach[n] = reachOf(s, v, s.Eval(v, list.tube, s.Elapsed()))
+			if reach[n] < next {
+				next = min(next, timeTo(s, v, s.Now(v), horizon))
+			}
+		}
+		first[part] = next
+	}
+	parts := par.Parts(len(parent), evalCost*s.Users())
+	par.Ranges(len(parent), evalCost*s.Users(), measure)
+	list.width = slices.Min(first[:parts]) * (1 + widthMargin)
+	if math.IsInf(list.width, 1) {
+		w.take(l, reach, 0) // nothing ever happens: only variables that rest on a bound matter
+		return
+	}
+	list.width = max(list.width, min(w.quantile(reach, list.want), horizon*(1+widthMargin)))
+	w.take(l, reach, list.width)
+}
+
+func (w *watcher) take(l int, reach []float64, width float64) {
+	list := &w.lists[l]
+	for n, v := range w.lists[l-1].vars {
+		if reach[n] <= width {
+			list.vars = append(list.vars, v)
+			w.depth[v] = uint8(l)
+		}
+	}
+}
+
+// aim centres a list's tube on the current line. Each level gets room to bend as
+// it did since the list was last filled. One that stands still gets a share of
+// the others' pace, since the next transition may move it.
+func (w *watcher) aim(list *watchList) {
+	now, pace := w.s.Unknowns(), 0.0
+	if len(list.tube) != len(now) {
+		list.tube = slices.Clone(now)
+	}
+	for _, x := range now {
+		if x.Size > 0 {
+			pace += math.Abs(x.Slope) / x.Size / float64(len(now))
+		}
+	}
+	for i, x := range now {
+		bend := min(math.Abs(x.Slope-list.tube[i].Slope), x.SlopeSize)
+		x.SlopeSize = bend/bendDivisor + list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor) + watchTol*x.SlopeSize
+		list.tube[i] = x
+	}
+}
+
+// quantile estimates, from a sample, the want-th smallest of the positive, finite values.
+func (w *watcher) quantile(values []float64, want int) float64 {
+	stride := max(1, want/quantileSample)
+	for stride > 1 && gcd(stride, w.s.Users()) > 1 {
+		stride-- // or the sample would miss some users altogether
+	}
+	want = (want + stride - 1) / stride
+	smallest := w.order[:0]
+	for n := 0; n < len(values); n += stride {
+		x := values[n]
+		if x <= 0 || x > math.MaxFloat64 || len(smallest) == want && x >= smallest[want-1] {
+			continue
+		}
+		if len(smallest) < want {
+			smallest = append(smallest, x)
+		}
+		at := len(smallest) - 1
+		for ; at > 0 && smallest[at-1] > x; at-- {
+			smallest[at] = smallest[at-1]
+		}
+		smallest[at] = x
+	}
+	w.order = smallest
+	if len(smallest) == 0 {
+		return 0
+	}
+	return smallest[len(smallest)-1]
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// admit adds the variables of a tone that has changed to the lists that now need them.
+func (w *watcher) admit(k int) {
+	for i := range w.s.Users() {
+		if w.s.BasicTones(i) > 0 {
+			w.admitVariable(k*w.s.Users() + i)
+		}
+	}
+}
+
+func (w *watcher) admitVariable(v int) {
+	s := w.s
+	for l := int(w.depth[v]) + 1; l < len(w.lists) && s.Model().Mask[v] > 0; l++ {
+		list := &w.lists[l]
+		if !list.valid || reachOf(s, v, s.Eval(v, list.tube, list.start)) > list.width {
+			break
+		}
+		list.vars = append(list.vars, int32(v))
+		w.depth[v] = uint8(l)
+	}
+}

@@ -1,0 +1,174 @@
+package waterfill
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dslsim/channel"
+	"dslsim/internal/mem"
+	"dslsim/internal/par"
+	"dslsim/parametric/dsl/internal/kkt"
+)
+
+const (
+	// budgetTol is the relative error in a budget at which a level is found: the rounding of a sum over thousands of tones.
+	budgetTol = 1e-13
+	// maxNewtonSteps is when Newton's method gives way to a search. From a fair guess it needs only a few.
+	maxNewtonSteps = 12
+	// responseCost is roughly the multiplications per tone of one best response. It decides how work is shared among cores.
+	responseCost = 20
+)
+
+// A Filler does iterative water-filling at one λ.
+type Filler struct {
+	m      *channel.Model
+	Lambda float64
+	Power  []float64
+	State  []kkt.State // as each user's last water-filling left them
+	Level  []float64   // each user's last level, as a first guess for the next
+}
+
+// New starts from the given powers, or from silence if they are nil.
+func New(m *channel.Model, lambda float64, start []float64) *Filler {
+	f := &Filler{m, lambda, mem.Make[float64](len(m.Noise)), make([]kkt.State, len(m.Noise)), make([]float64, len(m.Users))}
+	copy(f.Power, start)
+	return f
+}
+
+// A userTones holds one user's floors and masks, contiguous.
+type userTones struct{ floor, mask []float64 }
+
+func newUserTones(tones int) userTones {
+	return userTones{make([]float64, tones), make([]float64, tones)}
+}
+
+// Sweep lets each user in turn move the given share of the way to its best
+// response. It returns the largest move, relative to the water level.
+func (f *Filler) Sweep(share float64) float64 {
+	m, users := f.m, len(f.m.Users)
+	c, moved := newUserTones(len(m.Tones)), 0.0
+	for i := range users {
+		par.Ranges(len(m.Tones), users, func(_, lo, hi int) {
+			for k := lo; k < hi; k++ {
+				v := k*users + i
+				own := f.Power[v]
+				f.Power[v] = 0
+				c.floor[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]) + floats.Dot(m.Crosstalk[v*users:(v+1)*users], f.Power[k*users:(k+1)*users])
+				f.Power[v], c.mask[k] = own, m.Mask[v]
+			}
+		})
+		moved = max(moved, f.respond(i, c, share))
+	}
+	return moved
+}
+
+// RespondAll lets all users respond at once to the given floors.
+func (f *Filler) RespondAll(floor []float64) {
+	users, tones := len(f.m.Users), len(f.m.Tones)
+	par.Ranges(users, responseCost*tones, func(_, lo, hi int) {
+		c := newUserTones(tones)
+		for i := lo; i < hi; i++ {
+			for k := range tones {
+				c.floor[k], c.mask[k] = floor[k*users+i], f.m.Mask[k*users+i]
+			}
+			f.respond(i, c, 1)
+		}
+	})
+}
+
+// respond water-fills user i. Unless its budget is zero or passes its masks, it leaves the user a basic tone.
+func (f *Filler) respond(i int, c userTones, share float64) (moved float64) {
+	users, budget := len(f.m.Users), f.m.BudgetAt(i, f.Lambda)
+	reference, depth := 0.0, math.Inf(-1)
+	if budget > 0 {
+		var ok bool
+		depth, ok = c.newton(budget, f.Level[i])
+		if !ok {
+			reference, depth = c.search(budget)
+		}
+	}
+	f.Level[i] = reference + depth
+	basic, top, highest := false, -1, math.Inf(-1)
+	for k, floor := range c.floor {
+		v, p, state := k*users+i, (reference-floor)+depth, kkt.On
+		if p <= 0 || c.mask[k] == 0 {
+			p, state = 0, kkt.Off
+		} else if p >= c.mask[k] {
+			if full := c.mask[k] - (reference - floor); full > highest {
+				top, highest = v, full
+			}
+			p, state = c.mask[k], kkt.Mask
+		}
+		basic = basic || state == kkt.On
+		if move := math.Abs(p - f.Power[v]); move > moved {
+			moved = move
+		}
+		if share < 1 {
+			p = f.Power[v] + share*(p-f.Power[v])
+		}
+		f.Power[v], f.State[v] = p, state
+	}
+	if !basic && top >= 0 && !math.IsInf(depth, 0) {
+		f.State[top] = kkt.On
+	}
+	if moved == 0 {
+		return 0
+	}
+	return moved / min(budget, f.Level[i])
+}
+
+// powerAt returns the power that the level reference + depth takes, and on how many tones it can still rise.
+func (c userTones) powerAt(reference, depth float64) (sum float64, open int) {
+	for k, floor := range c.floor {
+		if p := (reference - floor) + depth; p >= c.mask[k] {
+			sum += c.mask[k]
+		} else if p >= 0 {
+			sum += p
+			open++
+		}
+	}
+	return sum, open
+}
+
+// newton finds the level from a guess. It gives up on plateaus, and where the powers are lost in the rounding of the floors.
+func (c userTones) newton(budget, level float64) (float64, bool) {
+	if !(level > 0) || math.IsInf(level, 0) {
+		level = slices.Min(c.floor) + budget/float64(len(c.floor))
+	}
+	for range maxNewtonSteps {
+		sum, open := c.powerAt(0, level)
+		if open == 0 {
+			break
+		}
+		if math.Abs(sum-budget) <= budgetTol*budget {
+			return level, true
+		}
+		level += (budget - sum) / float64(open)
+	}
+	return 0, false
+}
+
+// search finds the highest floor under water, and the depth above it, which is
+// infinite if the masks cannot hold the budget.
+func (c userTones) search(budget float64) (reference, depth float64) {
+	if floats.Sum(c.mask) <= budget {
+		return 0, math.Inf(1)
+	}
+	floors := slices.Clone(c.floor)
+	slices.Sort(floors)
+	reference = floors[sort.Search(len(floors), func(n int) bool {
+		sum, _ := c.powerAt(floors[n], 0)
+		return n > 0 && sum >= budget
+	})-1]
+	// No further tone opens, so the volume is concave and Newton's method rises to the answer.
+	for before := -1; ; {
+		sum, open := c.powerAt(reference, depth)
+		if open == before || open == 0 {
+			return reference, depth
+		}
+		before, depth = open, depth+max(0, budget-sum)/float64(open)
+	}
+}
