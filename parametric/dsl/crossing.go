@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"dslsim/channel"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/bounds"
 	"dslsim/parametric/dsl/internal/kkt"
@@ -25,11 +26,35 @@ func (p *Path) FirstAbove(ctx context.Context, targets []float64) ([]float64, er
 	return p.firstCrossings(ctx, targets, bounds.Above)
 }
 
+// A Goal is the bits per symbol that a user must carry if the gap is narrowed by GainDB, with the
+// same powers. With the user's whole margin as the gain, the goal is missed where errors begin.
+type Goal struct {
+	User         int
+	Bits, GainDB float64
+}
+
+// FirstMissed is [Path.FirstBelow] for any number of goals, which are searched for together.
+func (p *Path) FirstMissed(ctx context.Context, goals []Goal) ([]float64, error) {
+	searches := make([]bounds.Goal, len(goals))
+	for n, g := range goals {
+		searches[n] = bounds.Goal{User: g.User, Bits: g.Bits, Gain: channel.FromDB(g.GainDB)}
+	}
+	return p.search(ctx, searches, bounds.Below)
+}
+
 func (p *Path) firstCrossings(ctx context.Context, targets []float64, side bounds.Side) ([]float64, error) {
+	goals := make([]bounds.Goal, len(targets))
+	for i, bits := range targets {
+		goals[i] = bounds.Goal{User: i, Bits: bits, Gain: 1}
+	}
+	return p.search(ctx, goals, side)
+}
+
+func (p *Path) search(ctx context.Context, goals []bounds.Goal, side bounds.Side) ([]float64, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	exact := &exactSolver{p: p}
-	return bounds.FirstCrossings(ctx, p.s, p.recorded, exact.solve, targets, side)
+	return bounds.FirstCrossings(ctx, p.s, p.recorded, exact.solve, goals, side)
 }
 
 // FirstBelowFrozen is [Path.FirstBelow] for lines that keep the powers of the

@@ -34,25 +34,31 @@ const (
 // from several goroutines, for the rare rates that rounding hides from the history.
 type Solver func(piece int, lambda float64) (*kkt.Solution, error)
 
-// FirstCrossings returns, per user, the first λ ≥ 0 at which its bits per symbol are on the given
+// A Goal is a target for a user's bits per symbol, counted as if its power alone were Gain times as strong.
+type Goal struct {
+	User       int
+	Bits, Gain float64
+}
+
+// FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
 // side of its target, or NaN if there is none or the target is NaN. It leaves s on another basis.
-func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve Solver, targets []float64, side Side) ([]float64, error) {
+func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve Solver, goals []Goal, side Side) ([]float64, error) {
 	m, start, end := s.Model(), p.PieceAt(0), searchEnd(p)
 	h := s.Rewind(p.BasisOn(len(p.Pieces)-1), p.MovesAfter(start), func(j int) float64 { return p.Pieces[j].From })
 	blocks := summarise(p, len(m.Users))
 	opening := min(end, p.PieceEnd(start+(len(p.Pieces)-start)/openingParts))
 	bounders := par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}
-	crossings, jobs := make([]float64, len(targets)), make([]func() error, len(targets))
-	for i, target := range targets {
+	crossings, jobs := make([]float64, len(goals)), make([]func() error, len(goals))
+	for i, goal := range goals {
 		jobs[i] = func() (err error) {
 			crossings[i] = math.NaN()
-			if math.IsNaN(target) {
+			if math.IsNaN(goal.Bits) {
 				return nil
 			}
 			f := bounders.Get()
 			defer bounders.Put(f)
-			f.startUser(i)
-			crossings[i], err = f.firstCrossing(ctx, solve, target, float64(side), opening, end)
+			f.startUser(goal.User)
+			crossings[i], err = f.firstCrossing(ctx, solve, goal, float64(side), opening, end)
 			return err
 		}
 	}
@@ -64,11 +70,12 @@ func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve 
 
 // firstCrossing searches [0, end], trying [0, opening] first. Where rounding leaves a
 // single piece in doubt, it solves that piece and bounds the rate from the solution.
-func (f *bounder) firstCrossing(ctx context.Context, solve Solver, target, side, opening, end float64) (float64, error) {
-	p := f.p
+func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, side, opening, end float64) (float64, error) {
+	p, target := f.p, goal.Bits
 	var err error
 	var line *straight
 	linePiece, empty := -1, newEnclosureSum(f.m, side)
+	empty.gain = goal.Gain
 	enclose := func(a, b float64) enclosure {
 		first, last := p.PieceAt(a), p.PieceAt(b)
 		if last > first && p.Pieces[last].From == b {

@@ -38,13 +38,14 @@ type load struct{ power, floor float64 }
 // A enclosureSum builds an enclosure tone by tone.
 type enclosureSum struct {
 	side                 float64 // +1 to bound the bits from below, -1 from above
+	gain                 float64 // multiplies every power
 	limit                float64 // the ratio at the bit cap
 	a, b, boundA, boundB logSum
 	bend, roundoff       float64 // in nats
 }
 
 func newEnclosureSum(m *channel.Model, side float64) enclosureSum {
-	t := enclosureSum{side: side, limit: maxRatio}
+	t := enclosureSum{side: side, gain: 1, limit: maxRatio}
 	if m.BitCap > 0 {
 		t.limit = math.Exp2(m.BitCap) - 1
 	}
@@ -55,10 +56,10 @@ func (t *enclosureSum) ratio(l load) float64 {
 	switch {
 	case l.power <= 0:
 		return 0
-	case l.power >= t.limit*l.floor:
+	case t.gain*l.power >= t.limit*l.floor:
 		return t.limit
 	}
-	return l.power / l.floor
+	return t.gain * l.power / l.floor
 }
 
 // worse moves a load by its uncertainty, toward the side being bounded.
@@ -88,7 +89,7 @@ func (t *enclosureSum) line(a, b, stray load) {
 	if a.floor > b.floor {
 		a, b = b, a
 	}
-	topA, topB := a.floor+a.power, b.floor+b.power
+	topA, topB := a.floor+t.gain*a.power, b.floor+t.gain*b.power
 	if topA > topB {
 		topA, topB = topB, topA
 	}
@@ -114,9 +115,9 @@ func (t *enclosureSum) line(a, b, stray load) {
 // rounding notes that a load is known only to within an error. At worst, the tone may carry any bits at all.
 func (t *enclosureSum) rounding(l load, err float64) {
 	switch {
-	case l.power-err >= t.limit*(l.floor+err):
+	case t.gain*(l.power-err) >= t.limit*(l.floor+err):
 	case l.floor > 2*err:
-		t.roundoff += 2 * err / (l.floor - err)
+		t.roundoff += (1 + t.gain) * err / (l.floor - err)
 	default:
 		t.roundoff += math.Log1p(t.limit)
 	}
