@@ -40,3 +40,37 @@ func (b *Binder) backOff(m *Model) {
 		}
 	})
 }
+
+// DownstreamBackoff shapes a cabinet's line so that it sends no more than an
+// exchange line's signal has left at the cabinet: the ADSL2+ mask, less a loss.
+type DownstreamBackoff struct {
+	// Feeder is the cable from the exchange to the cabinet. If it is nil, the
+	// loss is ESEL·(A + B√f + C·f) dB, with f in MHz, and an ESEL of 0 switches the shaping off.
+	Feeder        Loop
+	ESEL, A, B, C float64
+	// The line is shaped up to TopHz, on the tones where the level is at least
+	// UsableDBmHz. Below that, the exchange lines could not use the tone anyway.
+	TopHz, UsableDBmHz float64
+}
+
+// exchangeMask is the spectrum that downstream back-off protects.
+var exchangeMask = func() Spectrum {
+	p, _ := ProfileByName("adsl2+", Downstream)
+	return p.Mask
+}()
+
+// limit returns the most that the line may send at a frequency, in dBm/Hz.
+func (d *DownstreamBackoff) limit(hz float64) float64 {
+	if d == nil || d.Feeder == nil && d.ESEL == 0 || !(Band{0, d.TopHz}).Contains(hz) {
+		return math.Inf(1)
+	}
+	loss := d.ESEL * (d.A + d.B*math.Sqrt(hz/1e6) + d.C*hz/1e6)
+	if d.Feeder != nil {
+		loss = -ToDB(d.Feeder.Gain(hz))
+	}
+	level := exchangeMask.Level(hz) - loss
+	if level < d.UsableDBmHz {
+		return math.Inf(1)
+	}
+	return level
+}

@@ -1,8 +1,12 @@
 package channel
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/mem"
 	"dslsim/internal/par"
@@ -21,11 +25,24 @@ type Line struct {
 	// Measured, if not nil, replaces the loop's gain and perhaps the background
 	// noise. The loop then only places the line for crosstalk.
 	Measured *Measurement
+
+	// Profile, if not nil, gives this line its own bands, mask, notches, background noise and gap.
+	// The direction, tone spacing, symbol rate and bit cap must be the binder's.
+	Profile *Profile
+	// Efficiency is the net rate over the line rate; 0 stands for 1.
+	Efficiency float64
+	// Flat makes the line send its mask under the level ceiling that spends its budget, whatever the noise.
+	Flat bool
+	// Shaping, if not nil, is its downstream power back-off.
+	Shaping *DownstreamBackoff
 }
+
+// ProfileOf returns the profile of the i-th line.
+func (b *Binder) ProfileOf(i int) *Profile { return cmp.Or(b.Lines[i].Profile, &b.Profile) }
 
 func (l Line) end() float64 { return l.Start + l.Loop.Length() }
 
-// A Binder is lines that share a cable and a profile.
+// A Binder is lines that share a cable, a direction and a grid of tones.
 type Binder struct {
 	Profile Profile
 	Lines   []Line
@@ -34,6 +51,9 @@ type Binder struct {
 	// PowerSum scales every coupling by (M-1)^-0.4, so that M-1 equal disturbers
 	// add up by the n^0.6 rule instead of linearly.
 	PowerSum bool
+	// FSAN scales each victim's couplings on each tone, so that unequal disturbers
+	// add up by the FSAN rule. It cannot be combined with PowerSum.
+	FSAN bool
 	// OffsetsDB, if not nil, is added to each coupling [victim·M + disturber].
 	OffsetsDB []float64
 	Vectoring []VectoringGroup
@@ -58,7 +78,16 @@ func (b *Binder) Tones() ([]int, error) {
 	if b.Gains != nil {
 		return b.Gains.Tones, nil
 	}
-	return b.Profile.Tones(), nil
+	all := b.Profile
+	all.Bands = nil
+	for i := range b.Lines {
+		for _, band := range b.ProfileOf(i).Bands {
+			if !slices.Contains(all.Bands, band) {
+				all.Bands = append(all.Bands, band)
+			}
+		}
+	}
+	return all.Tones(), nil
 }
 
 // Model builds the binder's model.
@@ -80,6 +109,8 @@ func (b *Binder) Model() (*Model, error) {
 		m.Users[i], m.Budget[i] = l.Name, FromDB(l.PowerDBm)
 		m.DeltaBudget[i] = m.Budget[i] * (FromDB(l.PowerStepDB) - 1)
 		m.NoiseRise[i] = FromDB(l.NoiseStepDB) - 1
+		own := b.ProfileOf(i)
+		m.Modems = append(m.Modems, Modem{Efficiency: cmp.Or(l.Efficiency, 1), Gap: own.Gap(), MarginDB: own.MarginDB, Flat: l.Flat})
 	}
 	weights, layout := b.weights(), newLayout(b.Lines)
 	par.Ranges(len(tones), users*(users+100), func(_, lo, hi int) {
@@ -91,9 +122,14 @@ func (b *Binder) Model() (*Model, error) {
 				b.cabledTone(m, k, weights, paths)
 			}
 			b.noiseAndMask(m, k)
+			m.applyOwnGaps(k)
 		}
 	})
 	b.backOff(m)
+	if b.FSAN {
+		m.sumByFSAN()
+	}
+	m.loadFlat()
 	return m, m.Validate()
 }
 
@@ -102,9 +138,21 @@ func (b *Binder) check() error {
 	if !(p.SpacingHz > 0 && p.SymbolRate > 0) {
 		return fmt.Errorf("the tone spacing and the symbol rate must be positive")
 	}
-	for _, band := range p.Bands {
-		if !(band.High/p.SpacingHz <= 16*MaxTones) {
-			return fmt.Errorf("a band reaches %g Hz, past the limit of tone number %d", band.High, 16*MaxTones)
+	if b.FSAN && b.PowerSum {
+		return fmt.Errorf("disturbers add up by the FSAN rule or by the n^0.6 rule, not by both")
+	}
+	for i, l := range b.Lines {
+		own := b.ProfileOf(i)
+		if own.Direction != p.Direction || own.SpacingHz != p.SpacingHz || own.SymbolRate != p.SymbolRate || own.BitCap != p.BitCap {
+			return fmt.Errorf("line %q: its direction, tone spacing, symbol rate and bit cap must be the binder's", l.Name)
+		}
+		if l.Shaping != nil && p.Direction != Downstream {
+			return fmt.Errorf("line %q: downstream power back-off does not apply upstream", l.Name)
+		}
+		for _, band := range own.Bands {
+			if !(band.High/p.SpacingHz <= 16*MaxTones) {
+				return fmt.Errorf("a band reaches %g Hz, past the limit of tone number %d", band.High, 16*MaxTones)
+			}
 		}
 	}
 	if b.OffsetsDB != nil && len(b.OffsetsDB) != n*n || b.Gains != nil && len(b.Gains.Gain) != len(b.Gains.Tones)*n*n {
@@ -154,9 +202,17 @@ func (b *Binder) tabulatedTone(m *Model, k int, weights []float64) {
 
 func (b *Binder) noiseAndMask(m *Model, k int) {
 	p, hz, tone := &b.Profile, m.Frequency(k), m.Tones[k]
-	background, mask := FromDB(p.NoiseDBmHz), FromDB(p.limit(hz))*p.SpacingHz
+	var own *Profile
+	var background, mask float64
 	for i := range b.Lines {
 		l, v := &b.Lines[i], k*len(b.Lines)+i
+		if b.ProfileOf(i) != own { // most lines share the profile of the one before
+			own = b.ProfileOf(i)
+			background, mask = FromDB(own.NoiseDBmHz), FromDB(own.limit(hz))*p.SpacingHz
+			if !inAny(own.Bands, hz) && (b.Gains == nil || b.mixed()) {
+				mask = 0
+			}
+		}
 		at := Receiver{Hz: hz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: m.Gain[v], Length: l.Loop.Length()}
 		quiet, change, usable := l.Measured.noise(tone, background)
 		change += quiet * m.NoiseRise[i]
@@ -168,8 +224,31 @@ func (b *Binder) noiseAndMask(m *Model, k int) {
 		}
 		scale := m.Gap * p.SpacingHz / m.Gain[v]
 		m.Noise[v], m.DeltaNoise[v], m.Mask[v] = quiet*scale, change*scale, mask
+		if l.Shaping != nil {
+			m.Mask[v] = min(mask, FromDB(l.Shaping.limit(hz))*p.SpacingHz)
+		}
 		if !usable {
 			m.Mask[v] = 0
 		}
+	}
+}
+
+// mixed reports whether any line has a profile of its own. If none has, a table of gains alone says which tones are used.
+func (b *Binder) mixed() bool {
+	return slices.ContainsFunc(b.Lines, func(l Line) bool { return l.Profile != nil })
+}
+
+// applyOwnGaps rescales, on the k-th tone, the noise and crosstalk of the users whose gap is not the common one.
+func (m *Model) applyOwnGaps(k int) {
+	users := len(m.Users)
+	for i := range m.Modems {
+		if m.Modems[i].Gap == m.Gap {
+			continue
+		}
+		scale, v := m.Modems[i].Gap/m.Gap, k*users+i
+		m.Noise[v] *= scale
+		m.DeltaNoise[v] *= scale
+		floats.Scale(scale, m.Crosstalk[v*users:(v+1)*users])
+		m.Crosstalk[v*users+i] = 1
 	}
 }

@@ -49,6 +49,7 @@ func (s Spectrum) Density(r Receiver) float64 {
 
 // A Carrier is a radio signal whose received power is spread evenly over its
 // width. Each tone takes the share that falls within half a spacing of it.
+// A real receiver also hears it on distant tones: see [Carrier.Leaking].
 type Carrier struct {
 	Hz, WidthHz float64
 	PowerDBm    float64
@@ -76,21 +77,20 @@ type alien struct {
 // NewAlien returns the crosstalk of n lines of another system that run beside
 // the whole victim: ANSI FEXT from their transmitters at its far end and ANSI
 // NEXT from those at its receiver, summed by the n^0.6 rule. The lines send
-// their masks, lowered evenly where that would pass their budgets.
+// their masks under the level ceiling that spends their budgets.
 func NewAlien(down, up Profile, n int) Disturbance {
 	a := &alien{weight: math.Pow(float64(n), 0.6)}
 	for d, p := range [2]Profile{down, up} {
-		shape := func(hz float64) float64 { return FromDB(min(0, p.limit(hz))) }
-		total := 0.0
+		var masks []float64
 		for _, k := range p.Tones() {
-			total += shape(float64(k)*p.SpacingHz) * p.SpacingHz
+			masks = append(masks, FromDB(p.limit(float64(k)*p.SpacingHz)))
 		}
-		scale := min(1, FromDB(p.PowerDBm)/total)
+		ceiling := FlatCeiling(masks, FromDB(p.PowerDBm)/p.SpacingHz)
 		a.sent[d] = func(hz float64) float64 {
 			if !inAny(p.Bands, hz) {
 				return 0
 			}
-			return scale * shape(hz)
+			return min(ceiling, FromDB(p.limit(hz)))
 		}
 	}
 	return a

@@ -43,6 +43,10 @@ type Model struct {
 	// times the nominal one. It is 0 where λ has no such meaning.
 	NoiseRise []float64
 	Gain      []float64 // direct power gain per tone and user; nil if unknown
+	// Modems holds each user's own terms; nil if all have the defaults of [Model.Modem].
+	Modems []Modem
+	// UntrainedMask is Mask as it was before flat loading or training lowered it; nil if neither did.
+	UntrainedMask []float64
 }
 
 // CheckSize returns an error if a model of this size is empty or passes a limit.
@@ -189,7 +193,7 @@ func (m *Model) Validate() error {
 			return err
 		}
 	}
-	return nil
+	return m.validateModems()
 }
 
 func inRange(x float64) bool { return x >= 0 && x <= maxMagnitude }

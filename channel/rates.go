@@ -51,7 +51,7 @@ func (m *Model) ToneFloors(floor []float64, k int, power []float64, lambda float
 	}
 }
 
-// SNR returns the ratio of signal to noise and crosstalk at the receiver.
+// SNR returns the ratio of signal to noise and crosstalk at the receiver, for a user with the common Gap.
 func (m *Model) SNR(power, floor float64) float64 {
 	if power <= 0 {
 		return 0
@@ -90,7 +90,7 @@ func (m *Model) BitsPerSymbol(power, floor []float64) (bits, whole []float64) {
 	return bits, whole
 }
 
-// Mbps converts bits per symbol to Mbit/s.
+// Mbps converts bits per symbol to a line rate in Mbit/s. [Model.NetMbps] gives the net rate.
 func (m *Model) Mbps(bitsPerSymbol float64) float64 { return bitsPerSymbol * m.SymbolRate / 1e6 }
 
 // NoiseDB returns how many dB a user's background noise has risen at λ, or NaN

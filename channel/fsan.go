@@ -1,0 +1,77 @@
+package channel
+
+import (
+	"math"
+
+	"dslsim/internal/par"
+)
+
+// fsanExponent is the 0.6 of the rule by which n equal disturbers give n^0.6 times the crosstalk of one.
+const fsanExponent = 0.6
+
+// fsanShare returns the FSAN sum (Σ x^(1/0.6))^0.6 over the plain sum Σ x, where x is the
+// crosstalk into a victim from each other user, given its row of couplings and their powers.
+func fsanShare(row, power []float64, victim int) float64 {
+	sum := 0.0
+	for j, a := range row {
+		if j != victim {
+			sum += a * power[j]
+		}
+	}
+	if !(sum > 0) {
+		return 1
+	}
+	powered := 0.0
+	for j, a := range row {
+		if x := a * power[j] / sum; j != victim && x > 0 {
+			powered += x * math.Cbrt(x*x) // x^(1/0.6)
+		}
+	}
+	return math.Pow(powered, fsanExponent)
+}
+
+// sumByFSAN scales each victim's couplings on each tone, so that disturbers
+// which load flat at their full budgets add up by the FSAN rule.
+func (m *Model) sumByFSAN() {
+	const costOfRoot = 20 // in multiplications
+	users, power := len(m.Users), m.FlatPower()
+	par.Ranges(len(m.Tones), costOfRoot*users*users, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			for i := range users {
+				row := m.Matrix(k)[i*users : (i+1)*users]
+				share := fsanShare(row, power[k*users:(k+1)*users], i)
+				for j := range row {
+					row[j] *= share
+				}
+				row[i] = 1
+			}
+		}
+	})
+}
+
+// PowerSumShortfall says how far a model built with [Binder.PowerSum] understates crosstalk because its
+// disturbers are not equal. It returns the user for which the FSAN sum is furthest above the n^0.6 rule,
+// and by how many dB on average over the tones on which that user receives crosstalk.
+func (m *Model) PowerSumShortfall() (user int, db float64) {
+	const tonesTried = 200 // the average varies slowly with frequency
+	users, power := len(m.Users), m.FlatPower()
+	assumed := math.Pow(float64(users-1), fsanExponent-1)
+	floor := make([]float64, users)
+	sums, counts := make([]float64, users), make([]float64, users)
+	for k := 0; k < len(m.Tones); k += 1 + len(m.Tones)/tonesTried {
+		sent := power[k*users : (k+1)*users]
+		m.ToneFloors(floor, k, sent, 0)
+		for i := range users {
+			if sent[i] > 0 && floor[i] > m.Noise[k*users+i] {
+				sums[i] += ToDB(fsanShare(m.Matrix(k)[i*users:(i+1)*users], sent, i) / assumed)
+				counts[i]++
+			}
+		}
+	}
+	for i, sum := range sums {
+		if mean := sum / counts[i]; mean > db {
+			user, db = i, mean
+		}
+	}
+	return user, db
+}

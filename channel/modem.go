@@ -1,0 +1,166 @@
+package channel
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"dslsim/internal/root"
+)
+
+// A Modem holds the terms in which one user's modem counts its rate and margin.
+type Modem struct {
+	Efficiency float64 // net rate over line rate
+	Gap        float64 // this user's Γ, as a power ratio
+	MarginDB   float64 // the part of Γ that is margin
+	// Flat says that the user's mask has been lowered to the level ceiling that spends its budget.
+	Flat bool
+	// Trained says that its mask and budget have been cut back to a maximum margin.
+	Trained bool
+}
+
+// Modem returns a user's terms. A model without Modems has line rates, the common Gap and no margin.
+func (m *Model) Modem(user int) Modem {
+	if m.Modems == nil {
+		return Modem{Efficiency: 1, Gap: m.Gap}
+	}
+	return m.Modems[user]
+}
+
+// NetMbps converts a user's bits per symbol to its net rate.
+func (m *Model) NetMbps(user int, bitsPerSymbol float64) float64 {
+	return m.Mbps(bitsPerSymbol) * m.Modem(user).Efficiency
+}
+
+// BitsFor returns the bits per symbol that give a user a net rate.
+func (m *Model) BitsFor(user int, netMbps float64) float64 { return netMbps / m.NetMbps(user, 1) }
+
+// Received converts a normalised noise at index v, of a tone and user, to mW at the receiver. It needs Gain.
+func (m *Model) Received(v int, noise float64) float64 {
+	return noise * m.Gain[v] / m.Modem(v%len(m.Users)).Gap
+}
+
+// Limits returns the masks as they were before flat loading and training.
+func (m *Model) Limits() []float64 {
+	if m.UntrainedMask == nil {
+		return m.Mask
+	}
+	return m.UntrainedMask
+}
+
+// Column returns one user's values, tone by tone, from a slice per tone and user.
+func (m *Model) Column(values []float64, user int) []float64 {
+	column := make([]float64, len(m.Tones))
+	for k := range column {
+		column[k] = values[k*len(m.Users)+user]
+	}
+	return column
+}
+
+func (m *Model) validateModems() error {
+	if m.Modems != nil && len(m.Modems) != len(m.Users) || m.UntrainedMask != nil && len(m.UntrainedMask) != len(m.Mask) {
+		return errors.New("the modems or the untrained masks do not fit the model's users and tones")
+	}
+	for _, modem := range m.Modems {
+		if !(modem.Efficiency > 0 && modem.Efficiency <= 1 && modem.Gap > 0) || math.IsNaN(modem.MarginDB) {
+			return errors.New("a modem needs an efficiency above 0 and at most 1, a positive gap, and a margin")
+		}
+	}
+	for v, limit := range m.UntrainedMask {
+		if !(limit >= m.Mask[v]) {
+			return errors.New("an untrained mask is below the trained one; training only lowers masks")
+		}
+	}
+	return nil
+}
+
+// RatioBits returns the bits per symbol of tones with these ratios of power to floor, each multiplied by scale.
+func (m *Model) RatioBits(ratios []float64, scale float64) float64 {
+	// The product of the (1 + ratio), less one, needs few logarithms and keeps the digits of small ratios.
+	const large = 1e100 // three such factors stay finite
+	limit := large
+	if m.BitCap > 0 {
+		limit = math.Exp2(m.BitCap) - 1
+	}
+	excess, nats := 0.0, 0.0
+	for _, x := range ratios {
+		if x *= scale; x > limit {
+			x = limit
+		}
+		if excess += x + excess*x; excess > large {
+			excess, nats = 0, nats+math.Log1p(excess)
+		}
+	}
+	return (nats + math.Log1p(excess)) / math.Ln2
+}
+
+const (
+	// widestMarginDB is how far SNRMarginDB looks either way before it calls a margin infinite.
+	widestMarginDB = 900
+	// marginTolDB is the precision of an SNR margin.
+	marginTolDB = 1e-11
+)
+
+// SNRMarginDB returns the margin that a user's modem shows: its MarginDB, plus the dB by which its floors
+// can all rise, with the powers held, before it carries less than the wanted bits per symbol.
+// It is -Inf if no fall in the floors would give that many, and NaN if none are wanted.
+func (m *Model) SNRMarginDB(user int, power, floor []float64, wanted float64) float64 {
+	if !(wanted > 0) {
+		return math.NaN()
+	}
+	ratios := make([]float64, 0, len(m.Tones))
+	for v := user; v < len(power); v += len(m.Users) {
+		if power[v] > 0 {
+			ratios = append(ratios, power[v]/floor[v])
+		}
+	}
+	const firstStepDB = 3
+	surplus := func(fallDB float64) float64 { return m.RatioBits(ratios, FromDB(fallDB)) - wanted }
+	fall, found := root.Rising(surplus, 0, firstStepDB, -widestMarginDB, widestMarginDB, marginTolDB)
+	if !found {
+		return math.Copysign(math.Inf(1), -fall.Other.X)
+	}
+	return m.Modem(user).MarginDB - fall.X()
+}
+
+// flatSlack is the share of a budget that flat loading leaves unspent. The masks then sum to less
+// than the budget whatever the rounding, so that the line sends at its mask on every tone at every λ.
+const flatSlack = 1e-11
+
+// FlatCeiling returns the level at which the masks, cut off there, sum to the budget.
+// It is +Inf if the whole masks fit the budget.
+func FlatCeiling(masks []float64, budget float64) float64 {
+	left := budget * (1 - flatSlack)
+	for n, mask := range slices.Sorted(slices.Values(masks)) {
+		if even := left / float64(len(masks)-n); even <= mask {
+			return even
+		}
+		left -= mask
+	}
+	return math.Inf(1)
+}
+
+// FlatPower returns, per tone and user, what each user would send if it loaded flat at its budget under its Limits.
+func (m *Model) FlatPower() []float64 {
+	power := slices.Clone(m.Limits())
+	for i, budget := range m.Budget {
+		ceiling := FlatCeiling(m.Column(power, i), budget)
+		for v := i; v < len(power); v += len(m.Users) {
+			power[v] = min(power[v], ceiling)
+		}
+	}
+	return power
+}
+
+// loadFlat lowers the masks of the flat users to their ceilings.
+func (m *Model) loadFlat() {
+	if !slices.ContainsFunc(m.Modems, func(modem Modem) bool { return modem.Flat }) {
+		return
+	}
+	m.UntrainedMask = slices.Clone(m.Mask)
+	for v, p := range m.FlatPower() {
+		if m.Modems[v%len(m.Users)].Flat {
+			m.Mask[v] = p
+		}
+	}
+}
