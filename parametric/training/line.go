@@ -1,0 +1,146 @@
+package training
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dslsim/channel"
+	"dslsim/internal/par"
+	"dslsim/internal/root"
+)
+
+// Levels are searched for by their natural logarithms.
+const (
+	logLevelTol             = 1e-13
+	lowestLog, highestLog   = -700, 700 // the range of a float64
+	firstLogStep, leastStep = 1, 1e-9
+)
+
+// A line is one user while it trains. Its slices are per tone.
+type line struct {
+	m    *channel.Model
+	user int
+	flat bool
+
+	maxMarginDB float64
+	spare       float64 // h, as a power ratio
+	capRatio    float64 // the power over its floor that carries the bit cap with h to spare; +Inf if there is no such limit
+	wanted      float64 // the target in bits per symbol; 0 if the budget is not to be lowered
+	fullBudget  float64
+	mask        []float64 // before training
+
+	// The last response.
+	floor, limit, power []float64
+	budget              float64
+
+	forBudget, forTarget guess
+	work                 []float64
+}
+
+// A guess is where the last search for a level ended, and how far it had moved.
+type guess struct{ at, step float64 }
+
+func newLine(m *channel.Model, user int, maxMarginDB, target float64) *line {
+	modem, tones := m.Modem(user), len(m.Tones)
+	l := &line{
+		m: m, user: user, flat: modem.Flat, maxMarginDB: maxMarginDB, capRatio: math.Inf(1),
+		spare:      max(leastSpare, channel.FromDB(maxMarginDB-modem.MarginDB)),
+		fullBudget: m.Budget[user], mask: m.Column(m.Limits(), user),
+		floor: make([]float64, tones), limit: make([]float64, tones), power: make([]float64, tones), work: make([]float64, tones),
+	}
+	l.forBudget = guess{math.Log(l.fullBudget / float64(tones)), firstLogStep}
+	l.forTarget = l.forBudget
+	if l.trains() && m.BitCap > 0 {
+		l.capRatio = (math.Exp2(m.BitCap) - 1) * l.spare
+	}
+	if l.trains() && target > 0 {
+		l.wanted = m.BitsFor(user, target)
+	}
+	return l
+}
+
+func (l *line) trains() bool { return !math.IsInf(l.maxMarginDB, 1) }
+
+// listen sets the floors from the others' powers, and the tone limits from the floors.
+func (l *line) listen(power []float64) {
+	m, i, users := l.m, l.user, len(l.m.Users)
+	par.Ranges(len(m.Tones), users, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			row, sent := m.Matrix(k)[i*users:(i+1)*users], power[k*users:(k+1)*users]
+			l.floor[k] = m.Noise[k*users+i] + floats.Dot(row[:i], sent[:i]) + floats.Dot(row[i+1:], sent[i+1:])
+			l.limit[k] = l.mask[k]
+			if atCap := l.capRatio * l.floor[k]; atCap < l.mask[k] {
+				l.limit[k] = atCap
+			}
+		}
+	})
+}
+
+// respond spends the least power that meets the target with h to spare, or else the full budget.
+func (l *line) respond() {
+	if l.wanted > 0 && l.fillUntil(&l.forTarget, l.surplusBits) {
+		l.budget = floats.Sum(l.power)
+		if l.budget < l.fullBudget {
+			return
+		}
+	}
+	l.budget = l.fullBudget
+	l.fillUntil(&l.forBudget, func(power []float64) float64 { return floats.Sum(power) - l.fullBudget })
+}
+
+// surplusBits returns the bits beyond the target that the powers carry with h to spare. It overwrites the powers.
+func (l *line) surplusBits(power []float64) float64 {
+	for k, p := range power {
+		if p > 0 {
+			power[k] = p / l.floor[k]
+		}
+	}
+	return l.m.RatioBits(power, 1/l.spare) - l.wanted
+}
+
+// fillUntil raises the level until the surplus is zero, and reports whether any level is enough.
+func (l *line) fillUntil(g *guess, surplus func(power []float64) float64) bool {
+	f := func(logLevel float64) float64 { return surplus(l.fill(l.work, logLevel)) }
+	b, found := root.Rising(f, g.at, g.step, lowestLog, highestLog, logLevelTol)
+	*g = guess{b.Other.X, max(leastStep, min(firstLogStep, math.Abs(b.Other.X-g.at)))}
+	// Where the floors dwarf the powers, neighbouring levels differ by whole tones. The answer lies between their fillings.
+	l.fill(l.power, b.Other.X)
+	if found {
+		share := b.Share()
+		for k, below := range l.fill(l.work, b.Negative.X) {
+			l.power[k] = below + share*(l.power[k]-below)
+		}
+	}
+	return found
+}
+
+// fill writes the powers of a water level, or of a flat line's ceiling.
+func (l *line) fill(power []float64, logLevel float64) []float64 {
+	level := math.Exp(logLevel)
+	for k, limit := range l.limit {
+		p := level
+		if !l.flat {
+			p -= l.floor[k]
+		}
+		switch {
+		case p <= 0:
+			p = 0
+		case p > limit:
+			p = limit
+		}
+		power[k] = p
+	}
+	return power
+}
+
+// send moves the line's powers a share of the way to its response. It returns the whole distance, relative to its power.
+func (l *line) send(power []float64, share float64) float64 {
+	moved, total := 0.0, math.SmallestNonzeroFloat64
+	for k, p := range l.power {
+		v := k*len(l.m.Users) + l.user
+		moved, total = moved+math.Abs(p-power[v]), total+p
+		power[v] += share * (p - power[v])
+	}
+	return moved / total
+}
