@@ -14,7 +14,8 @@ import (
 
 // disturbances reads the sources of noise under [system], which are steady, or
 // under [perturbation], which rise with λ.
-func (r *reader) disturbances(parent *config.Table, b *channel.Binder, rising bool) {
+func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window float64, rising bool) {
+	carrier := func(t *config.Table) (channel.Disturbance, string) { return readCarrier(t, b, window) }
 	for _, kind := range []struct {
 		key  string
 		read func(*config.Table) (channel.Disturbance, string)
@@ -26,7 +27,7 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, rising bo
 			if t.Done(); r.log.Count() > before {
 				continue
 			}
-			if !heard(source, b.Profile) {
+			if !heard(source, b) {
 				t.Warnf("falls on no tone in use, so it changes nothing; are its frequencies in kHz?")
 			}
 			for _, i := range lines {
@@ -47,8 +48,10 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, rising bo
 	}
 }
 
-func heard(d channel.Disturbance, p channel.Profile) bool {
-	return slices.ContainsFunc(p.Tones(), func(k int) bool {
+func heard(d channel.Disturbance, b *channel.Binder) bool {
+	p := b.Profile
+	tones, err := b.Tones()
+	return err != nil || slices.ContainsFunc(tones, func(k int) bool {
 		return d.Density(channel.Receiver{Hz: float64(k) * p.SpacingHz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: 1, Length: 1}) > 0
 	})
 }
@@ -59,7 +62,7 @@ func interferer(t *config.Table) (channel.Disturbance, string) {
 	return n, fmt.Sprintf("noise of %g dBm/Hz in %g-%g kHz", n.Level, span.Low/1e3, span.High/1e3)
 }
 
-func carrier(t *config.Table) (channel.Disturbance, string) {
+func readCarrier(t *config.Table, b *channel.Binder, window float64) (channel.Disturbance, string) {
 	kind, width := t.Get("kind").Choice("am", []string{"am", "amateur"}, spellings("ham", "amateur")...), 9.0
 	if kind == "amateur" {
 		width = 3
@@ -73,14 +76,21 @@ func carrier(t *config.Table) (channel.Disturbance, string) {
 	if c.PowerDBm > 10 {
 		powerKey.Warnf("%g dBm is more than a modem sends; this key is the power that reaches the receiver", c.PowerDBm)
 	}
-	return c, fmt.Sprintf("a radio carrier of %g dBm at %g kHz, %g kHz wide", c.PowerDBm, c.Hz/1e3, c.WidthHz/1e3)
+	about := fmt.Sprintf("a radio carrier of %g dBm at %g kHz, %g kHz wide", c.PowerDBm, c.Hz/1e3, c.WidthHz/1e3)
+	if !t.Get("leakage").Bool(true) {
+		return c, about + ", on its own tones only"
+	}
+	if t.Get("frequency_khz").Given() && !heard(c, b) && (c.Hz < lowestHz || c.Hz > b.Profile.TopHz()) {
+		t.Warnf("falls on no tone in use, so only its leakage counts; is its frequency in kHz?")
+	}
+	return c.Leaking(window), about + fmt.Sprintf(", which leaks into other tones through a receiver window of roll-off %.4g", window)
 }
 
 func alien(t *config.Table) (channel.Disturbance, string) {
-	name, count := profileName(t.Need("profile", `"adsl2+"`)), t.Get("count").Int(1, 1, channel.MaxUsers)
+	name, count := profileName(t.Need("profile", `"adsl2+"`), "adsl2+"), t.Get("count").Int(1, 1, channel.MaxUsers)
 	down, _ := channel.ProfileByName(name, channel.Downstream)
 	up, _ := channel.ProfileByName(name, channel.Upstream)
-	return channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines", count, name)
+	return channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines, which load flat", count, name)
 }
 
 // The frequency columns of a table, which come first in its layout.

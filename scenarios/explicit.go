@@ -36,7 +36,8 @@ func (r *reader) explicit(t *config.Table) {
 	noise, deltaNoise, mask, tonesFile := t.Get("noise"), t.Get("delta_noise"), t.Get("mask"), t.Get("tones_file")
 	crosstalk, crosstalkFile := t.Get("crosstalk"), t.Get("crosstalk_file")
 	spacing, symbolRate := t.Get("spacing_hz").Number(0, 0, 1e9), t.Get("symbol_rate").Number(4000, 1e-9, 1e9)
-	gap, bitCap := channel.FromDB(t.Get("gap_db").Number(0, -maxDB, maxDB)), t.Get("bit_cap").Number(0, 0, 100)
+	gapDB, bitCap := t.Get("gap_db").Number(0, -maxDB, maxDB), t.Get("bit_cap").Number(0, 0, 100)
+	modems := r.explicitModems(t, users, gapDB)
 	for _, pair := range [][2]config.Value{{noise, tonesFile}, {deltaNoise, tonesFile}, {mask, tonesFile}, {crosstalk, crosstalkFile}} {
 		if pair[0].Given() && pair[1].Given() {
 			pair[0].Errorf("is also given by a file; keep one of the two")
@@ -67,7 +68,7 @@ func (r *reader) explicit(t *config.Table) {
 		return
 	}
 	m.Users, m.Budget, m.DeltaBudget, m.NoiseRise = r.names.users, budget, deltaBudget, rise
-	m.SpacingHz, m.SymbolRate, m.Gap, m.BitCap = spacing, symbolRate, gap, bitCap
+	m.SpacingHz, m.SymbolRate, m.Gap, m.BitCap, m.Modems = spacing, symbolRate, channel.FromDB(gapDB), bitCap, modems
 	if !t.Get("noise_rise").Given() {
 		inferNoiseRise(m)
 	}
@@ -77,6 +78,39 @@ func (r *reader) explicit(t *config.Table) {
 	}
 	r.Model = m
 	r.assume("The model is given by explicit matrices, with the SNR gap already in them.")
+	if m.SpacingHz > 0 && !t.Get("margin_db").Given() {
+		r.assume("No margin_db says how much of that gap is margin, so SNR margins count from 0 dB. A modem would show them higher by its target margin, usually 6 dB.")
+	}
+}
+
+// explicitModems reads the users' own terms, each as one value for all or a list by user. It returns nil if there are none.
+func (r *reader) explicitModems(t *config.Table, users int, gapDB float64) []channel.Modem {
+	modems, given := slices.Repeat([]channel.Modem{{Efficiency: 1, Gap: channel.FromDB(gapDB)}}, users), false
+	each := func(name string, set func(*channel.Modem, config.Value)) {
+		key := t.Get(name)
+		items := key.Items()
+		given = given || key.Given()
+		if key.IsList() && len(items) != users {
+			key.Errorf("has %d values, but budget has %d; give one for all users, or one per user", len(items), users)
+			return
+		}
+		// One value for all is read once, so that a fault in it is listed once.
+		for i := range min(users, len(items)) {
+			set(&modems[i], items[i])
+		}
+		for i := 1; i < users && len(items) == 1 && r.log.Count() == 0; i++ {
+			set(&modems[i], items[0])
+		}
+	}
+	each("efficiency", func(m *channel.Modem, key config.Value) { m.Efficiency = efficiency(key, 1) })
+	each("margin_db", func(m *channel.Modem, key config.Value) { m.MarginDB = key.Number(0, -maxDB, maxDB) })
+	each("user_gap_db", func(m *channel.Modem, key config.Value) { m.Gap = channel.FromDB(key.Number(0, -maxDB, maxDB)) })
+	each("flat", func(m *channel.Modem, key config.Value) { m.Flat = key.Bool(false) })
+	each("trained", func(m *channel.Modem, key config.Value) { m.Trained = key.Bool(false) })
+	if !given {
+		return nil
+	}
+	return modems
 }
 
 func (r *reader) userNames(key config.Value, users int) {

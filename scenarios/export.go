@@ -26,6 +26,11 @@ type exported struct {
 		SymbolRate    float64   `toml:"symbol_rate"`
 		GapDB         float64   `toml:"gap_db"`
 		BitCap        float64   `toml:"bit_cap"`
+		MarginDB      []float64 `toml:"margin_db,omitempty"`
+		Efficiency    []float64 `toml:"efficiency,omitempty"`
+		UserGapDB     []float64 `toml:"user_gap_db,omitempty"`
+		Flat          []bool    `toml:"flat,omitempty"`
+		Trained       []bool    `toml:"trained,omitempty"`
 	} `toml:"model"`
 	Sweep struct {
 		Lambda      []float64 `toml:"lambda"`
@@ -59,14 +64,17 @@ func (s *Scenario) Export(create func(name string, write func(io.Writer) error) 
 	if m.Gain != nil {
 		header += ",direct_gain"
 	}
+	if m.UntrainedMask != nil {
+		header += ",untrained_mask"
+	}
 	err = create("tones.csv", func(w io.Writer) error {
 		return table.Write(w, header, len(m.Noise), func(r *table.Rows, v int) {
-			mask := m.Mask[v]
-			if math.IsInf(mask, 1) {
-				mask = math.NaN()
-			}
-			if r.Int(m.Tones[v/users]).Raw(names[v%users]).Float(m.Noise[v], m.DeltaNoise[v], mask); m.Gain != nil {
+			r.Int(m.Tones[v/users]).Raw(names[v%users]).Float(m.Noise[v], m.DeltaNoise[v], emptyIfUnbounded(m.Mask[v]))
+			if m.Gain != nil {
 				r.Float(m.Gain[v])
+			}
+			if m.UntrainedMask != nil {
+				r.Float(emptyIfUnbounded(m.UntrainedMask[v]))
 			}
 			r.End()
 		})
@@ -85,6 +93,28 @@ func (s *Scenario) Export(create func(name string, write func(io.Writer) error) 
 	})
 }
 
+func emptyIfUnbounded(mask float64) float64 {
+	if math.IsInf(mask, 1) {
+		return math.NaN()
+	}
+	return mask
+}
+
+// gapDB returns a gap in dB, without the rounding errors of its conversion.
+func gapDB(gap float64) float64 { return math.Round(1e10*channel.ToDB(gap)) / 1e10 }
+
+// unlessAll returns a value for each modem, or nil if all have the default.
+func unlessAll[T comparable](modems []channel.Modem, fallback T, value func(channel.Modem) T) []T {
+	var values []T
+	for _, modem := range modems {
+		values = append(values, value(modem))
+	}
+	if !slices.ContainsFunc(values, func(x T) bool { return x != fallback }) {
+		return nil
+	}
+	return values
+}
+
 func (s *Scenario) explicitForm() exported {
 	m := s.Model
 	e := exported{Name: s.Name}
@@ -92,7 +122,12 @@ func (s *Scenario) explicitForm() exported {
 	x.Users, x.Budget, x.DeltaBudget, x.NoiseRise = m.Users, m.Budget, m.DeltaBudget, m.NoiseRise
 	x.TonesFile, x.CrosstalkFile = "tones.csv", "crosstalk.csv"
 	x.SpacingHz, x.SymbolRate, x.BitCap = m.SpacingHz, m.SymbolRate, m.BitCap
-	x.GapDB = math.Round(1e10*channel.ToDB(m.Gap)) / 1e10
+	x.GapDB = gapDB(m.Gap)
+	x.MarginDB = unlessAll(m.Modems, 0, func(modem channel.Modem) float64 { return modem.MarginDB })
+	x.Efficiency = unlessAll(m.Modems, 1, func(modem channel.Modem) float64 { return modem.Efficiency })
+	x.UserGapDB = unlessAll(m.Modems, x.GapDB, func(modem channel.Modem) float64 { return gapDB(modem.Gap) })
+	x.Flat = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Flat })
+	x.Trained = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Trained })
 	if s.HasTargets() {
 		x.Targets = slices.Clone(s.Targets)
 		for i, target := range x.Targets {

@@ -1,6 +1,9 @@
 package scenarios
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -13,6 +16,8 @@ import (
 const (
 	maxLength   = 100_000 // metres
 	maxSections = 100
+	// A loop outside these lengths is probably given in another unit.
+	shortestLoop, longestLoop = 10, 10_000
 )
 
 // lineDefaults is what a [[line]] takes from the rest of the scenario.
@@ -20,12 +25,17 @@ type lineDefaults struct {
 	cable            string
 	noiseDB, powerDB float64
 	tabulated        bool // gains come from a file, so a line needs no length
+	powerGiven       bool // the system has a budget of its own, in place of each profile's
+	spectrum         spectrumKeys
+	modem            modemKeys
 }
 
 func (r *reader) geometry(system *config.Table, lines config.Value, perturbation *config.Table, vectoring config.Value) {
-	b := &channel.Binder{Profile: r.profile(system)}
+	profile, spectrum := r.profile(system)
+	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
-	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given()}
+	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
+	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
 	if !lines.Given() {
 		lines.Errorf("missing; add a [[line]] with a length_m")
@@ -36,26 +46,44 @@ func (r *reader) geometry(system *config.Table, lines config.Value, perturbation
 	r.crosstalk(system, b, defaults.cable)
 	r.backoff(system.Get("backoff"), b)
 	r.vectoring(vectoring, b)
-	r.disturbances(system, b, false)
+	r.assumeModems(b, system)
+	window := system.Get("receiver_window").Number(channel.DefaultWindow, 0, 1)
+	r.disturbances(system, b, window, false)
 	if defaults.noiseDB != 0 || defaults.powerDB != 0 {
 		r.assume("At λ = 1 the background noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", defaults.noiseDB, defaults.powerDB)
 	}
-	r.disturbances(perturbation, b, true)
+	r.disturbances(perturbation, b, window, true)
 	system.Done()
 	perturbation.Done()
 	if gains.Given() && len(b.Lines) > 0 {
 		b.Gains = r.gains(gains, b)
 	}
-	if r.log.Count() > 0 || r.refusal != nil {
-		return
+	if r.log.Count() == 0 && r.failure == nil {
+		r.build(b, system)
 	}
+}
+
+// build makes the model of a binder that was read without fault.
+func (r *reader) build(b *channel.Binder, system *config.Table) {
 	if tones, err := b.Tones(); err == nil && !r.admit(len(b.Lines), len(tones)) {
 		return
 	}
-	m, err := b.Model()
-	if err != nil {
+	m, trained, err := r.Build(cmp.Or(r.options.Context, context.Background()), b)
+	var failure *trainingError
+	switch {
+	case errors.As(err, &failure):
+		r.failure = err
+		return
+	case err != nil:
 		system.Errorf("%v", err)
 		return
+	}
+	if !trained.Settled {
+		system.Get("max_margin_db").Warnf("training does not settle: %q misses its rule by %.2g dB. The results are exact for the masks and budgets at which it stopped, but real modems might keep retraining",
+			m.Users[trained.User], trained.MissDB)
+	}
+	if b.PowerSum {
+		warnOfUnequalDisturbers(system.Get("fext_sum"), m)
 	}
 	r.Model, r.Binder = m, b
 }
@@ -69,7 +97,9 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 	defer t.Done()
 	nameKey, countKey := t.Get("name"), t.Get("count")
 	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
-	l := channel.Line{Start: t.Get("start_m").Number(0, 0, maxLength), PowerDBm: power(t.Get("power_dbm"), b.Profile.PowerDBm)}
+	l := channel.Line{Start: t.Get("start_m").Number(0, 0, maxLength), Profile: r.ownProfile(t, name, b.Profile, d)}
+	profile := *cmp.Or(l.Profile, &b.Profile)
+	l.PowerDBm = power(t.Get("power_dbm"), profile.PowerDBm)
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
 	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
 		r.assume("For %q, at λ = 1 the background noise has changed by %+g dB and the budget by %+g dB.", name, l.NoiseStepDB, l.PowerStepDB)
@@ -81,7 +111,9 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 	}
 	cable := cableName(t.Get("cable"), d.cable)
 	l.Loop = loop(t, cable)
-	r.measurement(t, name, cable, &l, b.Profile, d.tabulated)
+	modem := readModemKeys(t, d.modem, profile)
+	l.Efficiency, l.Flat, l.Shaping = modem.efficiency, modem.flat, modem.shaping.value.of(cable)
+	r.measurement(t, name, cable, &l, profile, d.tabulated)
 	if len(b.Lines)+count > channel.MaxUsers {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
 		return
@@ -96,6 +128,7 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 		}
 		r.names.add(nameKey, l.Name, name)
 		b.Lines, r.Targets = append(b.Lines, l), append(r.Targets, target)
+		r.MaxMarginDB = append(r.MaxMarginDB, modem.maxMarginDB)
 	}
 }
 
@@ -133,9 +166,9 @@ func loop(t *config.Table, cable string) channel.Loop {
 		sections.Errorf("%d sections pass the limit of %d", len(l), maxSections)
 	case total == 0:
 		length.Errorf("the line has no length; give one above 0, in metres")
-	case total < 10:
+	case total < shortestLoop:
 		length.Warnf("%g m is very short; if it is in km, write %g", total, 1e3*total)
-	case total > 10_000:
+	case total > longestLoop:
 		length.Warnf("%g m is beyond the reach of DSL; is it in metres?", total)
 	}
 	return l

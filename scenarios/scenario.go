@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"hash"
@@ -25,9 +26,11 @@ type Scenario struct {
 	From, To float64
 	// At lists the λ at which to report the allocation; nil for the default.
 	At []float64
-	// Targets holds each user's target in Mbit/s, or NaN to use TargetShare of its nominal rate.
+	// Targets holds each user's target in net Mbit/s, or NaN to use TargetShare of its nominal rate.
 	Targets     []float64
 	TargetShare float64
+	// MaxMarginDB holds the SNR margin to which each line of the Binder is trained, or +Inf. Model is trained already.
+	MaxMarginDB []float64
 
 	Remedy  Remedy
 	Study   Study
@@ -68,7 +71,7 @@ type reader struct {
 	names  names
 
 	options Options
-	refusal error // from options.Admit
+	failure error // what ended the reading, other than a fault in the input
 
 	Scenario
 }
@@ -117,6 +120,8 @@ type Options struct {
 	// Admit, if not nil, is told the model's size before the model is allocated.
 	// An error from it ends the reading, and is returned.
 	Admit func(lines, tones int) error
+	// Context, if not nil, can interrupt the training of the lines.
+	Context context.Context
 }
 
 // Load reads a scenario file with the default options.
@@ -139,9 +144,9 @@ func (o Options) Load(path string) (*Scenario, error) {
 // model's own limits is let through, to be refused as bad input.
 func (r *reader) admit(lines, tones int) bool {
 	if r.options.Admit != nil && channel.CheckSize(lines, tones) == nil {
-		r.refusal = r.options.Admit(lines, tones)
+		r.failure = r.options.Admit(lines, tones)
 	}
-	return r.refusal == nil
+	return r.failure == nil
 }
 
 // Parse reads a scenario from its text, as the function [Parse] does.
@@ -179,8 +184,8 @@ func (o Options) Parse(path, text string) (*Scenario, error) {
 	if err := r.log.Err(); err != nil {
 		return nil, err
 	}
-	if r.refusal != nil {
-		return nil, fmt.Errorf("%s: %w", path, r.refusal)
+	if r.failure != nil {
+		return nil, fmt.Errorf("%s: %w", path, r.failure)
 	}
 	r.Warnings, r.Hash = r.log.Warnings, fmt.Sprintf("%x", r.digest.Sum(nil))
 	return &r.Scenario, nil

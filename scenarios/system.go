@@ -23,14 +23,14 @@ func spellings(pairs ...string) []config.Alias {
 	return aliases
 }
 
-func profileName(key config.Value) string {
+func profileName(key config.Value, fallback string) string {
 	aliases := spellings("adsl2", "adsl", "adsl2plus", "adsl2+", "gfast106", "gfast-106a", "gfast212", "gfast-212a", "vplus", "vdsl2-35b")
 	for _, name := range channel.ProfileNames() {
 		if family, variant, ok := strings.Cut(name, "-"); ok {
 			aliases = append(aliases, spellings(variant, name, family+"profile"+variant, name, strings.TrimSuffix(family, "2")+variant, name)...)
 		}
 	}
-	return key.Choice("vdsl2-17a", channel.ProfileNames(), aliases...)
+	return key.Choice(fallback, channel.ProfileNames(), aliases...)
 }
 
 func cableName(key config.Value, fallback string) string {
@@ -78,8 +78,8 @@ func power(key config.Value, fallback float64) float64 {
 }
 
 // profile reads the keys of [system] that describe the DSL system.
-func (r *reader) profile(t *config.Table) channel.Profile {
-	name, direction := profileName(t.Need("profile", `"vdsl2-17a"`)), channel.Downstream
+func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
+	name, direction := profileName(t.Need("profile", `"vdsl2-17a"`), "vdsl2-17a"), channel.Downstream
 	if t.Get("direction").Choice("downstream", []string{"downstream", "upstream"},
 		spellings("down", "downstream", "ds", "downstream", "up", "upstream", "us", "upstream")...) == "upstream" {
 		direction = channel.Upstream
@@ -96,94 +96,45 @@ func (r *reader) profile(t *config.Table) channel.Profile {
 	p.BitCap = t.Get("bit_cap").Number(p.BitCap, 0, 100)
 	p.SpacingHz = t.Get("spacing_hz").Number(p.SpacingHz, 100, 1e7)
 	p.SymbolRate = t.Get("symbol_rate").Number(p.SymbolRate, 1, 1e7) * t.Get("time_share").Number(1, 1e-3, 1)
-	readBands(t.Get("bands_khz"), &p)
-	maskText := readMask(t.Get("mask"), &p)
-	if notches := t.Get("notches_khz"); notches.IsText() {
-		notches.Choice("", []string{"amateur"})
-		p.Notches = channel.AmateurBands()
-	} else {
-		var keys []config.Value
-		p.Notches, keys = bands(notches)
-		for n, b := range p.Notches {
-			warnOfMHz(keys[n], b.High)
-		}
-	}
+	keys := readSpectrumKeys(t, p)
+	p = keys.apply(p)
 	p.NotchDBmHz = level(t.Get("notch_dbm_hz"), p.NotchDBmHz, -30)
-	if len(p.Notches) > 0 {
-		maskText += fmt.Sprintf(" and %d notches", len(p.Notches))
-	}
-	r.assume("%s %v, with %s. Background noise is %g dBm/Hz.", p.Name, p.Direction, maskText, p.NoiseDBmHz)
+	r.assume("%s. Background noise is %g dBm/Hz.", keys.describe(p), p.NoiseDBmHz)
 	r.assume("The SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %g of coding gain.", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
-	return p
+	return p, keys
 }
 
-// lowestHz is where the lowest band of any DSL begins.
-const lowestHz = 25e3
-
-// warnOfMHz warns if a key's highest frequency is too low to be meant in kHz.
-func warnOfMHz(key config.Value, highestHz float64) {
-	if highestHz < lowestHz {
-		key.Warnf("ends at %g kHz, below any DSL band; if it is in MHz, multiply by 1000", highestHz/1e3)
+// ownProfile reads the keys by which a line differs from the system's profile. It returns nil if there are none.
+func (r *reader) ownProfile(t *config.Table, name string, common channel.Profile, d lineDefaults) *channel.Profile {
+	key, p := t.Get("profile"), common
+	if key.Given() {
+		p.Name = profileName(key, common.Name)
 	}
+	defaults, _ := channel.ProfileByName(p.Name, p.Direction)
+	if system, _ := channel.ProfileByName(common.Name, p.Direction); defaults.SpacingHz != system.SpacingHz {
+		key.Errorf("%s has tones of %g kHz, and the system's %s has %g; the lines of a binder share one spacing, so add this one as a [[system.alien]]",
+			p.Name, defaults.SpacingHz/1e3, common.Name, system.SpacingHz/1e3)
+	}
+	p.Bands, p.Mask = defaults.Bands, defaults.Mask
+	if !d.powerGiven {
+		p.PowerDBm = defaults.PowerDBm
+	}
+	keys := readSpectrumKeys(t, p)
+	if p.Name == common.Name && !keys.given() {
+		return nil
+	}
+	keys = keys.inherit(d.spectrum, p, common)
+	p = keys.apply(p)
+	r.assume("Line %q is %s, in %s kHz.", name, keys.describe(p), bandList(p.Bands))
+	return &p
 }
 
-func readBands(key config.Value, p *channel.Profile) {
-	if !key.Given() {
-		return
+func bandList(bands []channel.Band) string {
+	var parts []string
+	for _, b := range bands {
+		parts = append(parts, fmt.Sprintf("%g-%g", b.Low/1e3, b.High/1e3))
 	}
-	list, keys := bands(key)
-	if key.IsList() && len(key.List()) == 0 {
-		key.Errorf("is empty; give a band such as [[138, 3750]], or leave the key out")
-	}
-	top := 0.0
-	for _, d := range []channel.Direction{channel.Downstream, channel.Upstream} {
-		own, _ := channel.ProfileByName(p.Name, d)
-		top = max(top, own.Bands[len(own.Bands)-1].High)
-	}
-	for n, b := range list {
-		if first := max(1, math.Ceil(b.Low/p.SpacingHz-1e-9)); !b.Contains(first * p.SpacingHz) {
-			keys[n].Errorf("the band is empty: tones lie at multiples of %g kHz; widen it, and give it in kHz", p.SpacingHz/1e3)
-		} else if b.High > 1.02*top {
-			keys[n].Warnf("reaches %g kHz, beyond the %g kHz of %s; is it in kHz?", b.High/1e3, top/1e3, p.Name)
-		} else {
-			warnOfMHz(keys[n], b.High)
-		}
-	}
-	if len(list) > 0 {
-		p.Bands = list
-	}
-}
-
-// readMask returns a few words on the mask that it sets.
-func readMask(key config.Value, p *channel.Profile) string {
-	if !key.IsList() {
-		if key.Choice("profile", []string{"profile", "none"}) == "profile" {
-			return "the profile's default PSD mask"
-		}
-		p.Mask = channel.Spectrum{}
-		return "no PSD mask"
-	}
-	p.Mask = channel.Spectrum{}
-	if len(key.List()) == 0 {
-		key.Errorf(`is empty; give [[kHz, dBm/Hz], ...], or "none"`)
-	}
-	for _, item := range key.List() {
-		khz, _, ok := item.Pair("[kHz, dBm/Hz]", -huge, huge)
-		if !ok {
-			continue
-		}
-		if n := len(p.Mask.Points); khz < 0 || n > 0 && 1e3*khz < p.Mask.Points[n-1].Hz {
-			item.Errorf("frequencies must be positive and rise from point to point, as [kHz, dBm/Hz]")
-		}
-		p.Mask.Points = append(p.Mask.Points, channel.Breakpoint{Hz: 1e3 * khz, Level: level(item.List()[1], 0, -10)})
-	}
-	if n := len(p.Mask.Points); n > 1 {
-		warnOfMHz(key, p.Mask.Points[n-1].Hz)
-		if last := p.Mask.Points[n-1].Hz; last >= lowestHz && last < p.Bands[0].Low {
-			key.Warnf("ends at %g kHz, below every tone; is it in MHz?", last/1e3)
-		}
-	}
-	return "the scenario's PSD mask"
+	return strings.Join(parts, ", ")
 }
 
 func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
@@ -196,7 +147,8 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 	}
 	offset := t.Get("fext_offset_db").Number(0, -maxDB, 100)
 	b.FEXT *= channel.FromDB(offset)
-	b.PowerSum = t.Get("fext_sum").Choice("pairwise", []string{"pairwise", "n^0.6"}) == "n^0.6"
+	sum := t.Get("fext_sum").Choice("pairwise", []string{"pairwise", "n^0.6", "fsan"})
+	b.PowerSum, b.FSAN = sum == "n^0.6", sum == "fsan"
 	switch n := float64(len(b.Lines) - 1); {
 	case t.Get("gains_file").Given():
 		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
@@ -207,6 +159,8 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 		r.assume("The cable is %s. There is no crosstalk between lines.", cable)
 	case b.PowerSum:
 		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled so that the disturbers add by the n^0.6 rule.", cable, strings.ToUpper(model))
+	case b.FSAN:
+		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled on each tone so that the disturbers add by the FSAN rule when they load flat at full power.", cable, strings.ToUpper(model))
 	case n == 1:
 		r.assume("The cable is %s. Where they run together, the lines couple by the %s 1%% worst-case FEXT. A typical pair couples about 16 dB less.", cable, strings.ToUpper(model))
 	default:
@@ -215,6 +169,15 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 	}
 	if offset != 0 {
 		r.assume("All FEXT is offset by %+g dB.", offset)
+	}
+}
+
+// unequalDB is how far the n^0.6 rule may understate a line's crosstalk before it gets a warning.
+const unequalDB = 1
+
+func warnOfUnequalDisturbers(key config.Value, m *channel.Model) {
+	if i, db := m.PowerSumShortfall(); db > unequalDB {
+		key.Warnf(`n^0.6 holds for equal disturbers, and those of %q are far from equal: it understates that line's crosstalk by %.1f dB, so its rate is too high; use "fsan"`, m.Users[i], db)
 	}
 }
 

@@ -33,10 +33,18 @@ func optional(t *table.Reader, column int, fallback float64, read func(int) (flo
 	return x
 }
 
+// bound reads a cell that limits a power. It is +Inf if the cell is empty or says so.
+func bound(t *table.Reader, column int) float64 {
+	if folded := input.Fold(t.Text(column)); (folded == "inf" || folded == "+inf") && t.Text(column)[0] != '-' {
+		return math.Inf(1)
+	}
+	return optional(t, column, math.Inf(1), t.NonNegative)
+}
+
 func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
-	const tone, user, noise, deltaNoise, mask, gain = 0, 1, 2, 3, 4, 5
+	const tone, user, noise, deltaNoise, mask, gain, untrained = 0, 1, 2, 3, 4, 5, 6
 	t, path := r.open(key, table.Layout{
-		Columns:  []table.Column{toneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}},
+		Columns:  []table.Column{toneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}, {"untrained_mask"}},
 		Required: [][]int{{tone}, {user}, {noise}},
 		Optional: [][]int{{deltaNoise}, {mask}},
 	})
@@ -46,6 +54,7 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	type row struct {
 		line, tone, user              int
 		noise, deltaNoise, mask, gain float64
+		untrained                     float64
 	}
 	var rows []row
 	var tones []int
@@ -53,11 +62,11 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	for t.Next() {
 		k, okTone := t.Index(tone, maxToneNumber)
 		i, okUser := r.names.cell(t, user)
-		x := row{line: t.Line(), tone: k, user: i, mask: math.Inf(1)}
+		x := row{line: t.Line(), tone: k, user: i, mask: bound(t, mask), untrained: bound(t, untrained)}
 		x.noise, _ = t.NonNegative(noise)
 		x.deltaNoise, x.gain = optional(t, deltaNoise, 0, t.Number), optional(t, gain, math.NaN(), t.NonNegative)
-		if folded := input.Fold(t.Text(mask)); folded != "inf" && folded != "+inf" || t.Text(mask)[0] == '-' {
-			x.mask = optional(t, mask, x.mask, t.NonNegative)
+		if x.untrained < x.mask {
+			t.Reject(untrained, "it is below the mask, but training only lowers masks")
 		}
 		if !okTone || !okUser {
 			placed = false
@@ -83,6 +92,9 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	}
 	slices.Sort(tones)
 	m.Tones, m.Gain = tones, make([]float64, len(m.Noise))
+	if t.Has(untrained) {
+		m.UntrainedMask = make([]float64, len(m.Noise))
+	}
 	lines := make([]int, len(m.Noise))
 	for _, x := range rows {
 		k, _ := slices.BinarySearch(tones, x.tone)
@@ -91,6 +103,9 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 			r.log.Errorf(path, x.line, "duplicate row: line %d has tone %d of user %q too; remove one", lines[v], x.tone, r.names.users[x.user])
 		}
 		lines[v], m.Noise[v], m.DeltaNoise[v], m.Mask[v], m.Gain[v] = x.line, x.noise, x.deltaNoise, x.mask, x.gain
+		if m.UntrainedMask != nil {
+			m.UntrainedMask[v] = x.untrained
+		}
 	}
 	for v, line := range lines {
 		if line == 0 && placed {
@@ -143,8 +158,12 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 	if t == nil {
 		return nil
 	}
-	n, inBand := len(b.Lines), b.Profile.Tones()
-	if err := channel.CheckSize(n, len(inBand)); err != nil {
+	n := len(b.Lines)
+	inBand, err := b.Tones()
+	if err == nil {
+		err = channel.CheckSize(n, len(inBand))
+	}
+	if err != nil {
 		key.Errorf("%v", err)
 		return nil
 	}

@@ -24,7 +24,7 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 	if err := v.require(required...); err != nil {
 		return "", nil, err
 	}
-	s, err = scenarios.Options{Admit: v.admit}.Load(operands[0])
+	s, err = scenarios.Options{Admit: v.admit, Context: v.ctx}.Load(operands[0])
 	if err != nil {
 		return "", nil, err
 	}
