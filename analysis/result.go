@@ -19,11 +19,15 @@ type Result struct {
 
 	// Solutions are the allocations to list and draw, one for each λ asked for.
 	Solutions []*dsl.Solution
+	// SNRMargins holds, for each of the Solutions, every line's SNR margin in dB.
+	SNRMargins [][]float64
 	// Unlisted is how many of them, at the end, allocation.csv leaves out.
 	Unlisted int
 	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
 	Nominal, Final *dsl.Solution
 	Margins        []robust.Margin
+	// Dominances lists the lines that suffer from neighbours with power to spare.
+	Dominances []robust.Dominance
 	// Bands has an entry per line and band.
 	Bands []robust.BandChange
 

@@ -115,6 +115,7 @@ func (j *job) margins() (err error) {
 	if err != nil {
 		return err
 	}
+	j.Dominances = robust.Dominances(j.Path.Model, j.Nominal, j.Margins)
 	return robust.AddCrossings(j.ctx, j.Path, j.Margins)
 }
 

@@ -41,6 +41,7 @@ func (j *job) solutions() error {
 			return err
 		}
 		j.Solutions = append(j.Solutions, sol)
+		j.SNRMargins = append(j.SNRMargins, robust.SNRMargins(p.Model, sol, j.Margins))
 	}
 	listed := max(1, listedRows/len(p.Model.Noise))
 	if j.opt.At == nil && listed < len(j.Solutions) {
@@ -81,6 +82,6 @@ func (j *job) samples() (err error) {
 	m := j.Path.Model
 	n := max(fewestSamples, min(mostSamples, sampleWork/len(m.Crosstalk)))
 	j.Stride = 1 + n*len(m.Noise)/sliderCells
-	j.Samples, err = robust.Samples(j.ctx, j.Path, j.Nominal, j.Scale, n, j.Stride)
+	j.Samples, err = robust.Sampling{Scale: j.Scale, Points: n, Stride: j.Stride, Margins: j.Margins}.Take(j.ctx, j.Path, j.Nominal)
 	return err
 }

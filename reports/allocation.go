@@ -32,7 +32,7 @@ func allocationRow(m *channel.Model, sol *dsl.Solution) func(row *table.Rows, n 
 		row.Raw(lambda).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
 		bits := m.Bits(p, sol.Floor[v])
 		if p > 0 {
-			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.SNR(p, sol.Floor[v])))
+			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.Modem(i).Gap * p / sol.Floor[v]))
 		} else {
 			row.Raw("").Raw("")
 		}

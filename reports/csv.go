@@ -52,7 +52,7 @@ func (r *Run) WriteData(create Create) error {
 }
 
 func (r *Run) usersCSV(create Create, names []string) func() error {
-	const header = "lambda,user,budget,power,water_level,bits_per_symbol,mbps,whole_bits_per_symbol,whole_mbps,noise_db,tones_on,tones_at_mask"
+	const header = "lambda,user,budget,power,water_level,bits_per_symbol,mbps,whole_bits_per_symbol,whole_mbps,noise_db,tones_on,tones_at_mask,snr_margin_db,line_mbps"
 	m := r.Path.Model
 	return csvJob(create, "users.csv", header, len(r.Solutions), func(row *table.Rows, n int) {
 		sol := r.Solutions[n]
@@ -65,7 +65,12 @@ func (r *Run) usersCSV(create Create, names []string) func() error {
 				count[sol.State[v]]++
 			}
 			row.Float(sol.Lambda).Raw(name).Float(m.BudgetAt(i, sol.Lambda), power, sol.Level[i])
-			row.Float(bits[i], m.Mbps(bits[i]), whole[i], m.Mbps(whole[i]), m.NoiseDB(i, sol.Lambda)).Int(count[dsl.On]).Int(count[dsl.Mask]).End()
+			row.Float(bits[i], m.NetMbps(i, bits[i]), whole[i], m.NetMbps(i, whole[i]), m.NoiseDB(i, sol.Lambda)).Int(count[dsl.On]).Int(count[dsl.Mask])
+			snrMargin := math.NaN()
+			if n < len(r.SNRMargins) {
+				snrMargin = r.SNRMargins[n][i]
+			}
+			row.Float(snrMargin, m.Mbps(bits[i])).End()
 		}
 	})
 }
@@ -73,7 +78,8 @@ func (r *Run) usersCSV(create Create, names []string) func() error {
 func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error) {
 	m := r.Path.Model
 	if r.Margins != nil {
-		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward"
+		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward," +
+			"snr_margin_db,lambda_errors,db_errors,peak_db_errors"
 		peaks := m.Peaks()
 		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
@@ -81,7 +87,8 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 				source = "share"
 			}
 			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source)
-			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward).End()
+			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward)
+			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors)).End()
 		}))
 	}
 	if r.Bands != nil {

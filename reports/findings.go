@@ -23,6 +23,8 @@ func (r *Run) answers() (s sentences) {
 	}
 	if r.Margins != nil {
 		r.sayWhoFails(&s, g)
+		r.sayErrors(&s, g)
+		r.sayDominances(&s)
 	}
 	r.sayRemedies(&s)
 	if from, to := r.invariancy(); from < to {
@@ -76,16 +78,16 @@ func (r *Run) sayWhoFails(s *sentences, g gauge) {
 		fails = "is the first of the others to fail"
 	}
 	if i := r.nearest(func(x robust.Margin) float64 { return x.Recovered }); i >= 0 {
-		s.say("“%s” rises to its target of %s at λ = %.6g.", m.Users[i], rate(m, r.Margins[i].TargetMbps), r.Margins[i].Recovered)
+		s.say("“%s” rises to its target of %s at λ = %.6g.", m.Users[i], rates{m}.text(i, r.Margins[i].TargetMbps), r.Margins[i].Recovered)
 	}
 	if i := r.nearest(func(x robust.Margin) float64 { return x.Adaptive }); i >= 0 {
 		x, frozen := r.Margins[i], "it would hold throughout"
 		if !math.IsNaN(x.Frozen) {
 			frozen = "it would fail at " + g.at(i, x.Frozen)
 		}
-		s.say("“%s” %s: it falls below %s at %s. If all lines kept their nominal powers, %s.", m.Users[i], fails, rate(m, x.TargetMbps), g.at(i, x.Adaptive), frozen)
+		s.say("“%s” %s: it falls below %s at %s. If all lines kept their nominal powers, %s.", m.Users[i], fails, rates{m}.text(i, x.TargetMbps), g.at(i, x.Adaptive), frozen)
 		if v := g.peaks[i].Tone*len(m.Users) + i; g.narrow(i) && m.Gain != nil {
-			s.say("Its worst-hit tone is %s, where the noise is then %.1f dBm/Hz.", toneName(m, g.peaks[i].Tone), density(m, (m.Noise[v]+x.Adaptive*m.DeltaNoise[v])*m.Gain[v]/m.Gap))
+			s.say("Its worst-hit tone is %s, where the noise is then %.1f dBm/Hz.", toneName(m, g.peaks[i].Tone), density(m, m.Received(v, m.Noise[v]+x.Adaptive*m.DeltaNoise[v])))
 		}
 	}
 	reach := fmt.Sprintf("from λ = 0 to %.6g", r.Path.To)
@@ -100,9 +102,48 @@ func (r *Run) sayWhoFails(s *sentences, g gauge) {
 		s.say("Lines that hold their target %s: %d of %d.", reach, held, len(r.Margins))
 	}
 	if i := r.nearest(func(x robust.Margin) float64 { return x.Backward }); i >= 0 {
-		s.say("Toward negative λ, “%s” %s: it falls below %s at %s.", m.Users[i], fails, rate(m, r.Margins[i].TargetMbps), g.at(i, r.Margins[i].Backward))
+		s.say("Toward negative λ, “%s” %s: it falls below %s at %s.", m.Users[i], fails, rates{m}.text(i, r.Margins[i].TargetMbps), g.at(i, r.Margins[i].Backward))
 	} else if r.Path.From < 0 && len(below) < len(r.Margins) {
 		s.say("Toward negative λ, no line falls below its target.")
+	}
+}
+
+func (r *Run) sayErrors(s *sentences, g gauge) {
+	m, least := r.Path.Model, -1
+	for i, x := range r.Margins {
+		if !x.Default && !math.IsInf(x.SNRMarginDB, 0) && (least < 0 && !math.IsNaN(x.SNRMarginDB) || least >= 0 && x.SNRMarginDB < r.Margins[least].SNRMarginDB-equalDB) {
+			least = i
+		}
+	}
+	if least >= 0 {
+		s.say("The least SNR margin is %.1f dB, on “%s”.", r.Margins[least].SNRMarginDB, m.Users[least])
+	}
+	if i := r.nearest(func(x robust.Margin) float64 { return x.Errors }); i >= 0 && r.Margins[i].Errors != r.Margins[i].Adaptive {
+		s.say("At its target rate, “%s” is the first whose SNR margin falls to 0 dB: errors begin at %s.", m.Users[i], g.at(i, r.Margins[i].Errors))
+	}
+}
+
+// equalDB is the difference within which two margins count as equal, so that the first line is named.
+const equalDB = 1e-4
+
+func (r *Run) sayDominances(s *sentences) {
+	m := r.Path.Model
+	var victims, atCap, aboveTarget []int
+	least := 1.0
+	for _, d := range r.Dominances {
+		victims, atCap, aboveTarget = append(victims, d.Victim), append(atCap, d.AtCap...), append(aboveTarget, d.AboveTarget...)
+		least = min(least, d.Share)
+	}
+	var causes sentences
+	if atCap != nil {
+		causes.say("%s (at the bit cap)", nameList(m, slices.Compact(slices.Sorted(slices.Values(atCap)))))
+	}
+	if aboveTarget != nil {
+		causes.say("%s (far above target)", nameList(m, slices.Compact(slices.Sorted(slices.Values(aboveTarget)))))
+	}
+	if causes != nil {
+		s.say("Crosstalk from %s dominates the noise of %s: lines with power to spare cause at least %.0f%% of it. Deployed modems cut such power back; set max_margin_db to model that.",
+			strings.Join(causes, " and "), nameList(m, victims), math.Floor(100*least))
 	}
 }
 

@@ -45,13 +45,13 @@ type frame struct {
 func (r *Run) sliderData() sliderData {
 	m, axis := r.Path.Model, toneAxis{r.Path.Model}
 	label, show, depth := powerScale(m, "power")
-	unit, perBit := rateUnit(m)
-	d := sliderData{Names: m.Users, Joined: 1.01 * float64(r.Stride) * axis.unit(), XLabel: axis.label(), YLabel: label, RateUnit: unit, LastFrame: len(r.Samples) - 1}
+	shown := rates{m}
+	d := sliderData{Names: m.Users, Joined: 1.01 * float64(r.Stride) * axis.unit(), XLabel: axis.label(), YLabel: label, RateUnit: shown.unit(), LastFrame: len(r.Samples) - 1}
 	for k := 0; k < len(m.Tones); k += r.Stride {
 		d.X = append(d.X, axis.position(k))
 	}
-	for _, g := range r.Margins {
-		d.Targets = append(d.Targets, number(g.TargetMbps/m.Mbps(1)*perBit))
+	for i, g := range r.Margins {
+		d.Targets = append(d.Targets, number(shown.ofMbps(i, g.TargetMbps)))
 	}
 	top := 1e-30
 	for _, s := range r.Samples {
@@ -71,7 +71,7 @@ func (r *Run) sliderData() sliderData {
 			f.Label += fmt.Sprintf(", noise %+.2f dB", db)
 		}
 		for i := range m.Users {
-			f.Rates, f.Frozen = append(f.Rates, number(float32(s.Bits[i]*perBit))), append(f.Frozen, number(float32(s.FrozenBits[i]*perBit)))
+			f.Rates, f.Frozen = append(f.Rates, number(float32(shown.ofBits(i, s.Bits[i])))), append(f.Frozen, number(float32(shown.ofBits(i, s.FrozenBits[i]))))
 		}
 		for v, p := range s.Power {
 			if p > 0 {

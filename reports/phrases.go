@@ -54,11 +54,6 @@ func toneName(m *channel.Model, k int) string {
 	return fmt.Sprintf("tone %d (%.3f MHz)", m.Tones[k], m.Frequency(k)/1e6)
 }
 
-func rate(m *channel.Model, mbps float64) string {
-	unit, perBit := rateUnit(m)
-	return fmt.Sprintf("%.4g %s", mbps/m.Mbps(1)*perBit, unit)
-}
-
 func count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun

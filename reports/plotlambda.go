@@ -36,29 +36,32 @@ func (r *Run) jumpKey() []chart.Key {
 	return []chart.Key{{Label: "jumps (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}}
 }
 
-func (r *Run) ratesFigure() *chart.Figure {
-	m := r.Path.Model
-	unit, perBit := rateUnit(m)
-	p := lambdaPanel(r.Scale, "", "Rate ("+unit+")")
-	var dots []plot.Plotter
-	// mark puts the exact point where a line meets its target on its curve.
-	mark := func(curve *chart.Curve, g robust.Margin, lambda float64, shape draw.GlyphDrawer) {
-		if lambda != 0 && r.Scale.From <= lambda && lambda <= r.Scale.To {
-			dot := &chart.Dots{Curve: chart.Curve{Style: curve.Style}, Shape: shape}
-			dot.Add(r.Scale.Position(lambda), g.TargetMbps/m.Mbps(1)*perBit)
-			n := slices.IndexFunc(curve.X, func(x float64) bool { return (x-dot.X[0])*(curve.X[0]-dot.X[0]) <= 0 })
-			curve.X, curve.Y, dots = slices.Insert(curve.X, max(0, n), dot.X[0]), slices.Insert(curve.Y, max(0, n), dot.Y[0]), append(dots, dot)
-		}
+// mark puts an exact point on a sampled curve, and returns a dot for it.
+func (r *Run) mark(curve *chart.Curve, lambda, y float64, shape draw.GlyphDrawer) *chart.Dots {
+	dot := &chart.Dots{Curve: chart.Curve{Style: curve.Style}, Shape: shape}
+	if lambda != 0 && r.Scale.From <= lambda && lambda <= r.Scale.To {
+		x := r.Scale.Position(lambda)
+		dot.Add(x, y)
+		n := max(0, slices.IndexFunc(curve.X, func(other float64) bool { return (other-x)*(curve.X[0]-x) <= 0 }))
+		curve.X, curve.Y = slices.Insert(curve.X, n, x), slices.Insert(curve.Y, n, y)
 	}
+	return dot
+}
+
+func (r *Run) ratesPanel() *plot.Plot {
+	m, shown := r.Path.Model, rates{r.Path.Model}
+	p := lambdaPanel(r.Scale, "Dots and rings: the line falls below its target, which ends its noise headroom", shown.label())
+	var dots []plot.Plotter
 	for i := range m.Users {
 		colour := chart.Colour(i, len(m.Users))
-		frozen := r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return s.FrozenBits[i] * perBit })
-		adaptive := r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return s.Bits[i] * perBit })
+		frozen := r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return shown.ofBits(i, s.FrozenBits[i]) })
+		adaptive := r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return shown.ofBits(i, s.Bits[i]) })
 		if r.Margins != nil {
 			g := r.Margins[i]
-			mark(frozen, g, g.Frozen, draw.RingGlyph{})
+			target := shown.ofMbps(i, g.TargetMbps)
+			dots = append(dots, r.mark(frozen, g.Frozen, target, draw.RingGlyph{}))
 			for _, lambda := range []float64{g.Adaptive, g.Recovered, g.Backward} {
-				mark(adaptive, g, lambda, nil)
+				dots = append(dots, r.mark(adaptive, lambda, target, nil))
 			}
 		}
 		p.Add(frozen, adaptive)
@@ -67,11 +70,31 @@ func (r *Run) ratesFigure() *chart.Figure {
 	r.markJumps(p)
 	chart.Pad(math.Inf(1), p)
 	p.Y.Min = max(0, p.Y.Min)
-	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
-	return &chart.Figure{
-		Name: "rates", Title: "Rates with and without adapting; dots and rings mark where they cross the targets",
-		Panels: []*plot.Plot{p}, Legend: append(keys, userKeys(m.Users)...),
+	return p
+}
+
+func (r *Run) snrMarginPanel() *plot.Plot {
+	const lowestShownDB = -10 // below 0 dB the link is lost anyway
+	p := lambdaPanel(r.Scale, "Dots: the SNR margin reaches 0 dB, and errors begin", "SNR margin at the target rate (dB)")
+	zero := &chart.Curve{X: []float64{p.X.Min, p.X.Max}, Y: []float64{0, 0}, Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}
+	p.Add(zero)
+	for i, g := range r.Margins {
+		curve := r.sampled(chart.Solid(chart.Colour(i, len(r.Margins))), func(s robust.Sample) float64 { return s.SNRMarginDB[i] })
+		dot := r.mark(curve, g.Errors, 0, nil)
+		p.Add(curve, dot)
 	}
+	p.Y.Min = max(p.Y.Min, lowestShownDB)
+	chart.Pad(math.Inf(1), p)
+	return p
+}
+
+func (r *Run) ratesFigure() *chart.Figure {
+	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
+	f := &chart.Figure{Name: "rates", Title: "Rates and SNR margins along the path", Panels: []*plot.Plot{r.ratesPanel()}, Legend: append(keys, userKeys(r.Path.Model.Users)...)}
+	if r.Samples[0].SNRMarginDB != nil {
+		f.Panels = append(f.Panels, r.snrMarginPanel())
+	}
+	return f
 }
 
 func (r *Run) levelsFigure() *chart.Figure {

@@ -129,7 +129,7 @@ func (r *Run) channelFigure() *chart.Figure {
 	label, show, _ := powerScale(m, "Normalised noise σ")
 	received := func(_ int, x float64) float64 { return show(x) }
 	if m.Gain != nil && m.SpacingHz > 0 {
-		label, received = "At the receiver (dBm/Hz)", func(v int, x float64) float64 { return density(m, x*m.Gain[v]/m.Gap) }
+		label, received = "At the receiver (dBm/Hz)", func(v int, x float64) float64 { return density(m, m.Received(v, x)) }
 		panel("Insertion gain", "Gain (dB)", 150, func(v int) float64 { return channel.ToDB(m.Gain[v]) })
 	}
 	panel(fmt.Sprintf("Noise at λ = 0 (solid) and at λ = %.4g (dashed)", end), label, math.Inf(1),

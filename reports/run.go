@@ -1,8 +1,6 @@
 package reports
 
 import (
-	"math"
-
 	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/parametric/dsl"
@@ -29,17 +27,6 @@ func (r *Run) residual() float64 {
 	}
 	return worst
 }
-
-// frequency returns a tone's frequency in Hz, or NaN if tones have none.
-func frequency(m *channel.Model, k int) float64 {
-	if m.SpacingHz == 0 {
-		return math.NaN()
-	}
-	return m.Frequency(k)
-}
-
-// density returns a power per tone in dBm/Hz. It is not finite if tones have no width.
-func density(m *channel.Model, power float64) float64 { return channel.ToDB(power / m.SpacingHz) }
 
 // rateUnit returns the unit in which to show rates, and the rate of one bit per symbol in it.
 func rateUnit(m *channel.Model) (name string, perBit float64) {

@@ -46,6 +46,7 @@ type summary struct {
 	Findings     []string  `json:"findings"`
 	Assumptions  []string  `json:"assumptions"`
 	Notes        []string  `json:"notes"`
+	NetRates     bool      `json:"net_rates"`
 }
 
 func (r *Run) writeSummary(w io.Writer) error {
@@ -56,6 +57,7 @@ func (r *Run) writeSummary(w io.Writer) error {
 		Users: len(p.Model.Users), Tones: len(p.Model.Tones), Complete: r.Stop == nil, StoppedAt: number(math.NaN()), Jumps: len(p.Jumps),
 		ModelReason: p.Structure.Reason, UniqueReason: r.Uniqueness.Reason,
 		Findings: append(r.answers(), r.character()...), Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...),
+		NetRates: rates{p.Model}.net(),
 	}
 	if p.Structure.QP {
 		s.Model = "qp"

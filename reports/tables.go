@@ -33,8 +33,8 @@ func (g grid) write(out *strings.Builder) {
 // marginGrid has a row per line, the weakest first.
 func (r *Run) marginGrid() grid {
 	m := r.Path.Model
-	unit, perBit := rateUnit(m)
-	g, scale := grid{Header: []string{"line", unit, "whole bits", "target", "margin", "if frozen"}}, newGauge(m)
+	shown := rates{m}
+	g, scale := grid{Header: []string{"line", shown.unit(), "whole bits", "target", "SNR margin", "noise headroom", "if frozen", "errors at"}}, newGauge(m)
 	if r.Remedies != nil {
 		g.Header = append(g.Header, "remedy alone", "remedy together")
 	}
@@ -61,11 +61,12 @@ func (r *Run) marginGrid() grid {
 			return text
 		}
 		x := r.Margins[i]
-		target := fmt.Sprintf("%.2f", x.TargetMbps/m.Mbps(1)*perBit)
+		target := fmt.Sprintf("%.2f", shown.ofMbps(i, x.TargetMbps))
 		if x.Default {
 			target += "*"
 		}
-		row := []string{m.Users[i], fmt.Sprintf("%.2f", bits[i]*perBit), fmt.Sprintf("%.2f", whole[i]*perBit), target, margin(x.Adaptive), margin(x.Frozen)}
+		row := []string{m.Users[i], fmt.Sprintf("%.2f", shown.ofBits(i, bits[i])), fmt.Sprintf("%.2f", shown.ofBits(i, whole[i])), target,
+			snrMarginText(x.SNRMarginDB), margin(x.Adaptive), margin(x.Frozen), margin(x.Errors)}
 		if r.Remedies != nil {
 			row = append(row, fixText(r.Remedies[i].Alone), fixText(r.Remedies[i].Together))
 		}
@@ -89,6 +90,18 @@ func marginText(lambda, db, to float64) string {
 	return fmt.Sprintf("%.2f dB", db)
 }
 
+func snrMarginText(db float64) string {
+	switch {
+	case math.IsNaN(db):
+		return "silent"
+	case math.IsInf(db, -1):
+		return "out of reach"
+	case math.IsInf(db, 1):
+		return "unbounded"
+	}
+	return fmt.Sprintf("%.2f dB", db)
+}
+
 func fixText(f robust.Fix) string {
 	switch f.Outcome {
 	case robust.Met:
@@ -99,9 +112,13 @@ func fixText(f robust.Fix) string {
 	return string(f.Outcome)
 }
 
+// twoMargins explains the difference between the two margins.
+const twoMargins = "The SNR margin is what a modem shows: how far noise and crosstalk together can rise, with all powers held, before errors begin at the target rate. " +
+	"The noise headroom is how far this scenario's noise alone can rise, with all lines adapting, before the line can no longer train at its target."
+
 // marginKey explains the margin table.
 func (r *Run) marginKey() string {
-	key := sentences{"Rates are at λ = 0. Margin: where a line first falls below its target, if all lines adapt and if all powers stay frozen."}
+	key := sentences{rates{r.Path.Model}.kind(), twoMargins}
 	if r.budgetsMove() {
 		key.say("Frozen powers ignore the step in the budgets.")
 	} else if slices.ContainsFunc(r.Margins, func(g robust.Margin) bool { return g.Adaptive < 0.99*g.Frozen }) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/par"
 	"dslsim/parametric/dsl"
 )
 
@@ -13,7 +14,7 @@ import (
 // and gets no default target.
 const silentBits = 1e-6
 
-// A Margin says where one line falls short of its target.
+// A Margin says where one line falls short of its target. Rates are net.
 type Margin struct {
 	NominalMbps float64
 	TargetMbps  float64
@@ -27,6 +28,10 @@ type Margin struct {
 	// is above it. Backward is Adaptive toward negative λ. Each is NaN if there is none,
 	// and until [AddCrossings] has looked.
 	Recovered, Backward float64
+	// SNRMarginDB is the margin that the line's modem shows at λ = 0: see [channel.Model.SNRMarginDB].
+	SNRMarginDB float64
+	// Errors is the first λ ≥ 0 at which the SNR margin is below 0 dB, when all lines adapt, or NaN.
+	Errors float64
 }
 
 // Margins returns each line's margin. Nominal is the path's solution at λ = 0.
@@ -36,7 +41,7 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	bits, _ := m.BitsPerSymbol(nominal.Power, nominal.Floor)
 	margins := make([]Margin, len(bits))
 	for i, target := range targets {
-		g := Margin{NominalMbps: m.Mbps(bits[i]), TargetMbps: target, Default: math.IsNaN(target), Recovered: math.NaN(), Backward: math.NaN()}
+		g := Margin{NominalMbps: m.NetMbps(i, bits[i]), TargetMbps: target, Default: math.IsNaN(target), Recovered: math.NaN(), Backward: math.NaN()}
 		if g.Default {
 			if g.TargetMbps = share * g.NominalMbps; bits[i] < silentBits {
 				g.TargetMbps = 0
@@ -45,21 +50,35 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 		margins[i] = g
 	}
 	wanted := wantedBits(m, margins)
-	adaptive, err := p.FirstBelow(ctx, wanted)
+	goals := make([]dsl.Goal, 2*len(wanted))
+	for i, bits := range wanted {
+		goals[2*i] = dsl.Goal{User: i, Bits: bits}
+		goals[2*i+1] = dsl.Goal{User: i, Bits: bits, GainDB: m.Modem(i).MarginDB}
+	}
+	missed, err := p.FirstMissed(ctx, goals)
 	if err != nil {
 		return nil, err
 	}
-	for i, frozen := range p.FirstBelowFrozen(nominal, wanted) {
-		margins[i].Adaptive, margins[i].Frozen = adaptive[i], frozen
+	frozen, snr := p.FirstBelowFrozen(nominal, wanted), SNRMargins(m, nominal, margins)
+	for i := range margins {
+		g := &margins[i]
+		g.Adaptive, g.Errors, g.Frozen, g.SNRMarginDB = missed[2*i], missed[2*i+1], frozen[i], snr[i]
 	}
 	return margins, nil
+}
+
+// SNRMargins returns each line's SNR margin in a solution, in dB, for the targets of the margins.
+func SNRMargins(m *channel.Model, sol *dsl.Solution, margins []Margin) []float64 {
+	wanted, db := wantedBits(m, margins), make([]float64, len(margins))
+	par.Each(len(db), func(i int) { db[i] = m.SNRMarginDB(i, sol.Power, sol.Floor, wanted[i]) })
+	return db
 }
 
 // wantedBits returns the targets in bits per symbol, with NaN where there is nothing to search for.
 func wantedBits(m *channel.Model, margins []Margin) []float64 {
 	wanted := make([]float64, len(margins))
 	for i, g := range margins {
-		if wanted[i] = g.TargetMbps / m.Mbps(1); !(wanted[i] > 0) || math.IsInf(wanted[i], 0) {
+		if wanted[i] = m.BitsFor(i, g.TargetMbps); !(wanted[i] > 0) || math.IsInf(wanted[i], 0) {
 			wanted[i] = math.NaN()
 		}
 	}

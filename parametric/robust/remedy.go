@@ -52,7 +52,10 @@ type Remedy struct {
 
 // Remedies holds the noise at its value for λ, and traces the budgets up from
 // their nominal values, all lines adapting, to the first that meets each target
-// (in Mbit/s). It raises one at a time the first limit lines of alone that need it.
+// (in net Mbit/s). It raises one at a time the first limit lines of alone that need it.
+//
+// A trained line starts from its trained budget, and once it is raised it may use its untrained mask.
+// A flat line stays flat.
 func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []float64, alone []int, limit int) ([]Remedy, error) {
 	noisy := m.At(lambda)
 	noisy.Budget = m.Budget
@@ -65,8 +68,8 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 	remedies, short := make([]Remedy, len(bits)), []int(nil)
 	for i := range remedies {
 		fix := Fix{NotSearched, math.NaN()}
-		switch wanted := targets[i] / m.Mbps(1); {
-		case !(m.Mbps(bits[i]) < targets[i]):
+		switch wanted := m.BitsFor(i, targets[i]); {
+		case !(m.NetMbps(i, bits[i]) < targets[i]):
 			fix = Fix{Met, 0}
 		case m.BitCap > 0 && bitsAtMask(m, i, noiseless) < wanted:
 			fix.Outcome = CapLimited
@@ -75,7 +78,7 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 		default:
 			short = append(short, i)
 		}
-		remedies[i] = Remedy{m.Mbps(bits[i]), fix, fix}
+		remedies[i] = Remedy{m.NetMbps(i, bits[i]), fix, fix}
 	}
 	jobs := []func() error{func() error {
 		return raise(ctx, noisy, base, m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
@@ -100,8 +103,10 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 
 // raise finds the fix of each of the users along one direction of the budgets, from the base solution.
 func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, targets []float64, users []int, found func(int, Fix)) error {
-	m := *noisy
-	m.DeltaBudget = step
+	m, flat := liftedModel(noisy, step)
+	if flat {
+		return raiseFlat(ctx, m, base, targets, users, found)
+	}
 	// Most remedies are modest, and a short trace finds them sooner.
 	for _, reach := range []float64{modestExtraDB, MaxExtraDB} {
 		if len(users) == 0 {
@@ -109,9 +114,9 @@ func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, 
 		}
 		wanted := slices.Repeat([]float64{math.NaN()}, len(targets))
 		for _, i := range users {
-			wanted[i] = targets[i] / m.Mbps(1)
+			wanted[i] = m.BitsFor(i, targets[i])
 		}
-		p, err := dsl.Trace(ctx, &m, 0, channel.FromDB(reach)-1, nil)
+		p, err := dsl.Trace(ctx, m, 0, channel.FromDB(reach)-1, nil)
 		var stopped *dsl.StopError
 		if err != nil && (p == nil || !errors.As(err, &stopped)) {
 			return err
@@ -131,7 +136,7 @@ func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, 
 			case stopped != nil:
 				found(i, Fix{Untraceable, math.NaN()})
 			case reach == MaxExtraDB:
-				found(i, Fix{limitOf(&m, base, end, i, wanted[i]), math.NaN()})
+				found(i, Fix{limitOf(m, base, end, i, wanted[i]), math.NaN()})
 			default:
 				return false
 			}
@@ -141,10 +146,27 @@ func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, 
 	return nil
 }
 
-// bitsAtMask returns a user's bits per symbol at its mask on every tone, over the given floors.
+// liftedModel returns the model in which λ raises the budgets by the step, and the lines so
+// raised have their untrained masks. It reports whether any of those is flat.
+func liftedModel(noisy *channel.Model, step []float64) (lifted *channel.Model, flat bool) {
+	m := *noisy
+	m.DeltaBudget = step
+	if m.UntrainedMask == nil {
+		return &m, false
+	}
+	m.Mask = slices.Clone(m.Mask)
+	for v, limit := range m.UntrainedMask {
+		if i := v % len(step); step[i] > 0 {
+			m.Mask[v], flat = limit, flat || m.Modem(i).Flat
+		}
+	}
+	return &m, flat
+}
+
+// bitsAtMask returns a user's bits per symbol at its untrained mask on every tone, over the given floors.
 func bitsAtMask(m *channel.Model, user int, floor []float64) (bits float64) {
 	for v := user; v < len(floor); v += len(m.Users) {
-		bits += m.Bits(m.Mask[v], floor[v])
+		bits += m.Bits(m.Limits()[v], floor[v])
 	}
 	return bits
 }

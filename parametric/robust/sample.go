@@ -94,13 +94,29 @@ type Sample struct {
 	// per tone, and FrozenBits when all keep the powers of λ = 0.
 	Bits, WholeBits, FrozenBits []float64
 	Level                       []float64
+	// SNRMarginDB is nil unless the sampling has the margins.
+	SNRMarginDB []float64
 	// Power is per user and then per tone, for every stride-th tone.
 	Power []float32
 }
 
-// Samples evaluates the path at n points evenly spaced on the scale, and at its
-// transitions and jumps if there are no more than n of them.
+// A Sampling says how to sample a path.
+type Sampling struct {
+	Scale Scale
+	// Points is how many are evenly spaced on the scale. Stride thins the tones of each sample's Power.
+	Points, Stride int
+	// Margins, if not nil, has the targets for the SNR margins.
+	Margins []Margin
+}
+
+// Samples is [Sampling.Take] without SNR margins.
 func Samples(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, scale Scale, n, stride int) ([]Sample, error) {
+	return Sampling{Scale: scale, Points: n, Stride: stride}.Take(ctx, p, nominal)
+}
+
+// Take evaluates the path at the evenly spaced points, and at its transitions and jumps if there are no more of those.
+func (how Sampling) Take(ctx context.Context, p *dsl.Path, nominal *dsl.Solution) ([]Sample, error) {
+	scale, n, stride := how.Scale, how.Points, how.Stride
 	m, users := p.Model, len(p.Model.Users)
 	var lambdas []float64
 	for j := range n {
@@ -128,6 +144,9 @@ func Samples(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, scale Scal
 		}
 		s := Sample{Lambda: lambda, Level: sol.Level, Power: make([]float32, 0, users*(len(m.Tones)/stride+1))}
 		s.Bits, s.WholeBits = m.BitsPerSymbol(sol.Power, sol.Floor)
+		if how.Margins != nil {
+			s.SNRMarginDB = SNRMargins(m, sol, how.Margins)
+		}
 		for v, floor := range nominal.Floor {
 			frozen[v] = floor + lambda*m.DeltaNoise[v]
 		}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"encoding/json"
+	"maps"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"dslsim/channel"
+	"dslsim/internal/testkit"
+)
+
+// readNumbers returns a CSV file's rows by column name. A cell that is no number is NaN.
+func readNumbers(path string) []map[string]float64 {
+	var rows []map[string]float64
+	table := readCSV(path)
+	for _, cells := range table[1:] {
+		row := map[string]float64{}
+		for n, cell := range cells {
+			x, err := strconv.ParseFloat(cell, 64)
+			if err != nil {
+				x = math.NaN()
+			}
+			row[table[0][n]] = x
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// The answers in testdata/lines come from a separate calculation by plain iteration.
+func TestLinesInAModemsTerms(t *testing.T) {
+	const rateTol, dbTol = 1e-3, 0.02
+	files := testkit.Must(filepath.Glob(filepath.Join(testkit.Root(t), "testdata", "lines", "*.json")))
+	if len(files) != 13 {
+		t.Errorf("%d cases", len(files))
+	}
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			scratch(t)
+			var answers []struct {
+				Mbps        float64
+				PowerDBm    *float64 `json:"power_dbm"`
+				SNRMarginDB *float64 `json:"snr_margin_db"`
+				DBErrors    *float64 `json:"db_errors"`
+			}
+			testkit.Must(0, json.Unmarshal([]byte(readText(file)), &answers))
+			scenario := strings.TrimSuffix(file, "json") + "toml"
+			if _, warnings := call(t, 0, "run", scenario, "--no-plots", "--at", "0", "--out", "out"); warnings != "" {
+				t.Error(warnings)
+			}
+			users, margins := readNumbers("out/users.csv"), readNumbers("out/margins.csv")
+			for i, want := range answers {
+				near := func(what string, got float64, want *float64) {
+					if want != nil && !(math.Abs(got-*want) <= dbTol) {
+						t.Errorf("line %d: %s is %g, want %g", i+1, what, got, *want)
+					}
+				}
+				if !testkit.Near(users[i]["mbps"]/want.Mbps, 1, rateTol) {
+					t.Errorf("line %d has %g Mbit/s, want %g", i+1, users[i]["mbps"], want.Mbps)
+				}
+				near("the power", channel.ToDB(users[i]["power"]), want.PowerDBm)
+				near("the SNR margin in users.csv", users[i]["snr_margin_db"], want.SNRMarginDB)
+				near("the SNR margin in margins.csv", margins[i]["snr_margin_db"], want.SNRMarginDB)
+				near("db_errors", margins[i]["db_errors"], want.DBErrors)
+			}
+			call(t, 0, "export", scenario, "--out", "exported")
+			call(t, 0, "run", "exported/scenario.toml", "--no-plots", "--at", "0", "--out", "again")
+			if !maps.Equal(contents("out", "*.csv"), contents("again", "*.csv")) {
+				t.Error("the export gives other tables")
+			}
+		})
+	}
+}
+
+func TestLavishNeighboursAreNamed(t *testing.T) {
+	root := scratch(t, "cap.toml", "[system]\nprofile = '17a'\ndirection = 'up'\n[[line]]\nlength_m = 100\n[[line]]\nlength_m = 900\n")
+	for scenario, want := range map[string]string{
+		"cap.toml": "“1” (at the bit cap) dominates the noise of “2”",
+		filepath.Join(root, "testdata/lines/near-far-full.toml"):   "“1”, “2” (far above target) dominates the noise of “3”, “4”",
+		filepath.Join(root, "testdata/lines/near-far-polite.toml"): "",
+		filepath.Join(root, "testdata/lines/bit-cap.toml"):         "",
+	} {
+		stdout, _ := call(t, 0, "run", scenario, "--no-plots", "--out", "out")
+		stdout = strings.Join(strings.Fields(stdout), " ")
+		if !strings.Contains(stdout, want) || strings.Contains(stdout, "max_margin_db") != (want != "") {
+			t.Errorf("%s printed %s", scenario, stdout)
+		}
+	}
+}
