@@ -11,8 +11,6 @@ import (
 const (
 	// farAboveTarget is the rate, as a multiple of a line's own target, from which it has power to spare.
 	farAboveTarget = 1.5
-	// beyondCapShare is the share of a line's power that must be beyond the bit cap for it to count as being at the cap.
-	beyondCapShare = 0.5
 	// dominantShare is the share of a victim's noise and crosstalk, on average over its loaded tones, that dominates it.
 	dominantShare = 0.5
 	// worthwhileGain is how much faster the victim must be without that crosstalk for it to be worth saying.
@@ -24,7 +22,7 @@ const (
 // A Dominance says that most of a line's noise comes from neighbours that send more than they need.
 type Dominance struct {
 	Victim int
-	// AtCap lists the disturbers whose power is mostly beyond the bit cap, and AboveTarget the others, which are far above their targets.
+	// AboveTarget lists the disturbers that are far above their targets, and AtCap the others, which do their harm on tones at the bit cap.
 	AtCap, AboveTarget []int
 	// Share is the part of the victim's noise and crosstalk that comes from all such lines, on average over its loaded tones.
 	Share float64
@@ -33,30 +31,29 @@ type Dominance struct {
 // Dominances returns the lines that lose much of their rate to neighbours with power to spare, in the nominal solution.
 // A line that has been trained to a maximum margin has none to spare.
 func Dominances(m *channel.Model, nominal *dsl.Solution, margins []Margin) []Dominance {
-	var lavish []int
-	atCap := make([]bool, len(m.Users))
+	farAbove := make([]bool, len(margins))
 	for j, g := range margins {
-		atCap[j] = shareBeyondCap(m, nominal, j) > beyondCapShare
-		farAbove := !g.Default && g.TargetMbps > 0 && g.NominalMbps > farAboveTarget*g.TargetMbps
-		if !m.Modem(j).Trained && (atCap[j] || farAbove) {
-			lavish = append(lavish, j)
-		}
+		farAbove[j] = !g.Default && g.TargetMbps > 0 && g.NominalMbps > farAboveTarget*g.TargetMbps
+	}
+	lavish := lavishPower(m, nominal, farAbove)
+	if lavish == nil {
+		return nil
 	}
 	var found []Dominance
 	for i, g := range margins {
-		if lavish == nil || slices.Contains(lavish, i) {
+		if farAbove[i] {
 			continue
 		}
 		shares, bits := crosstalkShares(m, nominal, i, lavish)
 		d, strongest := Dominance{Victim: i}, slices.Max(shares)
-		for n, j := range lavish {
-			d.Share += shares[n]
+		for j, share := range shares {
+			d.Share += share
 			switch {
-			case shares[n] < namedShare*strongest:
-			case atCap[j]:
-				d.AtCap = append(d.AtCap, j)
-			default:
+			case share < namedShare*strongest:
+			case farAbove[j]:
 				d.AboveTarget = append(d.AboveTarget, j)
+			default:
+				d.AtCap = append(d.AtCap, j)
 			}
 		}
 		if d.Share > dominantShare && m.NetMbps(i, bits) > worthwhileGain*g.NominalMbps {
@@ -66,24 +63,36 @@ func Dominances(m *channel.Model, nominal *dsl.Solution, margins []Margin) []Dom
 	return found
 }
 
-// shareBeyondCap returns the share of a user's power that adds no bits.
-func shareBeyondCap(m *channel.Model, sol *dsl.Solution, user int) float64 {
-	if m.BitCap == 0 {
-		return 0
+// lavishPower returns, per tone and user, all the power of the untrained lines that are far above their
+// targets, and that of the other untrained lines which is beyond the bit cap. It is nil if there is none.
+func lavishPower(m *channel.Model, sol *dsl.Solution, farAbove []bool) []float64 {
+	var lavish []float64
+	capRatio := math.Inf(1)
+	if m.BitCap > 0 {
+		capRatio = math.Exp2(m.BitCap) - 1
 	}
-	ratio, beyond, total := math.Exp2(m.BitCap)-1, 0.0, 0.0
-	for v := user; v < len(sol.Power); v += len(m.Users) {
-		beyond += max(0, sol.Power[v]-ratio*sol.Floor[v])
-		total += sol.Power[v]
+	for j := range m.Users {
+		for v := j; v < len(sol.Power) && !m.Modem(j).Trained; v += len(m.Users) {
+			spare := sol.Power[v]
+			if !farAbove[j] {
+				spare -= capRatio * sol.Floor[v]
+			}
+			if spare > 0 {
+				if lavish == nil {
+					lavish = make([]float64, len(sol.Power))
+				}
+				lavish[v] = spare
+			}
+		}
 	}
-	return beyond / total
+	return lavish
 }
 
-// crosstalkShares returns each disturber's mean share of the victim's floor on its loaded
-// tones, and the bits per symbol that the victim's powers would carry without them all.
-func crosstalkShares(m *channel.Model, sol *dsl.Solution, victim int, disturbers []int) (shares []float64, bits float64) {
+// crosstalkShares returns the mean share of the victim's floor, on its loaded tones, that each user's
+// lavish power causes, and the bits per symbol that the victim's powers would carry without all that.
+func crosstalkShares(m *channel.Model, sol *dsl.Solution, victim int, lavish []float64) (shares []float64, bits float64) {
 	users := len(m.Users)
-	shares = make([]float64, len(disturbers))
+	shares = make([]float64, users)
 	var ratios []float64
 	for k := range m.Tones {
 		v := k*users + victim
@@ -91,15 +100,17 @@ func crosstalkShares(m *channel.Model, sol *dsl.Solution, victim int, disturbers
 			continue
 		}
 		rest := sol.Floor[v]
-		for n, j := range disturbers {
-			crosstalk := m.Crosstalk[v*users+j] * sol.Power[k*users+j]
-			shares[n] += crosstalk / sol.Floor[v]
-			rest -= crosstalk
+		for j, p := range lavish[k*users : (k+1)*users] {
+			if p > 0 && j != victim {
+				crosstalk := m.Crosstalk[v*users+j] * p
+				shares[j] += crosstalk / sol.Floor[v]
+				rest -= crosstalk
+			}
 		}
 		ratios = append(ratios, sol.Power[v]/max(rest, m.Noise[v]))
 	}
-	for n := range shares {
-		shares[n] /= float64(max(1, len(ratios)))
+	for j := range shares {
+		shares[j] /= float64(max(1, len(ratios)))
 	}
 	return shares, m.RatioBits(ratios, 1)
 }
