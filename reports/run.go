@@ -27,11 +27,3 @@ func (r *Run) residual() float64 {
 	}
 	return worst
 }
-
-// rateUnit returns the unit in which to show rates, and the rate of one bit per symbol in it.
-func rateUnit(m *channel.Model) (name string, perBit float64) {
-	if m.SpacingHz == 0 {
-		return "bits/symbol", 1
-	}
-	return "Mbit/s", m.Mbps(1)
-}

@@ -16,8 +16,11 @@ import (
 // A Point is an allocation's result for each line, and the sums over the two groups.
 type Point struct {
 	Bits, WholeBits, Power []float64
-	Group, Others          float64
-	spectrum               []float64
+	// Group and Others are net bits per symbol: each line's bits count times its efficiency.
+	Group, Others float64
+	// SNRMarginDB is each line's SNR margin at its own target, or NaN if it has none. The points of a region leave it nil.
+	SNRMarginDB []float64
+	spectrum    []float64
 }
 
 // A Method is one way of allocating power.
@@ -36,7 +39,7 @@ type Comparison struct {
 	Model  *channel.Model
 	Lambda float64
 	Group  []int
-	// Target is the group's bits per symbol, or NaN unless each of its lines has a target.
+	// Target is the group's net bits per symbol, or NaN unless each of its lines has a target.
 	Target  float64
 	Methods []Method
 }
@@ -50,6 +53,10 @@ type Options struct {
 }
 
 // Run compares the methods on a scenario. The result lists flat, selfish and coordinated spectra, in that order.
+//
+// All methods keep the model's budgets, which training may have lowered. Flat and selfish spectra also keep its
+// masks, and a flat line stays flat in both. Coordination chooses every tone's power itself, so it is bound only
+// by the masks as they were before flat loading and training.
 func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Comparison, error) {
 	lambda := s.Compare.Lambda
 	if opt.Lambda != nil {
@@ -60,7 +67,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Comparison, 
 		return nil, input.Errorf("λ = %g is outside [%g, %g], where all budgets and noises are nonnegative", lambda, low, high)
 	}
 	for n, noise := range s.Model.Noise {
-		if math.FMA(lambda, s.Model.DeltaNoise[n], noise) == 0 && s.Model.Mask[n] > 0 {
+		if math.FMA(lambda, s.Model.DeltaNoise[n], noise) == 0 && s.Model.Limits()[n] > 0 {
 			return nil, input.Errorf("at λ = %g a tone has no noise, so coordinated rates are unbounded; choose another λ", lambda)
 		}
 	}
@@ -75,7 +82,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Comparison, 
 const flatSteps, selfishSteps, coordinatedWork, leastSteps = 20, 12, 48, 4
 
 // compare compares the methods at λ. Group lists the lines on the first axis of
-// the rate region, or is nil for the slower half. Targets are in Mbit/s, or NaN.
+// the rate region, or is nil for the slower half. Targets are in net Mbit/s, or NaN.
 func compare(ctx context.Context, model *channel.Model, lambda float64, group []int, targets []float64, progress func(share float64)) (*Comparison, error) {
 	path, err := dsl.Trace(ctx, model, lambda, lambda, nil)
 	if err != nil {
@@ -93,16 +100,19 @@ func compare(ctx context.Context, model *channel.Model, lambda float64, group []
 		for i := range order {
 			order[i] = i
 		}
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(float32(bits[i]), float32(bits[j])) })
+		net := func(i int) float32 { return float32(bits[i] * m.Modem(i).Efficiency) } // equal lines tie, whatever the rounding
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(net(i), net(j)) })
 		c.Group = slices.Sorted(slices.Values(order[:max(1, len(order)/2)]))
 	}
 	for _, i := range c.Group {
 		c.Target += targets[i] / m.Mbps(1)
 	}
-	co := &coordinator{ctx: ctx, m: m}
+	untrained := *m
+	untrained.Mask = m.Limits()
+	co := &coordinator{ctx: ctx, m: &untrained}
 	name := "iterative"
 	if len(bits) <= osbUsers {
-		co.osb, name = newOSB(m), "osb"
+		co.osb, name = newOSB(co.m), "osb"
 	}
 	for n, method := range []struct {
 		name  string
@@ -140,9 +150,21 @@ func compare(ctx context.Context, model *channel.Model, lambda float64, group []
 				return nil, fmt.Errorf("%s: %w", method.name, err)
 			}
 		}
+		c.addSNRMargins(&result.Point, targets)
+		if result.Held != nil {
+			c.addSNRMargins(result.Held, targets)
+		}
 		c.Methods = append(c.Methods, result)
 	}
 	return c, ctx.Err()
+}
+
+func (c *Comparison) addSNRMargins(p *Point, targets []float64) {
+	m, floor := c.Model, c.Model.Floors(p.spectrum, 0)
+	p.SNRMarginDB = make([]float64, len(targets))
+	for i, target := range targets {
+		p.SNRMarginDB[i] = m.SNRMarginDB(i, p.spectrum, floor, m.BitsFor(i, target))
+	}
 }
 
 // A tilt from -1 to 1 favours the others, then the group, by up to maxTiltDB. Small tilts are spread out.
@@ -150,22 +172,37 @@ const maxTiltDB = 70
 
 func tiltDB(tilt float64) float64 { return maxTiltDB * tilt * math.Abs(tilt) }
 
-// backedOff returns the model with the budgets of the side out of favour lowered.
+// backedOff returns the model with the budgets of the side out of favour lowered, and with them the levels of its flat lines.
 func (c *Comparison) backedOff(tilt float64) *channel.Model {
 	m := *c.Model
-	m.Budget = slices.Clone(m.Budget)
+	m.Budget, m.Mask = slices.Clone(m.Budget), slices.Clone(m.Mask)
 	for i := range m.Budget {
-		if slices.Contains(c.Group, i) == (tilt < 0) {
-			m.Budget[i] *= channel.FromDB(-math.Abs(tiltDB(tilt)))
+		if tilt == 0 || slices.Contains(c.Group, i) != (tilt < 0) {
+			continue
+		}
+		m.Budget[i] *= channel.FromDB(-math.Abs(tiltDB(tilt)))
+		if m.Modem(i).Flat {
+			ceiling := channel.FlatCeiling(m.Column(m.Mask, i), m.Budget[i])
+			for v := i; v < len(m.Mask); v += len(m.Users) {
+				m.Mask[v] = min(m.Mask[v], ceiling)
+			}
 		}
 	}
 	return &m
 }
 
 func (c *Comparison) weights(tilt float64) []float64 {
-	weights := slices.Repeat([]float64{1}, len(c.Model.Users))
-	for _, i := range c.Group {
-		weights[i] = channel.FromDB(tiltDB(tilt) / 2)
+	return netWeights(c.Model, c.Group, channel.FromDB(tiltDB(tilt)/2), 1)
+}
+
+// netWeights returns the weights on each line's bits that put the given weights on the net rates of the group and of the others.
+func netWeights(m *channel.Model, group []int, ofGroup, ofOthers float64) []float64 {
+	weights := slices.Repeat([]float64{ofOthers}, len(m.Users))
+	for _, i := range group {
+		weights[i] = ofGroup
+	}
+	for i := range weights {
+		weights[i] *= m.Modem(i).Efficiency
 	}
 	return weights
 }
@@ -179,16 +216,16 @@ func (c *Comparison) point(power []float64, err error) (Point, error) {
 	p := Point{Power: make([]float64, users), spectrum: power}
 	for v, x := range power {
 		p.Power[v%users] += x
-		if !(x >= 0 && x <= m.Mask[v] && p.Power[v%users] <= m.Budget[v%users]*(1+dsl.Tolerance)) {
+		if !(x >= 0 && x <= m.Limits()[v] && p.Power[v%users] <= m.Budget[v%users]*(1+dsl.Tolerance)) {
 			return p, fmt.Errorf("the spectrum of %q breaks its mask or budget", m.Users[v%users])
 		}
 	}
 	p.Bits, p.WholeBits = m.BitsPerSymbol(power, m.Floors(power, 0))
 	for i, bits := range p.Bits {
 		if slices.Contains(c.Group, i) {
-			p.Group += bits
+			p.Group += bits * m.Modem(i).Efficiency
 		} else {
-			p.Others += bits
+			p.Others += bits * m.Modem(i).Efficiency
 		}
 	}
 	return p, nil

@@ -71,10 +71,7 @@ func deal(m *channel.Model, start Point) []float64 {
 
 // between returns spectra from a to b, each raised to a local optimum for the weights at which those two tie.
 func (c *coordinator) between(a, b Point, group []int) func(share float64) ([]float64, error) {
-	weights := slices.Repeat([]float64{b.Group - a.Group}, len(c.m.Users))
-	for _, i := range group {
-		weights[i] = a.Others - b.Others
-	}
+	weights := netWeights(c.m, group, a.Others-b.Others, b.Group-a.Group)
 	floats.Scale(1/slices.Max(weights), weights)
 	return func(share float64) ([]float64, error) {
 		power := interleave(c.m, a.spectrum, b.spectrum, share, 0)

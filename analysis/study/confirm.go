@@ -20,6 +20,8 @@ const (
 	// negligibleMbps and negligibleShare, of the least step in λ, are differences that
 	// count as none, for values so near 0 that a relative one means nothing.
 	negligibleMbps, negligibleShare = 1e-9, 1e-9
+	// negligibleDB is about sameTol as a ratio of powers.
+	negligibleDB = 5e-6
 	// gridTol is the relative difference up to which two plans have the same λ.
 	gridTol = 1e-12
 )
@@ -126,8 +128,11 @@ func (p Plan) drawChange(recorded, again Draw) string {
 		}
 		for _, m := range measures {
 			floor := negligibleMbps
-			if m.isLambda {
+			switch m.quantity {
+			case lambdaValue:
 				floor = negligibleShare * p.leastStep()
+			case decibels:
+				floor = negligibleDB
 			}
 			a, b := *m.field(&was), *m.field(&is)
 			if !math.IsNaN(a) && !near(a, b, sameTol, floor) {

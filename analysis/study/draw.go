@@ -18,7 +18,7 @@ import (
 	"dslsim/scenarios"
 )
 
-// A Draw is one random binder, traced.
+// A Draw is one random binder, trained and traced.
 type Draw struct {
 	Number int
 	// Cause says why the binder could not be traced, or is empty. If it failed, its lines have only their lengths.
@@ -27,6 +27,11 @@ type Draw struct {
 	// Residual is the worst error in the equilibrium conditions.
 	Residual float64
 	Lines    []Outcome
+}
+
+// Unsettled reports whether the draw's training did not settle, so that it was traced from its lines' last responses.
+func (d Draw) Unsettled() bool {
+	return slices.ContainsFunc(d.Lines, func(o Outcome) bool { return o.UnsettledDB > 0 })
 }
 
 // Draws yields draws in rising order of their numbers. An error ends it. It can be gone through more than once.
@@ -124,7 +129,7 @@ func (p Plan) draw(ctx context.Context, s *scenarios.Scenario, number int) Draw 
 const rangeTol = 1e-9
 
 func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, lambdas []float64) (Draw, error) {
-	m, err := b.Model()
+	m, training, err := s.Build(ctx, b)
 	if err != nil {
 		return Draw{}, err
 	}
@@ -141,8 +146,15 @@ func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, 
 	if err != nil {
 		return Draw{}, err
 	}
-	for _, g := range margins {
-		d.Lines = append(d.Lines, Outcome{TargetMbps: g.TargetMbps, NominalMbps: g.NominalMbps, Adaptive: orNever(g.Adaptive), Frozen: orNever(g.Frozen)})
+	for i, g := range margins {
+		o := Outcome{
+			TargetMbps: g.TargetMbps, NominalMbps: g.NominalMbps, Adaptive: orNever(g.Adaptive), Frozen: orNever(g.Frozen),
+			SNRMarginDB: g.SNRMarginDB, Errors: orNever(g.Errors), ErrorsDB: orNever(m.NoiseDB(i, g.Errors)),
+		}
+		if !training.Settled {
+			o.UnsettledDB = training.MissDB
+		}
+		d.Lines = append(d.Lines, o)
 	}
 	for _, lambda := range lambdas {
 		inside := max(path.From, min(path.To, lambda))
@@ -155,7 +167,7 @@ func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, 
 		}
 		bits, _ := m.BitsPerSymbol(solution.Power, solution.Floor)
 		for i := range bits {
-			d.Lines[i].Mbps = append(d.Lines[i].Mbps, m.Mbps(bits[i]))
+			d.Lines[i].Mbps = append(d.Lines[i].Mbps, m.NetMbps(i, bits[i]))
 		}
 		d.Residual = max(d.Residual, solution.Residual)
 	}

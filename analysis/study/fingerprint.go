@@ -42,9 +42,30 @@ func fingerprintOf(m *channel.Model) Fingerprint {
 			f[field.Name] = weightedSum(x)
 		case []int:
 			f[field.Name] = weightedSum(x)
+		case []channel.Modem:
+			f.addModems(x)
 		}
 	}
 	return f
+}
+
+// addModems sums up each field of the modems over the users. A flag counts as 0 or 1.
+func (f Fingerprint) addModems(modems []channel.Modem) {
+	for field := range reflect.TypeFor[channel.Modem]().Fields() {
+		values := make([]float64, len(modems))
+		for i, modem := range modems {
+			value := reflect.ValueOf(modem).FieldByIndex(field.Index)
+			switch {
+			case value.CanFloat():
+				values[i] = value.Float()
+			case value.CanInt():
+				values[i] = float64(value.Int())
+			case !value.IsZero():
+				values[i] = 1
+			}
+		}
+		f["Modems."+field.Name] = weightedSum(values)
+	}
 }
 
 // weightedSum adds up the values' logarithms with fixed, random weights of either sign, so that

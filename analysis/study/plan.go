@@ -50,6 +50,8 @@ type Plan struct {
 	AxisRise     float64   `json:"axis_noise_rise"` // the rise in whose dB the λ are evenly spaced, or 0
 	AxisPeak     bool      `json:"axis_peak"`       // whether it is that of the worst-hit tone
 
+	// Efficiency is each line's net rate over its line rate. The first release recorded none, and had line rates.
+	Efficiency []float64 `json:"efficiency,omitempty"`
 	// EarlierVersions lists the other versions that had a part in the draws.
 	EarlierVersions []string `json:"earlier_versions,omitempty"`
 	// Fingerprint is that of the scenario's model. The first release recorded none.
@@ -82,6 +84,9 @@ func NewPlan(s *scenarios.Scenario, opt Options) (Plan, error) {
 		Seed: opt.Seed, Draws: opt.Draws, Shard: opt.Shard, Shards: opt.Shards,
 		Users: s.Model.Users, NoiseRise: s.Model.NoiseRise, AxisRise: scale.NoiseRise, AxisPeak: scale.Peak,
 		Fingerprint: fingerprintOf(s.Model),
+	}
+	for i := range p.Users {
+		p.Efficiency = append(p.Efficiency, s.Model.Modem(i).Efficiency)
 	}
 	for n := range gridSize {
 		p.Lambdas = append(p.Lambdas, scale.Lambda(float64(n)/(gridSize-1)))

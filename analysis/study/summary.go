@@ -28,10 +28,13 @@ type Percentiles [len(Percents)]Estimate
 // A Line is the statistics of one line. Slices are per λ of the plan.
 type Line struct {
 	Mbps []Percentiles
-	// Adaptive and Frozen are the margins in λ; +Inf where the line holds throughout.
+	// Adaptive and Frozen are the noise headroom in λ; +Inf where the line holds throughout.
 	Adaptive, Frozen Percentiles
 	// Outage is the probability that the line is below its target at λ, and Failed that it has been at some point up to λ.
 	Outage, Failed []Estimate
+	// SNRMarginDB is the SNR margin at λ = 0, and Errors the λ at which it reaches 0 dB; +Inf where it never does.
+	// A draw in which the line has no SNR margin ranks lowest. Both are NaN if the draws did not record them.
+	SNRMarginDB, Errors Percentiles
 }
 
 // A Failure is a draw that could not be traced.
@@ -50,6 +53,8 @@ type Summary struct {
 	Lines    []Line
 	// Missing is how many draws of the plan were never made. It is 0 unless the study is unfinished.
 	Missing int
+	// Unsettled is how many of the traced draws have a training that did not settle. They count in the statistics.
+	Unsettled int
 }
 
 // Summarise computes the statistics of a plan's draws. It goes through them several times rather than hold them all.
@@ -64,7 +69,9 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 		l.Mbps = make([]Percentiles, len(p.Lambdas))
 		all = append(all,
 			series{&l.Adaptive, func(d *Draw) float64 { return d.Lines[i].Adaptive }},
-			series{&l.Frozen, func(d *Draw) float64 { return d.Lines[i].Frozen }})
+			series{&l.Frozen, func(d *Draw) float64 { return d.Lines[i].Frozen }},
+			series{&l.SNRMarginDB, func(d *Draw) float64 { return d.Lines[i].SNRMarginDB }},
+			series{&l.Errors, func(d *Draw) float64 { return d.Lines[i].Errors }})
 		for n := range l.Mbps {
 			all = append(all, series{&l.Mbps[n], func(d *Draw) float64 { return d.Lines[i].Mbps[n] }})
 		}
@@ -74,7 +81,18 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 			return nil, err
 		}
 	}
+	if !sum.HasSNRMargins() { // some of the draws may have them, but those are no fair sample
+		unknown := Percentiles(slices.Repeat([]Estimate{{math.NaN(), math.NaN(), math.NaN()}}, len(Percents)))
+		for i := range sum.Lines {
+			sum.Lines[i].SNRMarginDB, sum.Lines[i].Errors = unknown, unknown
+		}
+	}
 	return sum, nil
+}
+
+// HasSNRMargins reports whether every draw recorded its SNR margins and where errors begin.
+func (s *Summary) HasSNRMargins() bool {
+	return slices.Contains(s.Measures, "snr_margin_db") && slices.Contains(s.Measures, "lambda_errors")
 }
 
 // each calls f for each draw, having checked that it is one of the plan's.
@@ -110,6 +128,9 @@ func (s *Summary) count(ctx context.Context, draws Draws) error {
 			return
 		}
 		s.Traced++
+		if d.Unsettled() {
+			s.Unsettled++
+		}
 		s.Residual = max(s.Residual, d.Residual)
 		for i, o := range d.Lines {
 			for n, lambda := range s.Lambdas {

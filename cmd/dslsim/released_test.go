@@ -180,16 +180,25 @@ func TestReleasedJournalResumes(t *testing.T) {
 	}
 }
 
-// Whether aliens and carriers are modelled as they were is found from a fresh study, and decides what must happen.
-func TestReleasedJournalWithAnAlienAndACarrier(t *testing.T) {
+// The release lowered an alien's whole mask evenly, and kept a carrier to its own tones.
+func TestReleasedJournalWithAnAlienAndACarrierIsRefused(t *testing.T) {
 	upgraded(t)
-	studyOfSix(t, 0, "disturbed.toml", "fresh")
-	fresh := readCSV("fresh/draws.csv")
-	recorded := strings.Split(strings.Split(readText("unfinished-disturbed/study.journal"), "\n")[1], ",")
-	if releasedDifference(fresh, [][]string{fresh[0][:len(recorded)], recorded}) == "" {
-		expectResumed(t, "disturbed.toml", "unfinished-disturbed")
-	} else {
-		expectKept(t, "disturbed.toml", "unfinished-disturbed")
+	if stderr := studyOfSix(t, 2, "disturbed.toml", "unfinished-disturbed"); !strings.Contains(stderr, `in draw 1, line "1" had mbps_at_`) {
+		t.Errorf("the reason is %q", stderr)
+	}
+	expectKept(t, "disturbed.toml", "unfinished-disturbed")
+}
+
+// A percentile of only the newer draws would pass for one of them all.
+func TestReleasedDrawsGiveNoSNRMargins(t *testing.T) {
+	upgraded(t)
+	studyOfSix(t, 0, "street.toml", "new-2", "--shard", "2/2")
+	stdout, stderr := call(t, 0, "merge", "shard-1", "new-2", "--out", "out")
+	if !strings.Contains(stderr, "snr_margin_db") || !strings.Contains(stdout, "no SNR margins") || !strings.Contains(stdout, "are line rates") {
+		t.Errorf("the merge printed\n%s%s", stderr, stdout)
+	}
+	if len(contents("out", "snr_*")) > 0 || len(contents("new-2", "snr_*")) != 1 {
+		t.Error("only the new shard should have percentiles of the SNR margin")
 	}
 }
 

@@ -20,9 +20,10 @@ const manifestName, drawsName = "study.json", "draws.csv"
 // manifest is study.json.
 type manifest struct {
 	record
-	Failed  int    `json:"failed"`
-	Missing int    `json:"missing_draws,omitempty"`
-	SHA256  string `json:"draws_sha256"`
+	Failed    int    `json:"failed"`
+	Unsettled int    `json:"unsettled_draws,omitempty"`
+	Missing   int    `json:"missing_draws,omitempty"`
+	SHA256    string `json:"draws_sha256"`
 }
 
 // Write writes draws.csv, and study.json with its checksum. It calls create once for each.
@@ -41,6 +42,8 @@ func (s *Source) Write(create func(name string, write func(io.Writer) error) err
 			m.Missing--
 			if d.Cause != "" {
 				m.Failed++
+			} else if d.Unsettled() {
+				m.Unsettled++
 			}
 		}
 		return buffered.Flush()

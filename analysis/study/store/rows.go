@@ -175,7 +175,11 @@ func (l *layout) decodeRow(row []string, d *study.Draw, o *study.Outcome) (err e
 		}
 	}
 	for n, name := range l.measures {
-		*o.Measure(name) = number(l.measureAt[n], empty)
+		if name == "snr_margin_db" { // here an empty cell means that there is none, not "never"
+			*o.Measure(name) = number(l.measureAt[n], math.NaN())
+		} else {
+			*o.Measure(name) = number(l.measureAt[n], empty)
+		}
 	}
 	return err
 }

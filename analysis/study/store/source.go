@@ -35,7 +35,8 @@ func (r record) check() error {
 	}
 	drawsValid := r.Draws >= 1 && r.Draws <= study.MaxDraws
 	shardValid := r.Shard >= 1 && r.Shard <= r.Shards && r.Shards <= study.MaxDraws
-	linesValid := len(r.Users) > 0 && len(r.Lambdas) > 0 && len(r.NoiseRise) == len(r.Users)
+	linesValid := len(r.Users) > 0 && len(r.Lambdas) > 0 && len(r.NoiseRise) == len(r.Users) &&
+		(r.Efficiency == nil || len(r.Efficiency) == len(r.Users))
 	if r.Format != study.Format || !drawsValid || !shardValid || !linesValid {
 		return fmt.Errorf("it is not a study of format %d", study.Format)
 	}
