@@ -143,7 +143,7 @@ func (s Study) marginPanels() []*plot.Plot {
 			})
 		}
 		if !drawn {
-			panel.Title.Text += ": none in the range"
+			panel.Title.Text += ": beyond the range"
 			panel.Y.Min, panel.Y.Max = scale.Position(scale.From), scale.Position(scale.To)
 		}
 		chart.Pad(math.Inf(1), panel)
