@@ -3,7 +3,6 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -93,67 +92,23 @@ func alien(t *config.Table) (channel.Disturbance, string) {
 	return channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines, which load flat", count, name)
 }
 
-// The frequency columns of a table, which come first in its layout.
-const (
-	colHz = iota
-	colKHz
-	colMHz
-	colAfterFrequency
-)
-
-func withFrequency(others ...table.Column) []table.Column {
-	var columns []table.Column
-	for _, unit := range []string{"hz", "khz", "mhz"} {
-		columns = append(columns, table.Column{"frequency_" + unit, "freq_" + unit, "f_" + unit, unit})
-	}
-	return append(columns, others...)
-}
-
-// frequency reads the current row's frequency in Hz.
-func frequency(t *table.Reader) (float64, bool) {
-	for column, unit := range []float64{1, 1e3, 1e6} {
-		if t.Has(column) {
-			x, ok := t.NonNegative(column)
-			if ok && x*unit > 1e3*maxKHz {
-				t.Reject(column, "it is above the limit of 2 GHz; check the unit in the header")
-				return 0, false
-			}
-			return x * unit, ok
-		}
-	}
-	return 0, false
-}
-
-// onGrid reports whether the current row's frequency, if it has one, is that of its tone. It logs an error if not.
-func onGrid(t *table.Reader, tone int, spacingHz float64) bool {
-	if t.Text(colHz)+t.Text(colKHz)+t.Text(colMHz) == "" {
-		return true
-	}
-	hz, ok := frequency(t)
-	if want := float64(tone) * spacingHz; ok && math.Abs(hz-want) > 0.2*want+8*spacingHz {
-		t.Errorf("tone %d lies at %g kHz in this profile, not at %g kHz; check system.profile and the unit in the header", tone, want/1e3, hz/1e3)
-		return false
-	}
-	return ok
-}
-
 func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
-	const colLevel = colAfterFrequency
+	const colLevel = table.AfterFrequency
 	var s channel.Spectrum
 	path, text, ok := r.file(key.Need("file", `"noise.csv"`))
 	if !ok {
 		return s, ""
 	}
 	t := table.Open(path, text, table.Layout{
-		Columns:  withFrequency(table.Column{"level_dbm_hz", "psd_dbm_hz", "noise_dbm_hz", "qln_dbm_hz", "dbm_hz"}),
-		Required: [][]int{{colHz, colKHz, colMHz}, {colLevel}},
+		Columns:  table.WithFrequency(table.Column{"level_dbm_hz", "psd_dbm_hz", "noise_dbm_hz", "qln_dbm_hz", "dbm_hz"}),
+		Required: [][]int{{table.Hz, table.KHz, table.MHz}, {colLevel}},
 	}, &r.log)
 	if t == nil {
 		return s, ""
 	}
 	lines, before := map[float64]int{}, r.log.Count()
 	for t.Next() {
-		hz, okHz := frequency(t)
+		hz, okHz := t.Frequency()
 		x, okLevel := t.Number(colLevel)
 		if first, repeated := lines[hz]; okHz && repeated {
 			t.Errorf("duplicate row: line %d has this frequency too", first)

@@ -16,6 +16,7 @@ import (
 const (
 	maxLength   = 100_000 // metres
 	maxSections = 100
+	fastestMbps = 2e4
 	// A loop outside these lengths is probably given in another unit.
 	shortestLoop, longestLoop = 10, 10_000
 )
@@ -26,6 +27,7 @@ type lineDefaults struct {
 	noiseDB, powerDB float64
 	tabulated        bool // gains come from a file, so a line needs no length
 	powerGiven       bool // the system has a budget of its own, in place of each profile's
+	marginGiven      bool
 	spectrum         spectrumKeys
 	modem            modemKeys
 }
@@ -35,6 +37,7 @@ func (r *reader) geometry(system *config.Table, lines config.Value, perturbation
 	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
 	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
+	defaults.marginGiven = system.Get("margin_db").Given()
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
 	if !lines.Given() {
@@ -97,23 +100,22 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 	defer t.Done()
 	nameKey, countKey := t.Get("name"), t.Get("count")
 	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
-	l := channel.Line{Start: t.Get("start_m").Number(0, 0, maxLength), Profile: r.ownProfile(t, name, b.Profile, d)}
-	profile := *cmp.Or(l.Profile, &b.Profile)
-	l.PowerDBm = power(t.Get("power_dbm"), profile.PowerDBm)
+	l := &draft{t: t, Line: channel.Line{Name: name, Start: t.Get("start_m").Number(0, 0, maxLength), Profile: r.ownProfile(t, name, b.Profile, d)}}
+	l.profile = *cmp.Or(l.Profile, &b.Profile)
+	l.PowerDBm = power(t.Get("power_dbm"), l.profile.PowerDBm)
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
 	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
 		r.assume("For %q, at λ = 1 the background noise has changed by %+g dB and the budget by %+g dB.", name, l.NoiseStepDB, l.PowerStepDB)
 	}
 	targetKey := t.Get("target_mbps")
-	target := targetKey.Number(math.NaN(), 0, 1e9)
-	if target > 2e4 {
-		targetKey.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", target)
+	l.target = targetKey.Number(math.NaN(), 0, 1e9)
+	if l.target > fastestMbps {
+		targetKey.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", l.target)
 	}
-	cable := cableName(t.Get("cable"), d.cable)
-	l.Loop = loop(t, cable)
-	modem := readModemKeys(t, d.modem, profile)
-	l.Efficiency, l.Flat, l.Shaping = modem.efficiency, modem.flat, modem.shaping.value.of(cable)
-	r.measurement(t, name, cable, &l, profile, d.tabulated)
+	l.cable = cableName(t.Get("cable"), d.cable)
+	l.Loop, l.modem = loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
+	r.measurement(l, d)
+	l.Efficiency, l.Flat, l.Shaping = l.modem.efficiency, l.modem.flat, l.modem.shaping.value.of(l.cable)
 	if len(b.Lines)+count > channel.MaxUsers {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
 		return
@@ -127,8 +129,12 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 			l.Name = fmt.Sprintf("%s-%d", name, n+1)
 		}
 		r.names.add(nameKey, l.Name, name)
-		b.Lines, r.Targets = append(b.Lines, l), append(r.Targets, target)
-		r.MaxMarginDB = append(r.MaxMarginDB, modem.maxMarginDB)
+		if l.measured != nil {
+			l.measured.Line = len(b.Lines)
+			r.Measured = append(r.Measured, *l.measured)
+		}
+		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)
+		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
 	}
 }
 

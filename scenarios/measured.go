@@ -1,121 +1,317 @@
 package scenarios
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dslsim/channel"
 	"dslsim/internal/config"
+	"dslsim/scenarios/capture"
 )
 
-// A capture is what one file reports of a line, by tone number, with NaN where nothing was measured.
-type capture struct{ hlog, qln, bits []float64 }
-
-// store sets the value of a tone, growing the slice as needed.
-func store(values []float64, tone int, x float64) []float64 {
-	for len(values) <= tone {
-		values = append(values, math.NaN())
-	}
-	values[tone] = x
-	return values
+// A draft is a [[line]] while it is read.
+type draft struct {
+	channel.Line
+	t       *config.Table
+	cable   string
+	profile channel.Profile // its own, or the system's
+	target  float64
+	modem   modemKeys
+	// measured is nil if the line has no capture.
+	measured *MeasuredLine
 }
 
-// The values that stand for "not measured": Broadcom's, and the decoded codes of G.997.1.
-var (
-	noHlog = []float64{-96, -96.3}
-	noQLN  = []float64{-160, -150.5}
-)
-
-func unless(codes []float64, x float64) float64 {
-	if slices.ContainsFunc(codes, func(code float64) bool { return math.Abs(x-code) < 1e-6 }) {
-		return math.NaN()
-	}
-	return x
-}
+// adopt gives the line a profile of its own.
+func (l *draft) adopt(p channel.Profile) { l.profile, l.Profile = p, &p }
 
 func measuredNoise(l channel.Line) bool { return l.Measured != nil && l.Measured.QLN != nil }
 
-func (r *reader) capture(key config.Value, p channel.Profile, group int, noiseAlone bool) (c capture) {
+// has reports whether a tone has a value.
+func has(values []float64, tone int) bool { return tone < len(values) && !math.IsNaN(values[tone]) }
+
+// capture reads the capture that a key names. It returns nil if the key is absent, or after logging an error.
+func (r *reader) capture(key config.Value, l *draft, opt capture.Options) *capture.Capture {
 	path, text, ok := r.file(key)
 	if !ok {
-		return c
+		return nil
 	}
-	if clean, ok := asTranscript(text); ok {
-		return readTranscript(path, clean, p, &r.log)
+	opt.Direction, opt.Profile = l.profile.Direction, &l.profile
+	c, err := capture.Read(path, text, opt)
+	if err != nil {
+		r.log.Include(err)
+		return nil
 	}
-	return readMeasuredTable(path, text, p, group, noiseAlone, &r.log)
+	r.log.Warn(c.Warnings...)
+	if c.ProfileStated && c.Profile != l.profile.Name || c.Standard != capture.Unknown && string(c.Standard) != l.profile.Family() {
+		key.Warnf("the capture is of a line that runs %s, but the scenario takes it as %s; set profile = %q", c.Profile, l.profile.Name, c.Profile)
+	}
+	return c
 }
 
 // measurement reads a line's measured files, and gives it a loop if it has none.
-func (r *reader) measurement(t *config.Table, name, cable string, l *channel.Line, p channel.Profile, tabulated bool) {
-	measured, quiet, disturbed := t.Get("measured_file"), t.Get("quiet_file"), t.Get("disturbed_file")
-	group, before := t.Get("tone_group").Int(0, 1, 1024), r.log.Count()
+func (r *reader) measurement(l *draft, d lineDefaults) {
+	t, before := l.t, r.log.Count()
+	measuredKey, quietKey, disturbedKey := t.Get("measured_file"), t.Get("quiet_file"), t.Get("disturbed_file")
+	calibrateKey, figuresKey := t.Get("calibrate"), t.Get("modem")
+	group, calibrate := t.Get("tone_group").Int(0, 1, 1024), calibrateKey.Bool(false)
 	m := &channel.Measurement{AddCrosstalk: t.Get("add_crosstalk").Bool(false)}
-	c := r.capture(measured, p, group, false)
-	m.Hlog, m.QLN = c.hlog, c.qln
-	noise := func(key config.Value) []float64 {
-		before, qln := r.log.Count(), r.capture(key, p, group, true).qln
-		if qln == nil && r.log.Count() == before && key.Given() {
-			key.Errorf("the file has no QLN; give it a qln_dbm_hz column")
-		}
-		return qln
+	c := withNoiseOf(r.capture(measuredKey, l, capture.Options{ToneGroup: group}), r.noiseCapture(quietKey, l, group))
+	disturbed := r.noiseCapture(disturbedKey, l, group)
+	if c != nil {
+		c.Figures = readFigures(figuresKey, c.Figures)
 	}
-	if quiet.Given() {
-		m.QLN = noise(quiet)
-	}
-	m.Disturbed = noise(disturbed)
 	switch {
 	case r.log.Count() > before:
-		return
-	case disturbed.Given() && m.QLN == nil:
-		disturbed.Errorf("needs a quiet capture to compare with; add quiet_file, or QLN to measured_file")
-	case m.Hlog != nil && tabulated:
-		measured.Errorf("has Hlog, but system.gains_file gives the gains; keep one of the two")
-	case l.Loop == nil && m.Hlog == nil && !tabulated:
-		t.Get("length_m").Errorf("missing; write, say, length_m = 600, or give sections, or a measured_file with Hlog")
+	case disturbed != nil && (c == nil || c.QLN == nil && c.SNR == nil):
+		disturbedKey.Errorf("needs a quiet capture to compare with; add quiet_file, or QLN or SNR to measured_file")
+	case c == nil && (calibrate || figuresKey.Given()):
+		cmp.Or(given(figuresKey), &calibrateKey).Errorf("needs a capture; add measured_file")
+	case c != nil && c.Hlog != nil && d.tabulated:
+		measuredKey.Errorf("has Hlog, but system.gains_file gives the gains; keep one of the two")
+	case c != nil && c.QLN == nil && c.SNR != nil && d.tabulated:
+		measuredKey.Errorf("has SNR but no QLN, and cannot stand beside system.gains_file; keep one of the two")
+	case l.Loop == nil && !d.tabulated && (c == nil || c.Hlog == nil && c.SNR == nil):
+		t.Get("length_m").Errorf("missing; write, say, length_m = 600, or give sections, or a measured_file with Hlog or SNR")
+	case calibrate:
+		r.adoptFigures(l, c, d)
 	}
-	if m.Hlog == nil && m.QLN == nil {
+	if c == nil || r.log.Count() > before {
 		return
 	}
-	l.Measured = m
-	tones, usable, steady, bits := p.Tones(), 0, 0, 0.0
-	has := func(values []float64, k int) bool { return values == nil || k < len(values) && !math.IsNaN(values[k]) }
-	for _, k := range tones {
-		if has(m.Hlog, k) && has(m.QLN, k) {
-			if usable++; c.bits != nil && has(c.bits, k) {
-				bits += c.bits[k]
-			}
-			if !has(m.Disturbed, k) {
-				steady++
-			}
+	fromSNR := c.SNR != nil && (calibrate || c.QLN == nil || c.Hlog == nil && l.Loop == nil && !d.tabulated)
+	l.Measured, l.measured = m, &MeasuredLine{Capture: c, FromSNR: fromSNR, Calibrated: calibrate}
+	m.Hlog, m.QLN = c.Hlog, c.QLN
+	usable := r.usableTones(l, cmp.Or(given(measuredKey), &quietKey))
+	if usable == nil {
+		return
+	}
+	r.fitLoop(l)
+	if fromSNR || calibrate {
+		l.modem.flat = l.modem.flat || !l.modem.loadingGiven
+	}
+	if fromSNR {
+		r.noiseFromSNR(l, usable)
+	}
+	if calibrate {
+		r.calibrate(l, usable, d)
+	}
+	r.assumeNoise(l, usable)
+	if disturbed != nil {
+		r.disturb(l, disturbed, usable)
+	}
+}
+
+// given returns the key if it is given, and else nil.
+func given(key config.Value) *config.Value {
+	if !key.Given() {
+		return nil
+	}
+	return &key
+}
+
+// noiseCapture reads a capture that is wanted for its noise.
+func (r *reader) noiseCapture(key config.Value, l *draft, group int) *capture.Capture {
+	c := r.capture(key, l, capture.Options{ToneGroup: group, NoiseAlone: true})
+	if c != nil && c.QLN == nil && c.SNR == nil {
+		key.Errorf("the file has no QLN or SNR; give it a qln_dbm_hz column, or capture one of them")
+		return nil
+	}
+	return c
+}
+
+// withNoiseOf returns a capture whose noise is that of a quiet one. Either may be nil.
+func withNoiseOf(c, quiet *capture.Capture) *capture.Capture {
+	switch {
+	case quiet == nil:
+	case c == nil:
+		c, quiet.Hlog = quiet, nil
+	case quiet.QLN != nil:
+		c.QLN = quiet.QLN
+	default:
+		c.QLN, c.SNR, c.Bits, c.Figures = nil, quiet.SNR, quiet.Bits, quiet.Figures
+	}
+	return c
+}
+
+// measures reports whether the capture has all that the line needs on a tone.
+func (m *MeasuredLine) measures(tone int) bool {
+	c := m.Capture
+	if m.FromSNR {
+		return has(c.SNR, tone)
+	}
+	return (c.Hlog == nil || has(c.Hlog, tone)) && (c.QLN == nil || has(c.QLN, tone))
+}
+
+// strayShare is the share of a capture's tones that may lie outside the scenario's bands without a
+// warning, and strayRun the longest run of them. Groups of tones and guard tones overhang the edges of bands.
+const strayShare, strayRun = 0.02, 16
+
+// usableTones returns the tones of the line's bands that are measured, and says how much of the capture they leave out.
+func (r *reader) usableTones(l *draft, key *config.Value) []int {
+	c, p := l.measured.Capture, l.profile
+	opposite, _ := channel.ProfileByName(p.Name, 1-p.Direction)
+	tones, others := p.Tones(), opposite.Tones()
+	var usable, outside []int
+	opposed, unusable, lowest := 0, 0, lowestTone(p)
+	for k := range max(len(c.Hlog), len(c.QLN), len(c.SNR)) {
+		_, inside := slices.BinarySearch(tones, k)
+		_, other := slices.BinarySearch(others, k)
+		switch {
+		case !l.measured.measures(k):
+		case inside:
+			usable = append(usable, k)
+		case k < lowest && c.Bands == nil:
+			unusable++
+		case other && c.Bands == nil && p.Family() != "gfast":
+			opposed++
+		default:
+			outside = append(outside, k)
 		}
 	}
-	if usable == 0 {
-		t.Errorf("no tone in the %v bands of %s was measured; check the profile and the direction", p.Direction, p.Name)
+	if usable == nil {
+		l.t.Errorf("no tone in the %v bands of %s was measured; check the profile and the direction", p.Direction, p.Name)
+		return nil
+	}
+	r.assume("Line %q is measured on %d of the %d tones, and sends nothing on the others.", l.Name, len(usable), len(tones))
+	if opposed > 0 {
+		r.assume("Another %d of its measured tones lie in the %v bands, and are taken to belong to that direction.", opposed, opposite.Direction)
+	}
+	if unusable > 0 {
+		r.assume("Another %d of its measured tones lie below tone %d, where %s sends nothing %v.", unusable, lowest, p.Name, p.Direction)
+	}
+	runs := toneRuns(outside)
+	switch long := slices.ContainsFunc(runs, func(b capture.ToneRange) bool { return b.Last-b.First >= strayRun }); {
+	case long || float64(len(outside)) > strayShare*float64(len(usable)):
+		key.Warnf("%d of its %d measured tones lie outside the scenario's bands, at %s kHz, and are not used, so the rate may be too low; check profile, us0 and bands_khz",
+			len(outside), len(outside)+len(usable), bandList(bandsOf(runs[:min(len(runs), 6)], p.SpacingHz)))
+	case outside != nil:
+		r.assume("Another %d of its measured tones lie just outside the bands, and are not used.", len(outside))
+	}
+	return usable
+}
+
+// lowestTone returns the first tone that any band plan gives to a profile's direction.
+func lowestTone(p channel.Profile) int {
+	widest, _ := channel.ProfileByName(p.Name, p.Direction)
+	if withUS0, err := widest.WithUS0("a"); err == nil {
+		widest = withUS0
+	}
+	return int(math.Ceil(widest.Bands[0].Low / p.SpacingHz))
+}
+
+// toneRuns joins rising tones into runs.
+func toneRuns(tones []int) []capture.ToneRange {
+	var runs []capture.ToneRange
+	for n, k := range tones {
+		if n == 0 || k != tones[n-1]+1 {
+			runs = append(runs, capture.ToneRange{First: k})
+		}
+		runs[len(runs)-1].Last = k
+	}
+	return runs
+}
+
+func bandsOf(ranges []capture.ToneRange, spacingHz float64) []channel.Band {
+	var bands []channel.Band
+	for _, b := range ranges {
+		bands = append(bands, channel.Band{Low: float64(b.First) * spacingHz, High: float64(b.Last) * spacingHz})
+	}
+	return bands
+}
+
+// fitLoop gives a line that has Hlog but no length the loop that explains its Hlog.
+func (r *reader) fitLoop(l *draft) {
+	if l.Loop != nil || l.Measured.Hlog == nil {
 		return
 	}
-	if 10*steady > usable {
-		disturbed.Warnf("has no value on %d of the line's %d tones, so the noise does not change there", steady, usable)
+	cable, _ := channel.CableByName(l.cable)
+	l.Loop = l.Measured.FitLoop(cable, l.profile).Loop
+	var taps []string
+	for _, s := range l.Loop {
+		if s.Tap {
+			taps = append(taps, fmt.Sprintf(" with a bridged tap of %.0f m", s.Length))
+		}
 	}
-	r.assume("Line %q is measured on %d of the %d tones, and sends nothing on the others.", name, usable, len(tones))
-	if c.bits != nil {
-		r.assume("On those tones the modem itself loaded %g bits per symbol.", bits)
+	r.assume("For crosstalk, %q counts as %.0f m of %s%s, the best fit to its Hlog.", l.Name, l.Loop.Length(), l.cable, strings.Join(taps, " and"))
+}
+
+// assumeNoise says what the line's noise holds.
+func (r *reader) assumeNoise(l *draft, usable []int) {
+	c, m, source := l.measured.Capture, l.Measured, "QLN"
+	if l.measured.FromSNR {
+		source = "noise"
 	}
-	if l.Loop == nil && m.Hlog != nil {
-		fitted, _ := channel.CableByName(cable)
-		length, _ := m.FitLength(fitted, p)
-		l.Loop = channel.Loop{{Cable: fitted, Length: length}}
-		r.assume("For crosstalk, %q counts as %.0f m of %s, the best fit to its Hlog.", name, length, cable)
+	if c.Bits != nil {
+		r.assume("On its measured tones the modem itself loaded %g bits per symbol.", sumOn(c.Bits, usable))
 	}
 	switch {
 	case m.QLN == nil:
-		r.assume("Line %q has no QLN, so it gets the background noise and modelled crosstalk.", name)
+		r.assume("Line %q has no QLN or SNR, so it gets the background noise and modelled crosstalk. A real line's noise is often far higher.", l.Name)
 	case m.AddCrosstalk:
-		r.assume("The QLN of %q is taken to hold no crosstalk from this binder's lines, so modelled crosstalk is added to it.", name)
+		r.assume("The %s of %q is taken to hold no crosstalk from this binder's lines, so modelled crosstalk is added to it.", source, l.Name)
 	default:
-		r.assume("The QLN of %q already holds its neighbours' crosstalk, so none is added, and it does not notice them adapt. A step in noise scales all of its QLN.", name)
+		r.assume("The %s of %q already holds its neighbours' crosstalk, so none is added, and it does not notice them adapt. A step in noise scales all of its %[1]s.", source, l.Name)
 	}
-	if m.Disturbed != nil {
-		r.assume("At λ = 1 the noise of %q has changed from the quiet to the disturbed capture.", name)
+}
+
+// sumOn adds up the values that the tones have.
+func sumOn(values []float64, tones []int) (sum float64) {
+	for _, k := range tones {
+		if has(values, k) {
+			sum += values[k]
+		}
 	}
+	return sum
+}
+
+// disturb sets the noise at λ = 1 from a second capture.
+func (r *reader) disturb(l *draft, later *capture.Capture, usable []int) {
+	key, first, m := l.t.Get("disturbed_file"), l.measured.Capture, l.Measured
+	bySNR := first.SNR != nil && later.SNR != nil && (l.measured.FromSNR || later.QLN == nil)
+	switch {
+	case bySNR:
+		louder := later.PowerDBm - first.PowerDBm
+		if math.IsNaN(louder) {
+			louder = 0
+			r.assume("Both captures of %q are taken to be at the same transmit power.", l.Name)
+		}
+		m.Disturbed = noiseAfter(m.QLN, usable, func(k int) float64 { return at(first.SNR, k) - at(later.SNR, k) + louder })
+	case later.QLN != nil && !l.measured.FromSNR:
+		m.Disturbed = later.QLN
+	case later.QLN != nil && first.QLN != nil:
+		m.Disturbed = noiseAfter(m.QLN, usable, func(k int) float64 {
+			return channel.ToDB(1 + max(-0.999, (channel.FromDB(at(later.QLN, k))-channel.FromDB(at(first.QLN, k)))/channel.FromDB(m.QLN[k])))
+		})
+	default:
+		key.Errorf("cannot be compared with the quiet capture: one has only QLN, and the other only SNR; capture the same table both times")
+		return
+	}
+	steady := 0
+	for _, k := range usable {
+		steady += one(!has(m.Disturbed, k))
+	}
+	if 10*steady > len(usable) {
+		key.Warnf("has no value on %d of the line's %d tones, so the noise does not change there; if the modem gave those tones up, the harm is understated", steady, len(usable))
+	}
+	r.assume("At λ = 1 the noise of %q has changed from the quiet to the disturbed capture.", l.Name)
+}
+
+// at returns a tone's value, or NaN.
+func at(values []float64, tone int) float64 {
+	if tone >= len(values) {
+		return math.NaN()
+	}
+	return values[tone]
+}
+
+// noiseAfter returns the noise of the tones after a rise in dB, and NaN elsewhere.
+func noiseAfter(noise []float64, tones []int, riseDB func(tone int) float64) []float64 {
+	after := slices.Repeat([]float64{math.NaN()}, len(noise))
+	for _, k := range tones {
+		after[k] = noise[k] + riseDB(k)
+	}
+	return after
 }

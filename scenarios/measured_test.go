@@ -147,7 +147,7 @@ func TestRawGains(t *testing.T) {
 	}
 }
 
-// The modem ran at 18.0 dB of margin and 14.3 dBm. docs/measured.md quotes the figures that this logs.
+// Without calibration, Hlog and QLN at the modem's 18.0 dB of margin and 14.3 dBm come within a tenth of its bits.
 func TestRealTranscriptAgainstTheModem(t *testing.T) {
 	path := testkit.Shared(t, "data/modem/broadcom-vdsl2-17a-comtrend.txt")
 	s := load(t, fmt.Sprintf("[system]\nprofile = 'vdsl2-17a'\ncable = 'awg26'\nmargin_db = 18\npower_dbm = 14.3\n[[line]]\nmeasured_file = %q\n", path))

@@ -17,6 +17,8 @@ type modemKeys struct {
 	maxMarginDB float64 // +Inf for none
 	flat        bool
 	shaping     setting[shaping]
+
+	efficiencyGiven, loadingGiven bool
 }
 
 // A shaping is downstream power back-off as a scenario gives it, before the line's cable is known.
@@ -31,6 +33,7 @@ var defaultModem = modemKeys{efficiency: 1, maxMarginDB: math.Inf(1)}
 // readModemKeys returns the inherited keys with the table's own in their place.
 func readModemKeys(t *config.Table, k modemKeys, p channel.Profile) modemKeys {
 	k.efficiency = efficiency(t.Get("efficiency"), k.efficiency)
+	k.efficiencyGiven = k.efficiencyGiven || t.Get("efficiency").Given()
 	most := t.Get("max_margin_db")
 	if most.IsText() {
 		most.Choice("none", []string{"none"})
@@ -42,6 +45,7 @@ func readModemKeys(t *config.Table, k modemKeys, p channel.Profile) modemKeys {
 		most.Errorf("is %g, below the margin_db of %g that every line keeps; raise it, or lower margin_db", k.maxMarginDB, p.MarginDB)
 	}
 	if loading := t.Get("loading"); loading.Given() {
+		k.loadingGiven = true
 		k.flat = loading.Choice("waterfill", []string{"waterfill", "flat"}, spellings("waterfilling", "waterfill")...) == "flat"
 	}
 	k.shaping = readShaping(t.Get("dpbo"), p).or(k.shaping)

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dslsim/channel"
@@ -31,6 +32,11 @@ type Scenario struct {
 	TargetShare float64
 	// MaxMarginDB holds the SNR margin to which each line of the Binder is trained, or +Inf. Model is trained already.
 	MaxMarginDB []float64
+
+	// Measured lists the lines that come from captures.
+	Measured []MeasuredLine
+	// FromCapture says that the file given was a capture, not a scenario.
+	FromCapture bool
 
 	Remedy  Remedy
 	Study   Study
@@ -70,11 +76,16 @@ type reader struct {
 	digest hash.Hash
 	names  names
 
+	files []givenFile
+
 	options Options
 	failure error // what ended the reading, other than a fault in the input
 
 	Scenario
 }
+
+// A givenFile is a file whose path is not relative to the scenario, and the name that stands for it there.
+type givenFile struct{ name, path string }
 
 func newReader(path string) *reader { return &reader{path: path, digest: sha256.New()} }
 
@@ -99,7 +110,9 @@ func (r *reader) file(key config.Value) (path, text string, ok bool) {
 		}
 		return "", "", false
 	}
-	if !filepath.IsAbs(path) {
+	if n := slices.IndexFunc(r.files, func(f givenFile) bool { return f.name == path }); n >= 0 {
+		path = r.files[n].path
+	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(r.path), path)
 	}
 	text, err := input.ReadFile(path, input.MaxData)
@@ -122,6 +135,10 @@ type Options struct {
 	Admit func(lines, tones int) error
 	// Context, if not nil, can interrupt the training of the lines.
 	Context context.Context
+	// Direction is the one to read from a capture that is given in place of a scenario. Disturbed may
+	// name a second capture, for the noise at λ = 1; without one, the noise rises by 30 dB.
+	Direction channel.Direction
+	Disturbed string
 }
 
 // Load reads a scenario file with the default options.
@@ -131,7 +148,7 @@ func Load(path string) (*Scenario, error) { return Options{}.Load(path) }
 // The path names it in messages, and other files are found relative to it.
 func Parse(path, text string) (*Scenario, error) { return Options{}.Parse(path, text) }
 
-// Load reads a scenario file.
+// Load reads a scenario file, or a modem's capture as a scenario of one line.
 func (o Options) Load(path string) (*Scenario, error) {
 	text, err := input.ReadFile(path, input.MaxTOML)
 	if err != nil {
@@ -151,11 +168,21 @@ func (r *reader) admit(lines, tones int) bool {
 
 // Parse reads a scenario from its text, as the function [Parse] does.
 func (o Options) Parse(path, text string) (*Scenario, error) {
+	if isCapture(path, text) {
+		return o.parseCapture(path, text)
+	}
 	r := newReader(path)
 	r.options = o
-	root := r.parse(text)
+	return r.scenario(text)
+}
+
+func (r *reader) scenario(text string) (*Scenario, error) {
+	path, root := r.path, r.parse(text)
 	if root == nil {
 		return nil, r.log.Err()
+	}
+	if r.FromCapture {
+		root.ForgetLines()
 	}
 	r.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	model := root.Get("model")

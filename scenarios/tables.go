@@ -10,11 +10,6 @@ import (
 	"dslsim/internal/table"
 )
 
-// maxToneNumber bounds the number of a tone in a table.
-const maxToneNumber = 1 << 22
-
-var toneColumn = table.Column{"tone", "tone_number", "tone_index", "tone_no", "subcarrier", "bin"}
-
 // open returns a reader for the table that a key names, or nil after logging an error.
 func (r *reader) open(key config.Value, layout table.Layout) (*table.Reader, string) {
 	path, text, ok := r.file(key)
@@ -44,7 +39,7 @@ func bound(t *table.Reader, column int) float64 {
 func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	const tone, user, noise, deltaNoise, mask, gain, untrained = 0, 1, 2, 3, 4, 5, 6
 	t, path := r.open(key, table.Layout{
-		Columns:  []table.Column{toneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}, {"untrained_mask"}},
+		Columns:  []table.Column{table.ToneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}, {"untrained_mask"}},
 		Required: [][]int{{tone}, {user}, {noise}},
 		Optional: [][]int{{deltaNoise}, {mask}},
 	})
@@ -60,7 +55,7 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 	var tones []int
 	seen, placed := map[int]bool{}, true
 	for t.Next() {
-		k, okTone := t.Index(tone, maxToneNumber)
+		k, okTone := t.Index(tone, table.MaxTone)
 		i, okUser := r.names.cell(t, user)
 		x := row{line: t.Line(), tone: k, user: i, mask: bound(t, mask), untrained: bound(t, untrained)}
 		x.noise, _ = t.NonNegative(noise)
@@ -121,12 +116,12 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 func (r *reader) crosstalkTable(key config.Value, m *channel.Model) {
 	const tone, victim, disturber, coefficient = 0, 1, 2, 3
 	t, _ := r.open(key, table.Layout{
-		Columns:  []table.Column{toneColumn, {"victim"}, {"disturber"}, {"coefficient"}},
+		Columns:  []table.Column{table.ToneColumn, {"victim"}, {"disturber"}, {"coefficient"}},
 		Required: [][]int{{tone}, {victim}, {disturber}, {coefficient}},
 	})
 	users, seen := len(m.Users), make([]bool, len(m.Crosstalk))
 	for t != nil && t.Next() {
-		number, okTone := t.Index(tone, maxToneNumber)
+		number, okTone := t.Index(tone, table.MaxTone)
 		i, okVictim := r.names.cell(t, victim)
 		j, okDisturber := r.names.cell(t, disturber)
 		a, okValue := t.NonNegative(coefficient)
@@ -150,10 +145,16 @@ func (r *reader) crosstalkTable(key config.Value, m *channel.Model) {
 
 // gains reads raw power gains per tone and pair. Tones outside the profile's bands are left out.
 func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
-	const tone, victim, disturber, linear, decibels = colAfterFrequency, colAfterFrequency + 1, colAfterFrequency + 2, colAfterFrequency + 3, colAfterFrequency + 4
+	const (
+		tone = table.AfterFrequency + iota
+		victim
+		disturber
+		linear
+		decibels
+	)
 	t, path := r.open(key, table.Layout{
-		Columns:  withFrequency(toneColumn, table.Column{"victim"}, table.Column{"disturber"}, table.Column{"gain"}, table.Column{"gain_db"}),
-		Required: [][]int{{tone, colHz, colKHz, colMHz}, {victim}, {disturber}, {linear, decibels}},
+		Columns:  table.WithFrequency(table.ToneColumn, table.Column{"victim"}, table.Column{"disturber"}, table.Column{"gain"}, table.Column{"gain_db"}),
+		Required: [][]int{{tone, table.Hz, table.KHz, table.MHz}, {victim}, {disturber}, {linear, decibels}},
 	})
 	if t == nil {
 		return nil
@@ -177,10 +178,10 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 		var okTone, okGain bool
 		var g float64
 		if t.Has(tone) {
-			number, okTone = t.Index(tone, maxToneNumber)
-			okTone = okTone && onGrid(t, number, b.Profile.SpacingHz)
+			number, okTone = t.Index(tone, table.MaxTone)
+			okTone = okTone && t.OnGrid(number, b.Profile.SpacingHz)
 		} else {
-			g, okTone = frequency(t)
+			g, okTone = t.Frequency()
 			number = int(math.Floor(g/b.Profile.SpacingHz + 0.5))
 		}
 		column := decibels

@@ -49,6 +49,9 @@ func Parse(file, text string, log *input.Log) *Table {
 	return &Table{Value: Value{doc: &document{file, log, lines}, raw: tree}}
 }
 
+// ForgetLines keeps line numbers out of the messages about the table's document. It is for a text that no user has seen.
+func (t *Table) ForgetLines() { clear(t.doc.lines) }
+
 // Get returns the value of a key, which may be absent.
 func (t *Table) Get(key string) Value {
 	if !slices.Contains(t.asked, key) {

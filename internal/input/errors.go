@@ -33,8 +33,18 @@ func (l *Log) Errorf(file string, line int, format string, args ...any) {
 
 // Warnf records a warning.
 func (l *Log) Warnf(file string, line int, format string, args ...any) {
-	if len(l.Warnings) < maxListed {
-		l.Warnings = append(l.Warnings, locate(file, line, format, args))
+	l.Warn(locate(file, line, format, args))
+}
+
+// Warn records warnings that name their place already.
+func (l *Log) Warn(warnings ...string) {
+	l.Warnings = append(l.Warnings, warnings[:min(len(warnings), max(0, maxListed-len(l.Warnings)))]...)
+}
+
+// Include records an error that names its place already.
+func (l *Log) Include(err error) {
+	if l.count++; l.count <= maxListed {
+		l.errors = append(l.errors, err.Error())
 	}
 }
 
