@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"dslsim/analysis/diagnose"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
 )
@@ -30,6 +31,11 @@ type Result struct {
 	Dominances []robust.Dominance
 	// Bands has an entry per line and band.
 	Bands []robust.BandChange
+
+	// Modems has an entry for each line whose capture holds bits or a rate.
+	Modems []ModemCheck
+	// Diagnoses has an entry for each measured line.
+	Diagnoses []diagnose.Line
 
 	// Remedies are for the noise of RemedyLambda; nil if they were not searched for.
 	Remedies     []robust.Remedy

@@ -3,6 +3,7 @@ package reports
 import (
 	"io"
 	"math"
+	"slices"
 
 	"dslsim/internal/par"
 	"dslsim/internal/table"
@@ -37,6 +38,9 @@ func (r *Run) WriteData(create Create) error {
 			row.Float(v.From, v.To, v.C0, v.C1, v.C2).Raw(v.Shape()).Float(first, last).End()
 		}))
 	}
+	if r.Diagnoses != nil {
+		jobs = append(jobs, diagnosisCSV(create, r.Diagnoses))
+	}
 	if len(p.Jumps) > 0 {
 		jobs = append(jobs, csvJob(create, "jumps.csv", "lambda,user,tone", len(p.Jumps), func(row *table.Rows, n int) {
 			j := p.Jumps[n]
@@ -48,7 +52,7 @@ func (r *Run) WriteData(create Create) error {
 			row.Float(pair[0].Lambda).Raw(names[v%len(names)]).Int(m.Tones[v/len(names)]).Float(pair[0].Power[v], pair[1].Power[v]).End()
 		}))
 	}
-	return par.All(append(jobs, r.robustnessCSV(create, names)...)...)
+	return par.All(slices.Concat(jobs, r.robustnessCSV(create, names), r.modemCSV(create, names))...)
 }
 
 func (r *Run) usersCSV(create Create, names []string) func() error {

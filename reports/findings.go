@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/parametric/robust"
 )
@@ -20,6 +21,10 @@ func (r *Run) answers() (s sentences) {
 	m, g := r.Path.Model, newGauge(r.Path.Model)
 	if r.Stop != nil {
 		s.say("INCOMPLETE: %v. Everything here is about the part that was traced.", r.Stop)
+	}
+	if len(r.Margins) == 1 && r.atItsOwnMargin(0) {
+		r.sayCalibrated(&s, g)
+		return s
 	}
 	if r.Margins != nil {
 		r.sayWhoFails(&s, g)
@@ -106,6 +111,18 @@ func (r *Run) sayWhoFails(s *sentences, g gauge) {
 	} else if r.Path.From < 0 && len(below) < len(r.Margins) {
 		s.say("Toward negative λ, no line falls below its target.")
 	}
+}
+
+// sayCalibrated answers the owner of a single line that starts at its modem's rate and margin.
+func (r *Run) sayCalibrated(s *sentences, g gauge) {
+	c, x := r.calibrated(0), r.Margins[0]
+	s.say("The modem runs at %g Mbit/s with an SNR margin of %.1f dB.", c.Figures.NetMbps, c.Figures.MarginDB)
+	if math.IsNaN(x.Errors) {
+		s.say("At that rate it makes no errors up to %s.", g.at(0, r.Path.To))
+	} else {
+		s.say("At that rate, errors begin at %s.", g.at(0, x.Errors))
+	}
+	s.say("At the usual margin of %d dB it could carry about %.3g Mbit/s.", analysis.UsualMarginDB, c.AttainableMbps)
 }
 
 func (r *Run) sayErrors(s *sentences, g gauge) {

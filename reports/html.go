@@ -100,10 +100,15 @@ func (r *Run) writeHTML(w io.Writer, pictures []picture) error {
 		Answers, Character []string
 		Margin, Weak       grid
 		MarginKey          string
+		Modem              grid
+		ModemKey           []string
+		Diagnosis          grid
+		DiagnosisText      []string
 		Images             []image
 		Slider             sliderData
 		Script             template.JS
-	}{Run: r, Answers: r.answers(), Character: r.character(), Margin: r.marginGrid(), Weak: r.weakGrid(), MarginKey: r.marginKey(), Slider: r.sliderData(), Script: template.JS(sliderScript)}
+	}{Run: r, Answers: r.answers(), Character: r.character(), Margin: r.marginGrid(), Weak: r.weakGrid(), MarginKey: r.marginKey(),
+		Modem: r.modemGrid(), ModemKey: r.modemKey(), Diagnosis: diagnosisGrid(r.Diagnoses), DiagnosisText: diagnosisSentences(r.Diagnoses), Slider: r.sliderData(), Script: template.JS(sliderScript)}
 	for _, p := range pictures {
 		page.Images = append(page.Images, image{p.title, template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(p.png))})
 	}

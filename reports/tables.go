@@ -201,7 +201,7 @@ func Wrap(sentences ...string) string {
 
 // WriteText writes the findings and a short table, for a terminal.
 func (r *Run) WriteText(w io.Writer) error {
-	const mostRows = 12
+	const mostRows, mostModems = 12, 3
 	var out strings.Builder
 	fmt.Fprintf(&out, "%s\n%s\n", Wrap(r.Name), Wrap(r.answers()...))
 	if r.Margins != nil && r.Nominal != nil {
@@ -211,6 +211,13 @@ func (r *Run) WriteText(w io.Writer) error {
 		}
 		g.write(&out)
 		fmt.Fprintf(&out, "\n%s\n", Wrap(r.marginKey()))
+	}
+	if r.Modems != nil && len(r.Modems) <= mostModems {
+		r.modemGrid().write(&out)
+		fmt.Fprintf(&out, "\n%s\n", Wrap(r.modemKey()...))
+	}
+	if r.Diagnoses != nil && len(r.Diagnoses) <= mostModems {
+		fmt.Fprintln(&out, Wrap(diagnosisSentences(r.Diagnoses)...))
 	}
 	_, err := io.WriteString(w, out.String()+Wrap(r.character()...))
 	return err

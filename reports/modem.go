@@ -1,0 +1,133 @@
+package reports
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
+
+	"dslsim/analysis"
+	"dslsim/internal/chart"
+	"dslsim/internal/table"
+)
+
+// calibrated returns the check of a line that was fitted to its modem, or nil.
+func (r *Run) calibrated(line int) *analysis.ModemCheck {
+	for n, c := range r.Modems {
+		if c.Line == line && c.Calibrated {
+			return &r.Modems[n]
+		}
+	}
+	return nil
+}
+
+// modemGrid sets each modem's own figures beside the model's.
+func (r *Run) modemGrid() grid {
+	m := r.Path.Model
+	g := grid{Header: []string{"line", "figure", "modem", "dslsim", "difference"}}
+	for _, c := range r.Modems {
+		name := m.Users[c.Line]
+		add := func(figure, format string, modem, model float64, difference string) {
+			if !math.IsNaN(modem) {
+				g.Rows = append(g.Rows, []string{name, figure, fmt.Sprintf(format, modem), fmt.Sprintf(format, model), difference})
+				name = ""
+			}
+		}
+		share := func(modem, model float64) string {
+			return fmt.Sprintf("%+.1f%%", 100*(model/modem-1))
+		}
+		margin := r.Margins[c.Line]
+		rate, snr := share(c.Figures.NetMbps, margin.NominalMbps), fmt.Sprintf("%+.1f dB", margin.SNRMarginDB-c.Figures.MarginDB)
+		if c.Calibrated && math.Abs(margin.NominalMbps/c.Figures.NetMbps-1) < sameRate {
+			rate = "fitted"
+		} else if m.Modem(c.Line).MarginDB != c.Figures.MarginDB {
+			rate = fmt.Sprintf("dslsim's is at %.4g dB of margin", m.Modem(c.Line).MarginDB)
+		}
+		if c.Calibrated && math.Abs(margin.SNRMarginDB-c.Figures.MarginDB) < equalDB {
+			snr = "fitted"
+		}
+		add("rate, Mbit/s", "%.2f", c.Figures.NetMbps, margin.NominalMbps, rate)
+		if margin.TargetMbps == c.Figures.NetMbps {
+			add("SNR margin, dB", "%.1f", c.Figures.MarginDB, margin.SNRMarginDB, snr)
+		}
+		add("attainable, Mbit/s", "%.2f", c.Figures.AttainableMbps, c.AttainableMbps, fmt.Sprintf("dslsim's is at %d dB of margin", analysis.UsualMarginDB))
+		add("power, dBm", "%.1f", c.Figures.PowerDBm, c.PowerDBm, "")
+		for _, b := range c.Bands {
+			add(fmt.Sprintf("bits, %.2f-%.2f MHz", m.Frequency(b.First)/1e6, m.Frequency(b.Last)/1e6), "%.0f", b.Modem, b.Model, bitsDifference(b))
+		}
+		if c.Tones != nil {
+			g.Rows = append(g.Rows, []string{name, "bits per tone", "", "", fmt.Sprintf("%.2f rms", c.ToneError)})
+		}
+	}
+	return g
+}
+
+// bitsDifference is a percentage, unless the modem hardly loads the band.
+func bitsDifference(b analysis.BandBits) string {
+	if b.Modem < float64(b.Last-b.First+1)/2 {
+		return fmt.Sprintf("%+.0f bits; the modem loads few of these tones", b.Model-b.Modem)
+	}
+	return fmt.Sprintf("%+.1f%%", 100*(b.Model/b.Modem-1))
+}
+
+// atItsOwnMargin reports whether a line starts at its modem's rate and margin, so that any rise in noise eats into that margin.
+func (r *Run) atItsOwnMargin(line int) bool {
+	g := r.Margins[line]
+	return r.calibrated(line) != nil && math.Abs(g.NominalMbps/g.TargetMbps-1) < sameRate
+}
+
+// sameRate is the relative difference within which a calibrated line has its modem's rate.
+const sameRate = 1e-6
+
+// modemKey says what the comparison with the modems shows, and what it does not.
+func (r *Run) modemKey() []string {
+	var key sentences
+	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Calibrated }) {
+		key.say("The gap and the efficiency of a calibrated line are fitted, so its rate, margin and total bits agree by construction. Only the differences per band and per tone are evidence for the model.")
+	}
+	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return !c.Calibrated }) {
+		key.say("A line that is not calibrated has the scenario's gap and margin, which need not be its modem's, so its rate can be far from the modem's. Calibration needs the modem's net rate and SNR margin.")
+	}
+	return key
+}
+
+func (r *Run) modemCSV(create Create, names []string) []func() error {
+	m := r.Path.Model
+	if !slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Tones != nil }) {
+		return nil
+	}
+	return []func() error{
+		csvJob(create, "modem_bands.csv", "user,first_tone,last_tone,modem_bits,bits", len(r.Modems), func(row *table.Rows, n int) {
+			for _, b := range r.Modems[n].Bands {
+				row.Raw(names[r.Modems[n].Line]).Int(m.Tones[b.First]).Int(m.Tones[b.Last]).Float(b.Modem, b.Model).End()
+			}
+		}),
+		csvJob(create, "modem_tones.csv", "user,tone,frequency_hz,modem_bits,bits", len(r.Modems), func(row *table.Rows, n int) {
+			for _, t := range r.Modems[n].Tones {
+				row.Raw(names[r.Modems[n].Line]).Int(m.Tones[t.Tone]).Float(m.Frequency(t.Tone), t.Modem, t.Model).End()
+			}
+		}),
+	}
+}
+
+// bitsFigures draws each modem's bits per tone beside the model's.
+func (r *Run) bitsFigures() []func() *chart.Figure {
+	m, axis := r.Path.Model, toneAxis{r.Path.Model}
+	checks := slices.DeleteFunc(slices.Clone(r.Modems), func(c analysis.ModemCheck) bool { return c.Tones == nil })
+	modem, model := draw.LineStyle{Color: chart.Orange, Width: 1.6}, draw.LineStyle{Color: chart.Blue, Width: 0.8}
+	page := chart.Figure{Name: "bits", Title: "Bits per tone at λ = 0", Legend: []chart.Key{{Label: "the modem", Style: modem}, {Label: "dslsim", Style: model}}}
+	return pages(len(checks), page, func(n int) *plot.Plot {
+		c := checks[n]
+		p := chart.NewPanel(chart.Shorten(m.Users[c.Line]), axis.label(), "Bits")
+		theirs := slices.Repeat([]float64{math.NaN()}, len(m.Tones))
+		ours := slices.Clone(theirs)
+		for _, t := range c.Tones {
+			theirs[t.Tone], ours[t.Tone] = t.Modem, t.Model
+		}
+		p.Add(axis.curve(modem, func(k int) float64 { return theirs[k] }), axis.curve(model, func(k int) float64 { return ours[k] }))
+		p.Y.Min = 0
+		return p
+	}, func(panels []*plot.Plot) { chart.Pad(math.Inf(1), panels...) })
+}
