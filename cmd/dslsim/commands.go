@@ -33,8 +33,9 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"init", "[EXAMPLE]", "write a commented example scenario; list them without a name", initCommand},
-		{"check", "SCENARIO", "validate a scenario, and say what kind of model it is", checkCommand},
-		{"run", "SCENARIO", "trace the power allocation and write the report", runCommand},
+		{"check", "SCENARIO|CAPTURE", "validate a scenario, and say what kind of model it is", checkCommand},
+		{"run", "SCENARIO|CAPTURE", "trace the power allocation and write the report", runCommand},
+		{"import", "CAPTURE... --out DIR", "write a scenario with a line for each modem's capture", importCommand},
 		{"export", "SCENARIO --out DIR", "write a scenario's model as explicit matrices", exportCommand},
 		{"compare", "SCENARIO", "give the rates under other ways of allocating power", compareCommand},
 		{"study", "SCENARIO --draws N --seed S --out DIR", "trace random binders, and give percentiles", studyCommand},

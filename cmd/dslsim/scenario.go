@@ -17,6 +17,9 @@ import (
 
 // loadScenario parses the command line, which must name one scenario, and reads that.
 func (v *invocation) loadScenario(required ...string) (path string, s *scenarios.Scenario, err error) {
+	opt, directed := scenarios.Options{Admit: v.admit, Context: v.ctx}, false
+	v.directionFlag(&opt.Direction, &directed)
+	v.flags.StringVar(&opt.Disturbed, "disturbed", "", "with a capture, a second one in this `FILE`, whose noise is that of λ = 1")
 	operands, err := v.parse(1, 1)
 	if err != nil {
 		return "", nil, err
@@ -24,9 +27,12 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 	if err := v.require(required...); err != nil {
 		return "", nil, err
 	}
-	s, err = scenarios.Options{Admit: v.admit, Context: v.ctx}.Load(operands[0])
+	s, err = opt.Load(operands[0])
 	if err != nil {
 		return "", nil, err
+	}
+	if !s.FromCapture && (directed || opt.Disturbed != "") {
+		return "", nil, v.usagef("--direction and --disturbed are for a capture; in a scenario, use the keys direction and disturbed_file")
 	}
 	v.warn(s.Warnings...)
 	return operands[0], s, nil
