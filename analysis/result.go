@@ -27,6 +27,10 @@ type Result struct {
 	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
 	Nominal, Final *dsl.Solution
 	Margins        []robust.Margin
+	// AnyNoise holds the guarantees against noise of any shape; nil if the model has no gains.
+	AnyNoise []robust.AnyNoise
+	// Hurts says on which tones noise costs each line rate; nil if that was left out.
+	Hurts []robust.Hurt
 	// Dominances lists the lines that suffer from neighbours with power to spare.
 	Dominances []robust.Dominance
 	// Bands has an entry per line and band.

@@ -19,6 +19,8 @@ type Options struct {
 	// DataOnly leaves out the samples for the plots. It also leaves out the
 	// remedies, unless the scenario has a target or a [remedy] table.
 	DataOnly bool
+	// Hurt asks for the result's Hurts, which DataOnly otherwise leaves out.
+	Hurt bool
 	// Version names the program in the result.
 	Version string
 	// Progress, if not nil, is told now and then what is being done, and what share of the work is finished.
@@ -54,7 +56,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	}
 	j := &job{ctx: ctx, scenario: s, opt: opt}
 	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Notes: slices.Clone(s.Warnings)}
-	for _, stage := range []func() error{j.trace, j.margins, j.checkModems, j.diagnose, j.solutions, j.uniqueness, j.remedies, j.samples, ctx.Err} {
+	for _, stage := range []func() error{j.trace, j.margins, j.anyNoise, j.checkModems, j.diagnose, j.solutions, j.uniqueness, j.remedies, j.hurts, j.samples, ctx.Err} {
 		if err := stage(); err != nil {
 			return nil, err
 		}

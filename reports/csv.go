@@ -52,7 +52,7 @@ func (r *Run) WriteData(create Create) error {
 			row.Float(pair[0].Lambda).Raw(names[v%len(names)]).Int(m.Tones[v/len(names)]).Float(pair[0].Power[v], pair[1].Power[v]).End()
 		}))
 	}
-	return par.All(slices.Concat(jobs, r.robustnessCSV(create, names), r.modemCSV(create, names))...)
+	return par.All(slices.Concat(jobs, r.robustnessCSV(create, names), r.modemCSV(create, names), r.hurtCSV(create, names))...)
 }
 
 func (r *Run) usersCSV(create Create, names []string) func() error {
@@ -83,7 +83,7 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 	m := r.Path.Model
 	if r.Margins != nil {
 		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward," +
-			"snr_margin_db,lambda_errors,db_errors,peak_db_errors"
+			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm"
 		peaks := m.Peaks()
 		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
@@ -92,7 +92,7 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 			}
 			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source)
 			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward)
-			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors)).End()
+			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors), r.anyNoiseDBm(i)).End()
 		}))
 	}
 	if r.Bands != nil {

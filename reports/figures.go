@@ -78,7 +78,7 @@ func (r *Run) WritePlots(create Create, formats ...string) error {
 	if r.Nominal == nil || len(r.Samples) == 0 {
 		return fmt.Errorf("the plots need the nominal solution and samples of the path")
 	}
-	figures := slices.Concat([]func() *chart.Figure{r.ratesFigure}, r.bitsFigures(), r.spectrumFigures(), r.mapFigures(), []func() *chart.Figure{r.levelsFigure, r.channelFigure})
+	figures := slices.Concat([]func() *chart.Figure{r.ratesFigure}, r.bitsFigures(), r.spectrumFigures(), r.mapFigures(), r.hurtFigures(), r.anyNoiseFigures(), []func() *chart.Figure{r.levelsFigure, r.channelFigure})
 	if f := diagnosisFigure(r.Diagnoses); f != nil {
 		figures = slices.Insert(figures, 1, func() *chart.Figure { return f })
 	}

@@ -46,10 +46,11 @@ func TestLinesInAModemsTerms(t *testing.T) {
 				PowerDBm    *float64 `json:"power_dbm"`
 				SNRMarginDB *float64 `json:"snr_margin_db"`
 				DBErrors    *float64 `json:"db_errors"`
+				AnyNoiseDBm *float64 `json:"any_noise_dbm"`
 			}
 			testkit.Must(0, json.Unmarshal([]byte(readText(file)), &answers))
 			scenario := strings.TrimSuffix(file, "json") + "toml"
-			if _, warnings := call(t, 0, "run", scenario, "--no-plots", "--at", "0", "--out", "out"); warnings != "" {
+			if _, warnings := call(t, 0, "run", scenario, "--no-plots", "--hurt", "--at", "0", "--out", "out"); warnings != "" {
 				t.Error(warnings)
 			}
 			users, margins := readNumbers("out/users.csv"), readNumbers("out/margins.csv")
@@ -66,9 +67,10 @@ func TestLinesInAModemsTerms(t *testing.T) {
 				near("the SNR margin in users.csv", users[i]["snr_margin_db"], want.SNRMarginDB)
 				near("the SNR margin in margins.csv", margins[i]["snr_margin_db"], want.SNRMarginDB)
 				near("db_errors", margins[i]["db_errors"], want.DBErrors)
+				near("any_noise_dbm", margins[i]["any_noise_dbm"], want.AnyNoiseDBm)
 			}
 			call(t, 0, "export", scenario, "--out", "exported")
-			call(t, 0, "run", "exported/scenario.toml", "--no-plots", "--at", "0", "--out", "again")
+			call(t, 0, "run", "exported/scenario.toml", "--no-plots", "--hurt", "--at", "0", "--out", "again")
 			if !maps.Equal(contents("out", "*.csv"), contents("again", "*.csv")) {
 				t.Error("the export gives other tables")
 			}

@@ -11,6 +11,7 @@ import (
 func runCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the report `DIR` (default: the scenario's name with -report)")
 	at := v.lambdasFlag("the values `λ,λ,...` of allocation.csv and users.csv (default: the scenario's)")
+	hurt := v.flags.Bool("hurt", false, "write hurt.csv, the rate lost per dB of noise on each tone, even with --no-plots")
 	plots := v.plotFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {
@@ -25,7 +26,7 @@ func runCommand(v *invocation) error {
 	folder, bar := defaultOut(*out, path, "report"), newProgress(v.stderr)
 	err = v.replace(folder, "run", func(create reports.Create) error {
 		defer bar.clear()
-		result, err := analysis.Run(v.ctx, s, analysis.Options{At: *at, DataOnly: plots.off, Version: version(), Progress: bar.set})
+		result, err := analysis.Run(v.ctx, s, analysis.Options{At: *at, DataOnly: plots.off, Hurt: *hurt, Version: version(), Progress: bar.set})
 		if err != nil {
 			return err
 		}
