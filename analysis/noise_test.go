@@ -27,15 +27,19 @@ func TestHurtsAgainstFiniteDifferences(t *testing.T) {
 			r := testkit.Must(analysis.Run(t.Context(), s, analysis.Options{DataOnly: true, Hurt: true}))
 			m := s.Model
 			for i, h := range r.Hurts {
-				lost := func(first, last int) float64 {
+				rate := func(first, last int, db float64) float64 {
 					noisier := *m
 					noisier.Noise = slices.Clone(m.Noise)
 					for k := first; k <= last; k++ {
-						noisier.Noise[k*len(m.Users)+i] *= channel.FromDB(stepDB)
+						noisier.Noise[k*len(m.Users)+i] *= channel.FromDB(db)
 					}
 					sol := testkit.Must(dsl.Solve(t.Context(), &noisier, 0, r.Nominal.Power))
 					bits, _ := m.BitsPerSymbol(sol.Power, sol.Floor)
-					return (r.Margins[i].NominalMbps - m.NetMbps(i, bits[i])) / stepDB
+					return m.NetMbps(i, bits[i])
+				}
+				// The difference begins a step up, past the sliver by which training leaves a tone above the bit cap.
+				lost := func(first, last int) float64 {
+					return (rate(first, last, stepDB) - rate(first, last, 2*stepDB)) / stepDB
 				}
 				for _, pair := range [][2]float64{{h.StretchLoss, lost(h.First, h.Last)}, {h.Total, lost(0, len(m.Tones)-1)}} {
 					if !(math.Abs(pair[0]-pair[1]) <= 1e-3*math.Abs(pair[1])+1e-7) {

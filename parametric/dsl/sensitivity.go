@@ -13,7 +13,8 @@ import (
 
 const (
 	// atCap is the relative distance within which a tone is just at the bit cap, so that more noise costs it bits.
-	atCap = 1e-9
+	// Training can leave a whole line a relative 1e-6 above the cap, and that line must not seem immune.
+	atCap = 1e-5
 	// slopeTol is the error allowed in the check of the derivatives, relative to their terms. They are not refined as powers are.
 	slopeTol = 1e-6
 	// Each user that is checked costs a solve of the whole binder. These limit the users, and users × tones × lines².

@@ -106,7 +106,8 @@ func TestTheGuaranteeIsTightOnBinders(t *testing.T) {
 				sol, targets, found := guarantees(t, m, share)
 				for i, a := range found {
 					attack(t, r, m, sol, i, targets[i].TargetMbps, a, 2)
-					if gap := channel.ToDB(a.Enough / a.Safe); !(gap < 0.01) {
+					// Duality loses at most the noise of the one tone that is leaving the cap.
+					if gap := channel.ToDB(a.Enough / a.Safe); !(gap < 0.02 && a.Enough-a.Safe <= slices.Max(a.Worst)) {
 						t.Errorf("%v m, cap %g, share %g: line %d's bound is %g dB below its worst noise", lengths, bitCap, share, i, gap)
 					}
 				}
