@@ -200,13 +200,13 @@ func NewImport(paths []string, direction channel.Direction) (*Import, error) {
 }
 
 func (im *Import) add(path string, direction channel.Direction) error {
-	text, err := input.ReadFile(path, input.MaxData)
+	text, notes, err := input.Read(path, input.MaxData)
 	if err != nil {
 		return input.Errorf("%s: %v", path, err)
 	}
 	c, err := capture.Read(path, text, capture.Options{Direction: direction})
 	if err != nil {
-		return err
+		return input.WithNotes(err, notes)
 	}
 	// What the bare file cannot do, its import could not do either.
 	alone, err := Options{Direction: direction}.parseCapture(path, text)

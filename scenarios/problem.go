@@ -36,7 +36,7 @@ func LoadProblem(path string, opt mps.Options) (*Problem, error) {
 	if isTOML {
 		limit = input.MaxTOML
 	}
-	text, err := input.ReadFile(path, limit)
+	text, notes, err := input.Read(path, limit)
 	if err != nil {
 		return nil, input.Errorf("%s: %v", path, err)
 	}
@@ -47,8 +47,9 @@ func LoadProblem(path string, opt mps.Options) (*Problem, error) {
 		p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt)
 	}
 	if err != nil {
-		return nil, err
+		return nil, input.WithNotes(err, notes)
 	}
+	p.Warnings = append(notes, p.Warnings...)
 	if p.HasMatrixChange && len(p.Q) > 0 {
 		return nil, input.Errorf("%s: delta_A: a change in the constraint matrix is supported for linear programs only; remove Q or delta_A", path)
 	}
@@ -95,6 +96,7 @@ func (r *reader) problem(text string, opt mps.Options, p *Problem) error {
 	t.Get("file")
 	p.Name = t.Get("name").Text(p.Name)
 	t.Done()
+	p.Warnings = append(r.log.Warnings, p.Warnings...)
 	return r.log.Err()
 }
 

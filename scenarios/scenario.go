@@ -115,11 +115,12 @@ func (r *reader) file(key config.Value) (path, text string, ok bool) {
 	} else if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(r.path), path)
 	}
-	text, err := input.ReadFile(path, input.MaxData)
+	text, notes, err := input.Read(path, input.MaxData)
 	if err != nil {
 		key.Errorf("%s: %v", path, err)
 		return "", "", false
 	}
+	r.log.Note(notes...)
 	r.record(text)
 	return path, text, true
 }
@@ -150,11 +151,18 @@ func Parse(path, text string) (*Scenario, error) { return Options{}.Parse(path, 
 
 // Load reads a scenario file, or a modem's capture as a scenario of one line.
 func (o Options) Load(path string) (*Scenario, error) {
-	text, err := input.ReadFile(path, input.MaxTOML)
+	text, notes, err := input.Read(path, input.MaxTOML)
 	if err != nil {
 		return nil, input.Errorf("%s: %v", path, err)
 	}
-	return o.Parse(path, text)
+	s, err := o.Parse(path, text)
+	if err != nil {
+		return nil, input.WithNotes(err, notes)
+	}
+	// A capture that stands for a scenario is read again as its table, with the same notes.
+	notes = slices.DeleteFunc(notes, func(note string) bool { return slices.Contains(s.Warnings, note) })
+	s.Warnings = append(notes, s.Warnings...)
+	return s, nil
 }
 
 // admit reports whether a model of this size may be allocated. A size past the

@@ -4,6 +4,7 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -14,6 +15,7 @@ const maxListed = 40
 type Log struct {
 	errors   []string
 	count    int
+	notes    []string
 	Warnings []string
 }
 
@@ -41,6 +43,24 @@ func (l *Log) Warn(warnings ...string) {
 	l.Warnings = append(l.Warnings, warnings[:min(len(warnings), max(0, maxListed-len(l.Warnings)))]...)
 }
 
+// Note records what [Read] had to say of a file. Notes are warnings that follow any errors too, which they may explain.
+func (l *Log) Note(notes ...string) {
+	for _, note := range notes {
+		if !slices.Contains(l.notes, note) {
+			l.notes = append(l.notes, note)
+			l.Warn(note)
+		}
+	}
+}
+
+// WithNotes returns an error followed by what [Read] had to say of the file, or nil if there is no error.
+func WithNotes(err error, notes []string) error {
+	if err == nil || len(notes) == 0 {
+		return err
+	}
+	return fmt.Errorf("%w\nnote: %s", err, strings.Join(notes, "\nnote: "))
+}
+
 // Include records an error that names its place already.
 func (l *Log) Include(err error) {
 	if l.count++; l.count <= maxListed {
@@ -60,7 +80,7 @@ func (l *Log) Err() error {
 	if l.count > maxListed {
 		text += fmt.Sprintf("\n… and %d more errors", l.count-maxListed)
 	}
-	return &Error{text}
+	return WithNotes(&Error{text}, l.notes)
 }
 
 // An Error is a fault in what the user gave, as opposed to a failure of the program.

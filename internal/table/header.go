@@ -11,7 +11,8 @@ import (
 const titleLines = 200
 
 // Open finds the header, which may stand below a title and be separated by
-// commas, semicolons, tabs, bars or spaces. It returns nil after logging an error.
+// commas, semicolons, tabs, bars or spaces. A row of units under it completes its names.
+// It returns nil after logging an error.
 func Open(file, text string, layout Layout, log *input.Log) *Reader {
 	r := &Reader{file: file, log: log, layout: layout}
 	closest, closestLine, missing := 0, 0, layout.Required
@@ -26,11 +27,15 @@ func Open(file, text string, layout Layout, log *input.Log) *Reader {
 			if r.delimiter == ' ' && len(r.cells) > 0 && r.cells[0] == "#" && len(firstRow(text)) != len(r.cells) {
 				r.cells = r.cells[1:]
 			}
+			units := r.applyUnits(text)
 			r.locate()
 			lacking := slices.DeleteFunc(slices.Clone(layout.Required), func(set []int) bool { return slices.ContainsFunc(set, r.Has) })
-			if len(lacking) == 0 && (r.delimiter != ' ' || r.found() == len(r.cells) || r.heads(firstRow(text))) {
-				r.rest, r.line, r.nextLine, r.header = text, number, number+1, slices.Clone(r.cells)
-				if !r.checkHeader() {
+			if len(lacking) == 0 && (r.delimiter != ' ' || r.found() == len(r.cells) || r.heads(firstRow(units.rest))) {
+				r.rest, r.line, r.nextLine, r.header = units.rest, number, number+units.lines+1, slices.Clone(r.cells)
+				for _, fault := range units.faults {
+					log.Errorf(file, number+units.lines, "%s", fault)
+				}
+				if len(units.faults) > 0 || !r.checkHeader() {
 					return nil
 				}
 				return r
