@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// punctuation stands between words in Western text.
-	punctuation = "\u00a0«»‹›“”„‘’‚–—…•"
+	// punctuation stands between words in Western text. "‹" is left out, since it begins many characters in Shift JIS.
+	punctuation = "\u00a0«»›“”„‘’‚–—…•"
 	// strays are bytes that Windows-1252 lacks or that Western text hardly uses, but other code pages do.
 	strays = "\ufffd\u0081\u008d\u008f\u0090\u009dƒˆ¤¦¨¯¸"
 	// slavicLetters are the signs in whose places Central European code pages have letters.
@@ -50,8 +50,8 @@ func western(word string) bool {
 	varied := false
 	for _, r := range word {
 		if r < utf8.RuneSelf {
-			// As in "Bia³ystok".
-			if plain > 0 && strings.ContainsRune(slavicLetters, previous) {
+			// As in "Bia³ystok", and in Big5, where many characters begin with "¥".
+			if previous == '¥' || plain > 0 && strings.ContainsRune(slavicLetters, previous) {
 				return false
 			}
 			plain, run, previous = plain+1, 0, r

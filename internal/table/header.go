@@ -24,7 +24,7 @@ func Open(file, text string, layout Layout, log *input.Log) *Reader {
 			if !r.split() {
 				continue
 			}
-			if r.delimiter == ' ' && len(r.cells) > 0 && r.cells[0] == "#" && len(firstRow(text)) != len(r.cells) {
+			if r.delimiter == ' ' && len(r.cells) > 0 && r.cells[0] == "#" && len(firstRow(afterComment(text))) != len(r.cells) {
 				r.cells = r.cells[1:]
 			}
 			units := r.applyUnits(text)
@@ -55,6 +55,14 @@ func Open(file, text string, layout Layout, log *input.Log) *Reader {
 	}
 	log.Errorf(file, closestLine, "no header row names these columns: %s; put the names in a row above the data", strings.Join(names, "; "))
 	return nil
+}
+
+// afterComment skips a first line that is a comment, as a row of units may be.
+func afterComment(text string) string {
+	if strings.HasPrefix(text, "# ") {
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	return text
 }
 
 // firstRow returns the words of the first line that has any.
