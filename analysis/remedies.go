@@ -14,7 +14,7 @@ const remedyWork = 60e6
 // remedies finds the extra power that restores each line's target.
 func (j *job) remedies() (err error) {
 	s, m := j.scenario, j.scenario.Model
-	if j.opt.DataOnly && !s.Remedy.Asked && !s.HasTargets() {
+	if j.opt.NoRemedies || j.opt.DataOnly && !s.Remedy.Asked && !s.HasTargets() {
 		return nil
 	}
 	if len(m.Crosstalk) > remedyWork && !s.Remedy.Asked {

@@ -21,6 +21,8 @@ type Options struct {
 	DataOnly bool
 	// Hurt asks for the result's Hurts, which DataOnly otherwise leaves out.
 	Hurt bool
+	// NoRemedies leaves out the remedies in any case.
+	NoRemedies bool
 	// Version names the program in the result.
 	Version string
 	// Progress, if not nil, is told now and then what is being done, and what share of the work is finished.

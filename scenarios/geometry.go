@@ -32,7 +32,7 @@ type lineDefaults struct {
 	modem            modemKeys
 }
 
-func (r *reader) geometry(system *config.Table, lines config.Value, perturbation *config.Table, vectoring config.Value) {
+func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation *config.Table, vectoring config.Value) {
 	profile, spectrum := r.profile(system)
 	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
@@ -40,10 +40,7 @@ func (r *reader) geometry(system *config.Table, lines config.Value, perturbation
 	defaults.marginGiven = system.Get("margin_db").Given()
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
-	if !lines.Given() {
-		lines.Errorf("missing; add a [[line]] with a length_m")
-	}
-	for _, t := range lines.Tables() {
+	for _, t := range lines {
 		r.line(t, b, defaults)
 	}
 	r.crosstalk(system, b, defaults.cable)
@@ -96,11 +93,12 @@ func steps(t *config.Table, noiseDB, powerDB float64) (float64, float64) {
 	return t.Get("noise_db").Number(noiseDB, math.Inf(-1), 200), t.Get("power_db").Number(powerDB, math.Inf(-1), 200)
 }
 
-func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
+func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
+	t := source.Table
 	defer t.Done()
 	nameKey, countKey := t.Get("name"), t.Get("count")
 	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
-	l := &draft{t: t, Line: channel.Line{Name: name, Start: t.Get("start_m").Number(0, 0, maxLength), Profile: r.ownProfile(t, name, b.Profile, d)}}
+	l := &draft{t: t, Line: channel.Line{Name: name, Start: lengthKey(t, "start").metres(0), Profile: r.ownProfile(t, name, b.Profile, d)}}
 	l.profile = *cmp.Or(l.Profile, &b.Profile)
 	l.PowerDBm = power(t.Get("power_dbm"), l.profile.PowerDBm)
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
@@ -128,7 +126,7 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 		case count > 1:
 			l.Name = fmt.Sprintf("%s-%d", name, n+1)
 		}
-		r.names.add(nameKey, l.Name, name)
+		r.names.add(nameKey, l.Name, cmp.Or(source.group, name))
 		if l.measured != nil {
 			l.measured.Line = len(b.Lines)
 			r.Measured = append(r.Measured, *l.measured)
@@ -140,11 +138,11 @@ func (r *reader) line(t *config.Table, b *channel.Binder, d lineDefaults) {
 
 // loop reads a line's length or sections. It returns nil if it has neither.
 func loop(t *config.Table, cable string) channel.Loop {
-	section := func(length config.Value, cable string, tap bool) channel.Section {
+	section := func(l length, cable string, tap bool) channel.Section {
 		c, _ := channel.CableByName(cable)
-		return channel.Section{Cable: c, Length: length.Number(1000, 0, maxLength), Tap: tap}
+		return channel.Section{Cable: c, Length: l.metres(1000), Tap: tap}
 	}
-	length, sections := t.Get("length_m"), t.Get("sections")
+	length, sections := lengthKey(t, "length"), t.Get("sections")
 	var l channel.Loop
 	if length.Given() {
 		l = append(l, section(length, cable, false))
@@ -152,10 +150,10 @@ func loop(t *config.Table, cable string) channel.Loop {
 			sections.Errorf("give length_m or sections, not both")
 		}
 	} else {
-		length = sections
+		length.Value = sections
 	}
 	for _, s := range sections.Tables() {
-		through, tap, own := s.Get("length_m"), s.Get("tap_m"), cableName(s.Get("cable"), cable)
+		through, tap, own := lengthKey(s, "length"), lengthKey(s, "tap"), cableName(s.Get("cable"), cable)
 		switch {
 		case through.Given() == tap.Given():
 			s.Errorf("needs either length_m or tap_m")
@@ -173,9 +171,9 @@ func loop(t *config.Table, cable string) channel.Loop {
 	case total == 0:
 		length.Errorf("the line has no length; give one above 0, in metres")
 	case total < shortestLoop:
-		length.Warnf("%g m is very short; if it is in km, write %g", total, 1e3*total)
+		length.Warnf("%g m is very short; if it is in km, write %g, or use length_km", total, 1e3*total)
 	case total > longestLoop:
-		length.Warnf("%g m is beyond the reach of DSL; is it in metres?", total)
+		length.Warnf("%g m is beyond the reach of DSL; is it in metres? For feet use length_ft", total)
 	}
 	return l
 }

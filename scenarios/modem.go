@@ -85,8 +85,8 @@ func readShaping(key config.Value, p channel.Profile) setting[shaping] {
 	}
 	t := key.Table()
 	defer t.Done()
-	length, esel, top := t.Get("length_m"), t.Get("esel_db"), t.Get("top_khz")
-	s.value = shaping{on: true, feederLength: length.Number(math.NaN(), 0, maxLength), backoff: channel.DownstreamBackoff{
+	length, esel, top := lengthKey(t, "length"), t.Get("esel_db"), t.Get("top_khz")
+	s.value = shaping{on: true, feederLength: length.metres(math.NaN()), backoff: channel.DownstreamBackoff{
 		ESEL:        esel.Number(0, 0, mostESEL),
 		TopHz:       1e3 * top.Number(shapedTopKHz, 0, maxKHz),
 		UsableDBmHz: level(t.Get("mus_dbm_hz"), leastUsableDBmHz, -40),

@@ -7,6 +7,7 @@ import (
 	"hash"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -37,6 +38,9 @@ type Scenario struct {
 	Measured []MeasuredLine
 	// FromCapture says that the file given was a capture, not a scenario.
 	FromCapture bool
+
+	// Settings are the changes that were made to the file's keys.
+	Settings []Setting
 
 	Remedy  Remedy
 	Study   Study
@@ -113,7 +117,7 @@ func (r *reader) file(key config.Value) (path, text string, ok bool) {
 	if n := slices.IndexFunc(r.files, func(f givenFile) bool { return f.name == path }); n >= 0 {
 		path = r.files[n].path
 	} else if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(r.path), path)
+		path = locate(key, path)
 	}
 	text, notes, err := input.Read(path, input.MaxData)
 	if err != nil {
@@ -125,12 +129,24 @@ func (r *reader) file(key config.Value) (path, text string, ok bool) {
 	return path, text, true
 }
 
+// locate finds a relative path beside the file that names it. One that comes
+// from the command line may instead be relative to the working folder.
+func locate(key config.Value, path string) string {
+	beside := filepath.Join(filepath.Dir(key.File()), path)
+	if _, err := os.Stat(beside); err != nil && key.FromOutside() {
+		return path
+	}
+	return beside
+}
+
 func (r *reader) assume(format string, args ...any) {
 	r.Assumptions = append(r.Assumptions, fmt.Sprintf(format, args...))
 }
 
 // Options adjusts how a scenario is read. The zero value is the default.
 type Options struct {
+	// Set changes keys of the scenario, in order.
+	Set []Setting
 	// Admit, if not nil, is told the model's size before the model is allocated.
 	// An error from it ends the reading, and is returned.
 	Admit func(lines, tones int) error
@@ -192,19 +208,23 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 	if r.FromCapture {
 		root.ForgetLines()
 	}
+	lineTables := r.applySettings(root)
 	r.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	model := root.Get("model")
 	system, lines, perturbation, vectoring := root.Get("system"), root.Get("line"), root.Get("perturbation"), root.Get("vectoring")
 	switch {
 	case model.Given():
-		for _, other := range []config.Value{system, lines, perturbation, vectoring} {
+		for _, other := range []config.Value{system, lines, root.Get("lines_file"), perturbation, vectoring} {
 			if other.Given() {
 				other.Errorf("belongs to a scenario from geometry, and cannot stand beside [model]; remove one of them")
 			}
 		}
 		r.explicit(model.Table())
-	case system.Given() || lines.Given():
-		r.geometry(system.Table(), lines, perturbation.Table(), vectoring)
+	case system.Given() || lines.Given() || lineTables != nil:
+		if !lines.Given() && !root.Get("lines_file").Given() {
+			lines.Errorf("missing; add a [[line]] with a length_m, or a lines_file above [system]")
+		}
+		r.geometry(system.Table(), lineTables, perturbation.Table(), vectoring)
 	default:
 		root.Errorf("the scenario needs [system] and [[line]], or [model]; `dslsim init` writes an example")
 	}
@@ -212,7 +232,8 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 	r.remedy(root.Get("remedy").Table())
 	study, compare := root.Get("study").Table(), root.Get("compare").Table()
 	r.Study.LengthSpread = study.Get("length_spread").Number(0, 0, 0.99)
-	r.Compare = Compare{compare.Get("lambda").Number(0, -huge, huge), r.names.list(compare.Get("group"))}
+	r.Compare = Compare{r.lambda(compare.Get("lambda"), 0, -huge, huge), r.names.list(compare.Get("group"))}
+	readAxes(root.Get("vary"))
 	for _, t := range []*config.Table{study, compare, root} {
 		t.Done()
 	}
@@ -233,17 +254,15 @@ func (r *reader) sweep(t *config.Table) {
 	defer t.Done()
 	r.From, r.To = 0, 1
 	span := t.Get("lambda")
-	from, to, ok := span.Interval(math.Inf(-1), math.Inf(1))
-	if ok {
-		r.From, r.To = from, to
-	}
+	ok := r.span(span)
 	r.TargetShare = t.Get("target_share").Number(0.9, 1e-6, 1)
 	at := t.Get("at")
-	r.At = at.Numbers(-huge, huge)
-	for _, lambda := range r.At {
-		if (ok || !span.Given()) && (lambda < r.From || lambda > r.To) {
-			at.Errorf("%g is outside the range [%g, %g]; widen sweep.lambda, or leave it out", lambda, r.From, r.To)
+	for _, item := range at.Items() {
+		lambda := r.lambda(item, 0, -huge, huge)
+		if ok && (lambda < r.From || lambda > r.To) {
+			at.Errorf("%s is outside the range [%g, %g] of λ; widen sweep.lambda, or leave it out", item.Source(), r.From, r.To)
 		}
+		r.At = append(r.At, lambda)
 	}
 	if r.Model == nil {
 		return
@@ -253,10 +272,29 @@ func (r *reader) sweep(t *config.Table) {
 	}
 }
 
+// span reads the range of λ, and reports whether it is sound.
+func (r *reader) span(key config.Value) bool {
+	if !key.Given() {
+		return true
+	}
+	if !key.IsList() || len(key.List()) != 2 {
+		key.Errorf("needs two numbers, as [from, to]")
+		return false
+	}
+	from, to := r.lambda(key.List()[0], 0, math.Inf(-1), math.Inf(1)), r.lambda(key.List()[1], 0, math.Inf(-1), math.Inf(1))
+	if from > to {
+		key.Errorf("the range is reversed; write [%g, %g]", to, from)
+	}
+	if from <= to {
+		r.From, r.To = from, to
+	}
+	return from <= to
+}
+
 func (r *reader) remedy(t *config.Table) {
 	defer t.Done()
 	lambda, rise := t.Get("lambda"), t.Get("noise_db")
-	r.Remedy = Remedy{t.Given(), lambda.Number(math.NaN(), -huge, huge), r.names.list(t.Get("lines"))}
+	r.Remedy = Remedy{t.Given(), r.lambda(lambda, math.NaN(), -huge, huge), r.names.list(t.Get("lines"))}
 	db := rise.Number(0, -200, 200)
 	switch {
 	case r.Model == nil:

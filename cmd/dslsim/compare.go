@@ -9,7 +9,7 @@ import (
 
 func compareCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the `DIR` for the results (default: the scenario's name with -compare)")
-	at := v.lambdasFlag("the `λ` at which to compare (default: the scenario's compare.lambda, or 0)")
+	at := v.positionsFlag("the `λ` at which to compare, or a rise such as 10dB (default: the scenario's compare.lambda, or 0)")
 	plots := v.plotFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {
@@ -20,7 +20,11 @@ func compareCommand(v *invocation) error {
 	if len(*at) > 1 {
 		return v.usagef("--at takes one λ here")
 	} else if len(*at) == 1 {
-		opt.Lambda = &(*at)[0]
+		lambda, err := s.Lambda((*at)[0])
+		if err != nil {
+			return v.usagef("--at %v", err)
+		}
+		opt.Lambda = &lambda
 	}
 	var report reports.Comparison
 	folder := defaultOut(*out, path, "compare")

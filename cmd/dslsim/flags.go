@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"dslsim/internal/input"
+	"dslsim/scenarios"
 )
 
 // parse reads the flags, which may stand before or after the operands, and returns from least to most operands.
@@ -62,6 +63,31 @@ func (v *invocation) lambdasFlag(usage string) *[]float64 {
 		return nil
 	})
 	return &lambdas
+}
+
+// positionsFlag defines an --at that also takes rises in dB.
+func (v *invocation) positionsFlag(usage string) *[]scenarios.Position {
+	var positions []scenarios.Position
+	v.flags.Func("at", usage, func(list string) error {
+		for item := range strings.SplitSeq(list, ",") {
+			p, err := scenarios.ParsePosition(item)
+			if err != nil {
+				return errors.New("give finite numbers or rises in the noise, with commas between them, such as 0,0.5,1 or 0,10dB,20dB")
+			}
+			positions = append(positions, p)
+		}
+		return nil
+	})
+	return &positions
+}
+
+// setFlag defines --set.
+func (v *invocation) setFlag(settings *[]scenarios.Setting, usage string) {
+	v.flags.Func("set", usage, func(text string) error {
+		s, err := scenarios.ParseSetting(text)
+		*settings = append(*settings, s)
+		return err
+	})
 }
 
 // plotFlags are the flags of every command that draws.

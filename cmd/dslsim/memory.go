@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 
 	"dslsim/analysis"
@@ -17,14 +18,17 @@ const largeCouplings = 1e7
 // softShare is the share of the process's limit at which the collector begins to work harder.
 const softShare = 0.85
 
+// processLimit is read once, before the first model takes any of it.
+var processLimit = sync.OnceValue(mem.ProcessLimit)
+
 // admit refuses a model that the command could not work on in the memory that the process may have.
 func (v *invocation) admit(lines, tones int) error {
-	need, limit := analysis.Memory(lines, tones), mem.ProcessLimit()
+	need, limit := analysis.Memory(lines, tones), processLimit()
 	aside := ""
 	switch v.command.name {
 	case "check", "export":
 		need, aside = analysis.ModelMemory(lines, tones), fmt.Sprintf(" (and a run about %s)", mem.Format(need))
-	case "study": // the scenario's own model, and a draw on each core
+	case "study", "vary": // one model, and a draw or a point on each core
 		need = analysis.ModelMemory(lines, tones) + int64(runtime.GOMAXPROCS(0))*(need-analysis.ModelMemory(0, 0))
 		aside = fmt.Sprintf(" on %d cores (GOMAXPROCS sets their number)", runtime.GOMAXPROCS(0))
 	}

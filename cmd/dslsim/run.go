@@ -10,23 +10,31 @@ import (
 
 func runCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the report `DIR` (default: the scenario's name with -report)")
-	at := v.lambdasFlag("the values `λ,λ,...` of allocation.csv and users.csv (default: the scenario's)")
 	hurt := v.flags.Bool("hurt", false, "write hurt.csv, the rate lost per dB of noise on each tone, even with --no-plots")
+	at := v.positionsFlag("the values `λ,λ,...` of allocation.csv and users.csv, or rises such as 10dB (default: the scenario's)")
+	noRemedies := v.flags.Bool("no-remedies", false, "do not search for the power that restores the targets")
 	plots := v.plotFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {
 		return err
 	}
-	for _, lambda := range *at {
-		if lambda < s.From || lambda > s.To {
-			return v.usagef("--at %g is outside the range [%g, %g]; widen sweep.lambda in %s", lambda, s.From, s.To, path)
+	opt := analysis.Options{DataOnly: plots.off, Hurt: *hurt, NoRemedies: *noRemedies, Version: version()}
+	for _, position := range *at {
+		lambda, err := s.Lambda(position)
+		if err != nil {
+			return v.usagef("--at %v", err)
 		}
+		if lambda < s.From || lambda > s.To {
+			return v.usagef("--at %v is outside the range [%g, %g] of λ; widen sweep.lambda in %s", position, s.From, s.To, path)
+		}
+		opt.At = append(opt.At, lambda)
 	}
 	var report *reports.Run
 	folder, bar := defaultOut(*out, path, "report"), newProgress(v.stderr)
 	err = v.replace(folder, "run", func(create reports.Create) error {
 		defer bar.clear()
-		result, err := analysis.Run(v.ctx, s, analysis.Options{At: *at, DataOnly: plots.off, Hurt: *hurt, Version: version(), Progress: bar.set})
+		opt.Progress = bar.set
+		result, err := analysis.Run(v.ctx, s, opt)
 		if err != nil {
 			return err
 		}

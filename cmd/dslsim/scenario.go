@@ -18,6 +18,7 @@ import (
 // loadScenario parses the command line, which must name one scenario, and reads that.
 func (v *invocation) loadScenario(required ...string) (path string, s *scenarios.Scenario, err error) {
 	opt, directed := scenarios.Options{Admit: v.admit, Context: v.ctx}, false
+	v.setFlag(&opt.Set, "change a key of the scenario, as `KEY=VALUE`; may be repeated")
 	v.directionFlag(&opt.Direction, &directed)
 	v.flags.StringVar(&opt.Disturbed, "disturbed", "", "with a capture, a second one in this `FILE`, whose noise is that of λ = 1")
 	operands, err := v.parse(1, 1)
@@ -50,7 +51,7 @@ func checkCommand(v *invocation) error {
 	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, lines, tones, s.From, s.To)
 	need := analysis.Memory(lines, tones)
 	fmt.Fprintf(v.stdout, "A run needs about %s of memory.\n", mem.Format(need))
-	if limit := mem.ProcessLimit(); need > limit.Bytes {
+	if limit := processLimit(); need > limit.Bytes {
 		v.warn(fmt.Sprintf("a run would be refused here, since this process may have %s (%s)", mem.Format(limit.Bytes), limit.Source))
 	}
 	fmt.Fprint(v.stdout, reports.Wrap(append([]string{reports.Kind(s.Model.Structure())}, s.Assumptions...)...))
@@ -102,17 +103,31 @@ func initCommand(v *invocation) error {
 }
 
 func (v *invocation) writeExample(e scenarios.Example) error {
-	name := e.Name + ".toml"
+	name, written := e.Name+".toml", e.Name+".toml"
+	if err := writeNew(name, e.Text); err != nil {
+		return err
+	}
+	if e.Table != "" {
+		if err := writeNew(e.Name+".csv", e.Table); err != nil {
+			return errors.Join(err, os.Remove(name))
+		}
+		written += " and " + e.Name + ".csv"
+	}
+	fmt.Fprintf(v.stdout, "Wrote %s. Next: dslsim %s %s\n", written, e.Command, name)
+	return nil
+}
+
+// writeNew writes a file that must not exist yet.
+func writeNew(name, text string) error {
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrExist) {
 		return input.Errorf("%s: already exists, and is left as it is; rename or remove it first", name)
 	} else if err != nil {
 		return err
 	}
-	_, err = f.WriteString(e.Text)
+	_, err = f.WriteString(text)
 	if err = errors.Join(err, f.Close()); err != nil {
 		return errors.Join(err, os.Remove(name))
 	}
-	fmt.Fprintf(v.stdout, "Wrote %s. Next: dslsim run %s\n", name, name)
 	return nil
 }

@@ -61,6 +61,7 @@ func mergeCommand(v *invocation) error {
 	opt := store.MergeOptions{Version: version(), Note: v.note}
 	v.flags.BoolVar(&opt.Unfinished, "unfinished", false, "summarise the draws made so far, from unfinished studies or only some shards")
 	v.flags.StringVar(&opt.ScenarioPath, "scenario", "", "the scenario `FILE`, to check shards of different versions (default: where the shards found it)")
+	v.setFlag(&opt.Set, "for that check, a `KEY=VALUE` that the study was given; may be repeated")
 	plots := v.plotFlags()
 	folders, err := v.parse(1, math.MaxInt)
 	if err != nil {

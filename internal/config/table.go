@@ -20,6 +20,10 @@ type document struct {
 	file  string
 	log   *input.Log
 	lines map[string]int // by key path
+	// row is the line of all keys that have none of their own.
+	row int
+	// origins say, by key path, where values come from that are not the file's.
+	origins map[string]string
 }
 
 // A Table is a TOML table. The keys that its reader asks for are the valid
@@ -46,7 +50,7 @@ func Parse(file, text string, log *input.Log) *Table {
 		log.Errorf(file, syntax.Position.Line, "not valid TOML: %s%s", syntax.Message, hint(text, syntax.Position.Line))
 		return nil
 	}
-	return &Table{Value: Value{doc: &document{file, log, lines}, raw: tree}}
+	return &Table{Value: Value{doc: &document{file: file, log: log, lines: lines}, raw: tree}}
 }
 
 // ForgetLines keeps line numbers out of the messages about the table's document. It is for a text that no user has seen.
@@ -57,6 +61,11 @@ func (t *Table) Get(key string) Value {
 	if !slices.Contains(t.asked, key) {
 		t.asked = append(t.asked, key)
 	}
+	return t.Peek(key)
+}
+
+// Peek is Get, but does not make the key a valid one.
+func (t *Table) Peek(key string) Value {
 	tree, _ := t.raw.(map[string]any)
 	return Value{t.doc, join(t.path, key), tree[key]}
 }

@@ -35,31 +35,40 @@ func (v Value) IsList() bool {
 	return false
 }
 
-// line returns the line of the value, or of the nearest enclosing one that is known.
-func (v Value) line() int {
+// enclosing returns the entry of a map for the value's path, or for the nearest enclosing one that it has.
+func enclosing[T any](v Value, entries map[string]T, fallback T) T {
 	for path := v.path; path != ""; path = path[:max(0, strings.LastIndexAny(path, ".["))] {
-		if line, ok := v.doc.lines[path]; ok {
-			return line
+		if entry, ok := entries[path]; ok {
+			return entry
 		}
 	}
-	return 0
+	return fallback
 }
 
-func (v Value) about(format string, args []any) string {
-	if v.path == "" {
-		return fmt.Sprintf(format, args...)
+func (v Value) origin() string { return enclosing(v, v.doc.origins, "") }
+
+// about returns the line of a message about the value, and its text.
+func (v Value) about(format string, args []any) (line int, text string) {
+	text = fmt.Sprintf(format, args...)
+	if v.path != "" {
+		text = v.path + ": " + text
 	}
-	return v.path + ": " + fmt.Sprintf(format, args...)
+	if origin := v.origin(); origin != "" {
+		return 0, origin + ": " + text
+	}
+	return enclosing(v, v.doc.lines, v.doc.row), text
 }
 
 // Errorf logs an error about the value.
 func (v Value) Errorf(format string, args ...any) {
-	v.doc.log.Errorf(v.doc.file, v.line(), "%s", v.about(format, args))
+	line, text := v.about(format, args)
+	v.doc.log.Errorf(v.doc.file, line, "%s", text)
 }
 
 // Warnf logs a warning about the value.
 func (v Value) Warnf(format string, args ...any) {
-	v.doc.log.Warnf(v.doc.file, v.line(), "%s", v.about(format, args))
+	line, text := v.about(format, args)
+	v.doc.log.Warnf(v.doc.file, line, "%s", text)
 }
 
 func (v Value) mismatch(want string) {

@@ -20,6 +20,8 @@ type MergeOptions struct {
 	// ScenarioPath names the scenario, which is read only if the shards are of different versions.
 	// If it is empty, the paths that the shards recorded are tried.
 	ScenarioPath string
+	// Set are the settings with which the study read its scenario.
+	Set []scenarios.Setting
 	// Version is the calling program's. It is recorded if the shards had to be confirmed.
 	Version string
 	// Note, if not nil, is told if some columns are left out.
@@ -134,7 +136,7 @@ func alike(p, q study.Plan) bool {
 
 // confirmShards checks one shard of each version against this one, and returns this version's plan for the study.
 func confirmShards(ctx context.Context, shards []*Source, opt MergeOptions) (study.Plan, error) {
-	s, err := findScenario(shards, opt.ScenarioPath)
+	s, err := findScenario(shards, opt.ScenarioPath, scenarios.Options{Set: opt.Set})
 	if err != nil {
 		return study.Plan{}, err
 	}
@@ -169,10 +171,10 @@ func confirmShards(ctx context.Context, shards []*Source, opt MergeOptions) (stu
 }
 
 // findScenario reads the shards' scenario from the given path, or else from one that a shard recorded.
-func findScenario(shards []*Source, path string) (*scenarios.Scenario, error) {
+func findScenario(shards []*Source, path string, reading scenarios.Options) (*scenarios.Scenario, error) {
 	hash := shards[0].Plan.InputHash
 	if path != "" {
-		s, err := scenarios.Load(path)
+		s, err := reading.Load(path)
 		if err == nil && s.Hash != hash {
 			return nil, input.Errorf("%s: is not the scenario of these shards, or has been edited since they were made", path)
 		}
@@ -183,10 +185,10 @@ func findScenario(shards []*Source, path string) (*scenarios.Scenario, error) {
 		recorded = append(recorded, shard.scenario)
 	}
 	for _, path := range distinct(recorded, "") {
-		s, err := scenarios.Load(path)
+		s, err := reading.Load(path)
 		if err == nil && s.Hash == hash {
 			return s, nil
 		}
 	}
-	return nil, input.Errorf("merge: the shards were made by different versions; name their scenario with --scenario, so that it can be checked that their model is the same")
+	return nil, input.Errorf("merge: the shards were made by different versions; name their scenario with --scenario, and repeat any --set, so that it can be checked that their model is the same")
 }
