@@ -1,0 +1,84 @@
+package vary
+
+import (
+	"dslsim/parametric/robust"
+	"dslsim/scenarios"
+)
+
+// A Result is what was found on the grids of one or more scenarios.
+type Result struct {
+	// Keys are all the keys that were set, in the order given.
+	Keys []string
+	// Series hold every point once, in the order of the scenarios and then of their grids.
+	Series []Series
+	// Regions has an entry for each series of powers; nil if no key sets a power.
+	Regions []Region
+	// Failures says which points failed, and why. The searches for limits may add others to those of the grid.
+	Failures []Failure
+	// Warnings are those of all the scenarios read, each once.
+	Warnings []string
+}
+
+// A Series is the points of one scenario that differ only in one key.
+type Series struct {
+	Scenario string
+	// Key is the key that differs, or empty if the scenario has none. Fixed are the others.
+	Key   string
+	Fixed []scenarios.Setting
+	// Numeric says that all of the key's values are finite numbers.
+	Numeric bool
+	Points  []*Point
+	Limits  []Limit
+}
+
+// A Point is one scenario with one value of each key.
+type Point struct {
+	Scenario string
+	Settings []scenarios.Setting
+	// Err says why the point has no Lines.
+	Err   error
+	Lines []Line
+	// To is the end of the range of λ in which the margins were searched for.
+	To float64
+	// PowerMoves says that λ changes the budgets too.
+	PowerMoves bool
+}
+
+// Value returns the point's value of a key, or "".
+func (p *Point) Value(key string) string {
+	for _, s := range p.Settings {
+		if s.Key == key {
+			return s.Value
+		}
+	}
+	return ""
+}
+
+// A Line is one line's result at a point.
+type Line struct {
+	Name string
+	robust.Margin
+	// Power is what the line sends at λ = 0, in mW.
+	Power float64
+	// Net says that its rates are net, and not line rates.
+	Net bool
+	// These are the rise in its background noise at Adaptive, Frozen, Errors and the end of the range; NaN if λ does not scale it.
+	AdaptiveDB, FrozenDB, ErrorsDB, EndDB float64
+	// PeakDB and EndPeakDB are the rise on its worst-hit tone at Adaptive and at the end, if an interferer outruns the background; else NaN.
+	PeakDB, EndPeakDB float64
+}
+
+// A Limit is a value of a series' key at which a line's nominal rate crosses a target of its own.
+type Limit struct {
+	Line              string
+	Value, TargetMbps float64
+	// HoldsBelow says that the line holds its target just below the value, and not above it.
+	HoldsBelow bool
+}
+
+// A Failure is a point that could not be read or traced.
+type Failure struct {
+	Scenario string
+	Settings []scenarios.Setting
+	Err      error
+}
