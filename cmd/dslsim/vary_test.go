@@ -61,10 +61,10 @@ func TestEachPointEqualsARun(t *testing.T) {
 }
 
 func TestTheLimitOfACountIsWhole(t *testing.T) {
-	scratch(t, "s.toml", strings.Replace(twoLines, "target_mbps = 8", "target_mbps = 6.5", 1))
-	call(t, 0, "vary", "s.toml", "--set", "line.2.count=2,12", "--no-plots", "--out", "out")
+	scratch(t, "s.toml", strings.Replace(twoLines, "target_mbps = 8", "target_mbps = 9", 1))
+	call(t, 0, "vary", "s.toml", "--set", "line.2.count=2,40", "--no-plots", "--out", "out")
 	count := readNumbers("out/limits.csv")[0]["value"]
-	if runWith(t, fmt.Sprint("line.2.count=", count))[0]["nominal_mbps"] < 6.5 || runWith(t, fmt.Sprint("line.2.count=", count+1))[0]["nominal_mbps"] >= 6.5 {
+	if runWith(t, fmt.Sprint("line.2.count=", count))[0]["nominal_mbps"] < 9 || runWith(t, fmt.Sprint("line.2.count=", count+1))[0]["nominal_mbps"] >= 9 {
 		t.Errorf("the limit is %g", count)
 	}
 }
