@@ -51,13 +51,13 @@ func (r *Run) anyNoiseSentences() []string {
 	m, a := r.Path.Model, r.AnyNoise[weakest]
 	name := nameList(m, []int{weakest})
 	if covered == 1 {
-		s.say("Whatever its spectrum, added noise of less than %s in total at the receiver cannot take %s below its target, even if no line adapts.", safeDBm(a), name)
+		s.say("Whatever its spectrum, added noise of less than %s in total at the receiver cannot take %s below its target, while all lines keep their powers.", safeDBm(a), name)
 	} else {
 		who := "any line"
 		if without != nil {
 			who = "a line with rate to spare"
 		}
-		s.say("Whatever its spectrum, added noise of less than %s in total at a receiver cannot take %s below its target, even if no line adapts. The limit is lowest for %s.", safeDBm(a), who, name)
+		s.say("Whatever its spectrum, added noise of less than %s in total at a receiver cannot take %s below its target, while all lines keep their powers. The limit is lowest for %s.", safeDBm(a), who, name)
 	}
 	if channel.ToDB(a.Enough/a.Safe) >= looseDB {
 		s.say("The bit cap makes that figure cautious: the weakest noise found that brings %s down to its target has %.1f dBm.", name, channel.ToDB(a.Enough))
@@ -79,7 +79,7 @@ func (r *Run) anyNoiseFigures() []func() *chart.Figure {
 		depth = 80 // dB; short and long lines share the axis
 	}
 	worst, present := chart.Solid(chart.Vermilion), chart.Solid(color.Gray{130})
-	page := chart.Figure{Name: "any-noise", Title: "The weakest added noise that brings each line down to its target, at its receiver, if no line adapts",
+	page := chart.Figure{Name: "any-noise", Title: "The weakest added noise that brings each line down to its target, at its receiver, with all powers held",
 		Legend: []chart.Key{{Label: "added noise", Style: worst}, {Label: "noise and crosstalk at λ = 0", Style: present}}}
 	return pages(len(m.Users), page, func(i int) *plot.Plot {
 		a := r.AnyNoise[i]

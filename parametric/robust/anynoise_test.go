@@ -144,3 +144,15 @@ func BenchmarkAnyNoises(b *testing.B) {
 		})
 	}
 }
+
+func TestAnyNoiseOnANoiselessTone(t *testing.T) {
+	for _, bitCap := range []float64{0, 15} {
+		m := testkit.Must(channel.NewModel(1, 1))
+		m.Budget, m.Gain, m.BitCap = []float64{15}, []float64{1}, bitCap
+		sol := testkit.Must(dsl.Solve(t.Context(), m, 0, nil))
+		a := testkit.Must(robust.AnyNoises(m, sol, []robust.Margin{{TargetMbps: m.Mbps(2)}}))[0]
+		if !testkit.Near(a.Safe, 5, 1e-9) {
+			t.Errorf("cap %g: got %v", bitCap, a)
+		}
+	}
+}
