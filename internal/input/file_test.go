@@ -47,7 +47,7 @@ func workbook(sheets ...string) string {
 		stringsPart: `<sst count="99999999999999"><si><t>東京</t><rPh><t>トウキョウ</t></rPh></si><si><r><t>a,</t></r><r><t>"b</t></r></si>
 			<si><t>` + strings.Repeat("x", 30000) + `</t></si></sst>`,
 	}
-	list, relations := "", `<Relationship Id="a" Type="x/styles" Target="styles.xml"/><Relationship Id="b" Type="x/sharedStrings" Target="/xl/sharedStrings.xml"/>`
+	list, relations := "", `<Relationship Id="b" Type="x/sharedStrings" Target="/xl/sharedStrings.xml"/>`
 	for n, rows := range sheets {
 		state := "visible"
 		if strings.HasPrefix(rows, " ") {
@@ -71,10 +71,11 @@ func TestPackedFiles(t *testing.T) {
 			"\n0.855\t-0.30000000000000004\t1.5E-20\t1.1\n", ""},
 		"text": {workbook(`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="inlineStr"><is><r><t>00</t></r><r><t>7&#10;x</t></r></is></c><c t="b"><v>1</v></c><c s="2"><v>45292</v></c></row>`),
 			"東京\t\"a,\"\"b\"\t007 x\ttrue\t2024-01-01\n", ""},
-		"sparse":  {workbook(one + `<row r="1048576"><c r="XFD1048576"><v>2</v></c></row>`), "1\t" + strings.Repeat("\n", maxRows-1) + "\t2\n", ""},
-		"sheets":  {workbook(` <row><c><v>9</v></c></row>`, "", `<row><c t="s"><v>0</v></c></row>`, one, one), "1\n", `5 sheets, only "S3"`},
-		"formula": {workbook(`<row r="2"><c><f>1+1</f><v/></c></row>`), "\n" + uncalculated + "\n", "f:2: a formula"},
-		"merged":  {workbook(one + `<mergeCell ref="A1:A3"/>`), "1\n", "f:1: cells are merged"},
+		"sparse":           {workbook(one + `<row r="1048576"><c r="XFD1048576"><v>2</v></c></row>`), "1\t" + strings.Repeat("\n", maxRows-1) + "\t2\n", ""},
+		"sheets":           {workbook(` <row><c><v>9</v></c></row>`, "", `<row><c t="s"><v>0</v></c></row>`, one, one), "1\n", `5 sheets, only "S3"`},
+		"formula":          {workbook(`<row r="2"><c><f>1+1</f><v/></c></row>`), "\n" + uncalculated + "\n", "f:2: a formula"},
+		"formulas of text": {workbook(`<row><c t="str"><f>""</f><v/></c><c t="str"><f>1+1</f></c></row>`), uncalculated + "\n", "f:1: a formula"},
+		"merged":           {workbook(one + `<mergeCell ref="A1:A3"/>`), "1\n", "f:1: cells are merged"},
 	} {
 		text, notes, err := unpack("f", []byte(c.data), testLimit)
 		if note := strings.Join(notes, ""); err != nil || text != c.text || !strings.Contains(note, c.note) || c.note == "" && note != "" {

@@ -73,7 +73,7 @@ type storedRow struct {
 		Type      string    `xml:"t,attr"`
 		Style     int       `xml:"s,attr"`
 		Formula   *string   `xml:"f"`
-		Value     string    `xml:"v"`
+		Value     []string  `xml:"v"` // none or one
 		Inline    *richText `xml:"is"`
 	} `xml:"c"`
 }
@@ -163,7 +163,7 @@ func tidyWorkbook(source *zip.Reader, limit int64) (*tidied, error) {
 	if err := each(t, relationsPart, list, "Relationship"); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(t.copyStyles(byType["styles"]), t.copyStrings(byType["sharedStrings"])); err != nil {
+	if err := errors.Join(t.copyStyles(t.present(byType["styles"], stylesPart)), t.copyStrings(t.present(byType["sharedStrings"], stringsPart))); err != nil {
 		return nil, err
 	}
 	var book, relations strings.Builder
@@ -187,6 +187,18 @@ func tidyWorkbook(source *zip.Reader, limit int64) (*tidied, error) {
 	fmt.Fprintf(t.create(workbookPart), `<workbook xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets>%s</sheets></workbook>`, &book)
 	fmt.Fprintf(t.create(relationsPart), `<Relationships>%s</Relationships>`, &relations)
 	return t, t.writer.Close()
+}
+
+// present returns the first of the parts that the workbook has, in any letter case, or "".
+func (t *tidied) present(parts ...string) string {
+	for _, part := range parts {
+		for _, f := range t.source.File {
+			if strings.EqualFold(f.Name, part) {
+				return f.Name
+			}
+		}
+	}
+	return ""
 }
 
 // copyStyles keeps the number formats. They tell dates, which must not pass for numbers.
@@ -301,11 +313,11 @@ func (t *tidied) copyRow(row storedRow, w io.Writer, note func(row int, text str
 			return fmt.Errorf("row %d has a cell out of order or past the last column", row.Number)
 		}
 		last = column
-		kind, value, style := c.Type, escape(c.Value), 0
+		kind, value, style := c.Type, escape(strings.Join(c.Value, "")), 0
 		switch {
 		case c.Inline != nil:
 			kind, value = "str", c.Inline.escaped()
-		case c.Formula != nil && value == "" && kind != "str":
+		case c.Formula != nil && value == "" && (kind != "str" || c.Value == nil):
 			kind, value = "str", uncalculated
 		case value == "":
 			continue
