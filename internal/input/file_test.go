@@ -75,6 +75,7 @@ func TestPackedFiles(t *testing.T) {
 		"sheets":           {workbook(` <row><c><v>9</v></c></row>`, "", `<row><c t="s"><v>0</v></c></row>`, one, one), "1\n", `5 sheets, only "S3"`},
 		"formula":          {workbook(`<row r="2"><c><f>1+1</f><v/></c></row>`), "\n" + uncalculated + "\n", "f:2: a formula"},
 		"formulas of text": {workbook(`<row><c t="str"><f>""</f><v/></c><c t="str"><f>1+1</f></c></row>`), uncalculated + "\n", "f:1: a formula"},
+		"numbers as text":  {workbook(`<row><c t="s"><v>0</v></c></row>`, `<row><c t="str"><v>1,5</v></c></row>`), "1,5\n", `only "S1"`},
 		"merged":           {workbook(one + `<mergeCell ref="A1:A3"/>`), "1\n", "f:1: cells are merged"},
 	} {
 		text, notes, err := unpack("f", []byte(c.data), testLimit)

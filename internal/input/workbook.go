@@ -105,10 +105,16 @@ func readSheet(book *xlsxreader.XlsxFile, name string) (s sheet, err error) {
 		row.Cells = slices.DeleteFunc(row.Cells, func(c xlsxreader.Cell) bool { return c.Value == "" })
 		if len(row.Cells) > 0 {
 			s.rows = append(s.rows, row)
-			s.numbers = s.numbers || slices.ContainsFunc(row.Cells, func(c xlsxreader.Cell) bool { return c.Type == xlsxreader.TypeNumerical })
+			s.numbers = s.numbers || slices.ContainsFunc(row.Cells, holdsNumber)
 		}
 	}
 	return s, err
+}
+
+// holdsNumber reports whether a cell is a number, even one stored as text.
+func holdsNumber(c xlsxreader.Cell) bool {
+	_, err := strconv.ParseFloat(strings.Replace(c.Value, ",", ".", 1), 64)
+	return err == nil && c.Type != xlsxreader.TypeBoolean
 }
 
 // text writes row n of the sheet as line n. Empty columns are left out, so a far cell costs little.
