@@ -4,6 +4,7 @@ import (
 	"dslsim/analysis/diagnose"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
+	"dslsim/scenarios"
 )
 
 // A Result is what was found about one scenario. Slices are per line unless they say otherwise.
@@ -12,6 +13,8 @@ type Result struct {
 	Name, Version, InputHash string
 	// Assumptions say how the model was made. Notes hold the scenario's warnings, and then what the run left out or changed.
 	Assumptions, Notes []string
+	// Causes are the scenario's: the sources of noise that λ brings in.
+	Causes []scenarios.Cause
 
 	Path       *dsl.Path
 	Uniqueness dsl.Uniqueness

@@ -57,7 +57,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 		opt.Progress = func(string, float64) {}
 	}
 	j := &job{ctx: ctx, scenario: s, opt: opt}
-	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Notes: slices.Clone(s.Warnings)}
+	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
 	for _, stage := range []func() error{j.trace, j.margins, j.anyNoise, j.checkModems, j.diagnose, j.solutions, j.uniqueness, j.remedies, j.hurts, j.samples, ctx.Err} {
 		if err := stage(); err != nil {
 			return nil, err

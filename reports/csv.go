@@ -83,8 +83,8 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 	m := r.Path.Model
 	if r.Margins != nil {
 		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward," +
-			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm"
-		peaks := m.Peaks()
+			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm,cause,cause_unit,cause_adaptive,cause_frozen,cause_errors"
+		peaks, limits := m.Peaks(), r.limits()
 		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
 			if g.Default {
@@ -92,7 +92,9 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 			}
 			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source)
 			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward)
-			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors), r.anyNoiseDBm(i)).End()
+			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors), r.anyNoiseDBm(i))
+			cause, unit, levels := limits.causeColumns(i, g.Adaptive, g.Frozen, g.Errors)
+			row.Raw(table.Cells([]string{cause})[0]).Raw(unit).Float(levels...).End()
 		}))
 	}
 	if r.Bands != nil {

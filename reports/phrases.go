@@ -26,18 +26,6 @@ func (g gauge) db(user int, lambda float64) float64 {
 	return g.m.NoiseDB(user, lambda)
 }
 
-// at says where a λ lies for one user.
-func (g gauge) at(user int, lambda float64) string {
-	switch db := g.db(user, lambda); {
-	case math.IsNaN(db):
-		return fmt.Sprintf("λ = %.6g", lambda)
-	case g.narrow(user):
-		return fmt.Sprintf("%+.4g dB of noise on its worst-hit tone (λ = %.4g)", db, lambda)
-	default:
-		return fmt.Sprintf("%+.4g dB of noise (λ = %.4g)", db, lambda)
-	}
-}
-
 // commonDB returns the rise of all lines' noise at λ, or NaN if no one figure says that.
 func (r *Run) commonDB(lambda float64) float64 {
 	if m := r.Path.Model; m.CommonNoiseRise() != 0 && !r.Scale.Peak {
@@ -61,14 +49,34 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-func nameList(m *channel.Model, users []int) string {
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return one
+	}
+	return many
+}
+
+// andList joins items as a sentence would: "a, b and c".
+func andList(items []string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
+}
+
+// shortList is andList for the first few items, and counts the rest.
+func shortList(items []string) string {
 	const most = 4
+	if len(items) > most {
+		items = append(items[:most:most], fmt.Sprintf("%d more", len(items)-most))
+	}
+	return andList(items)
+}
+
+func nameList(m *channel.Model, users []int) string {
 	var names []string
-	for _, i := range users[:min(most, len(users))] {
+	for _, i := range users {
 		names = append(names, "“"+m.Users[i]+"”")
 	}
-	if len(users) > most {
-		names = append(names, fmt.Sprintf("and %d more", len(users)-most))
-	}
-	return strings.Join(names, ", ")
+	return shortList(names)
 }

@@ -56,7 +56,7 @@ func (r *Run) writeSummary(w io.Writer) error {
 		Transitions: len(p.Transitions), Residual: number(r.residual()), Name: r.Name, Version: r.Version, InputHash: r.InputHash,
 		Users: len(p.Model.Users), Tones: len(p.Model.Tones), Complete: r.Stop == nil, StoppedAt: number(math.NaN()), Jumps: len(p.Jumps),
 		ModelReason: p.Structure.Reason, UniqueReason: r.Uniqueness.Reason,
-		Findings: append(r.answers(), r.character()...), Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...),
+		Findings: r.findings(), Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...),
 		NetRates: rates{p.Model}.net(),
 	}
 	if p.Structure.QP {

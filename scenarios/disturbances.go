@@ -11,29 +11,37 @@ import (
 	"dslsim/internal/table"
 )
 
+// A source is a disturbance, how to describe it among the assumptions, and what to call it if λ brings it in.
+type source struct {
+	channel.Disturbance
+	about string
+	cause Cause
+}
+
 // disturbances reads the sources of noise under [system], which are steady, or
 // under [perturbation], which rise with λ.
 func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window float64, rising bool) {
-	carrier := func(t *config.Table) (channel.Disturbance, string) { return readCarrier(t, b, window) }
+	carrier := func(t *config.Table) source { return readCarrier(t, b, window) }
 	for _, kind := range []struct {
 		key  string
-		read func(*config.Table) (channel.Disturbance, string)
+		read func(*config.Table) source
 	}{{"interferer", interferer}, {"carrier", carrier}, {"alien", alien}, {"spectrum", r.spectrum}} {
 		for _, t := range parent.Get(kind.key).Tables() {
 			before := r.log.Count()
-			source, about := kind.read(t)
+			s := kind.read(t)
 			lines := r.names.listOrAll(t.Get("lines"))
 			if t.Done(); r.log.Count() > before {
 				continue
 			}
-			if !heard(source, b) {
+			audible := heard(s.Disturbance, b)
+			if !audible {
 				t.Warnf("falls on no tone in use, so it changes nothing; are its frequencies in kHz?")
 			}
 			for _, i := range lines {
 				if l := &b.Lines[i]; rising {
-					l.Rising = append(l.Rising, source)
+					l.Rising = append(l.Rising, s.Disturbance)
 				} else {
-					if l.Steady = append(l.Steady, source); measuredNoise(*l) {
+					if l.Steady = append(l.Steady, s.Disturbance); measuredNoise(*l) {
 						t.Warnf("is added to the measured QLN of %q; if it was there during the capture it now counts twice, so leave that line out of `lines`", l.Name)
 					}
 				}
@@ -42,7 +50,11 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window fl
 			if rising {
 				when = "At λ = 1, rising from nothing at λ = 0"
 			}
-			r.assume("%s, %d of %d lines receive %s.", when, len(lines), len(b.Lines), about)
+			r.assume("%s, %d of %d lines receive %s.", when, len(lines), len(b.Lines), s.about)
+			if rising && audible {
+				s.cause.Lines = lines
+				r.Causes = append(r.Causes, s.cause)
+			}
 		}
 	}
 }
@@ -55,13 +67,13 @@ func heard(d channel.Disturbance, b *channel.Binder) bool {
 	})
 }
 
-func interferer(t *config.Table) (channel.Disturbance, string) {
+func interferer(t *config.Table) source {
 	span, _ := band(t.Need("band_khz", "[3500, 3800]"))
 	n := channel.BandNoise{Band: span, Level: level(t.Need("level_dbm_hz", "-110"), -140, -30)}
-	return n, fmt.Sprintf("noise of %g dBm/Hz in %g-%g kHz", n.Level, span.Low/1e3, span.High/1e3)
+	return source{n, fmt.Sprintf("noise of %g dBm/Hz in %g-%g kHz", n.Level, span.Low/1e3, span.High/1e3), interfererCause(n)}
 }
 
-func readCarrier(t *config.Table, b *channel.Binder, window float64) (channel.Disturbance, string) {
+func readCarrier(t *config.Table, b *channel.Binder, window float64) source {
 	kind, width := t.Get("kind").Choice("am", []string{"am", "amateur"}, spellings("ham", "amateur")...), 9.0
 	if kind == "amateur" {
 		width = 3
@@ -77,34 +89,35 @@ func readCarrier(t *config.Table, b *channel.Binder, window float64) (channel.Di
 	}
 	about := fmt.Sprintf("a radio carrier of %g dBm at %g kHz, %g kHz wide", c.PowerDBm, c.Hz/1e3, c.WidthHz/1e3)
 	if !t.Get("leakage").Bool(true) {
-		return c, about + ", on its own tones only"
+		return source{c, about + ", on its own tones only", carrierCause(c)}
 	}
 	if t.Get("frequency_khz").Given() && !heard(c, b) && (c.Hz < lowestHz || c.Hz > b.Profile.TopHz()) {
 		t.Warnf("falls on no tone in use, so only its leakage counts; is its frequency in kHz?")
 	}
-	return c.Leaking(window), about + fmt.Sprintf(", which leaks into other tones through a receiver window of roll-off %.4g", window)
+	return source{c.Leaking(window), about + fmt.Sprintf(", which leaks into other tones through a receiver window of roll-off %.4g", window), carrierCause(c)}
 }
 
-func alien(t *config.Table) (channel.Disturbance, string) {
+func alien(t *config.Table) source {
 	name, count := profileName(t.Need("profile", `"adsl2+"`), "adsl2+"), t.Get("count").Int(1, 1, channel.MaxUsers)
 	down, _ := channel.ProfileByName(name, channel.Downstream)
 	up, _ := channel.ProfileByName(name, channel.Upstream)
-	return channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines, which load flat", count, name)
+	cause := Cause{Name: fmt.Sprintf("the crosstalk of the alien %s lines", name), Unit: unitRelative}
+	return source{channel.NewAlien(down, up, count), fmt.Sprintf("FEXT and NEXT from %d alien %s lines, which load flat", count, name), cause}
 }
 
-func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
+func (r *reader) spectrum(key *config.Table) source {
 	const colLevel = table.AfterFrequency
 	var s channel.Spectrum
 	path, text, ok := r.file(key.Need("file", `"noise.csv"`))
 	if !ok {
-		return s, ""
+		return source{Disturbance: s}
 	}
 	t := table.Open(path, text, table.Layout{
 		Columns:  table.WithFrequency(table.Column{"level_dbm_hz", "psd_dbm_hz", "noise_dbm_hz", "qln_dbm_hz", "dbm_hz"}),
 		Required: [][]int{{table.Hz, table.KHz, table.MHz}, {colLevel}},
 	}, &r.log)
 	if t == nil {
-		return s, ""
+		return source{Disturbance: s}
 	}
 	lines, before := map[float64]int{}, r.log.Count()
 	for t.Next() {
@@ -122,5 +135,6 @@ func (r *reader) spectrum(key *config.Table) (channel.Disturbance, string) {
 		r.log.Errorf(path, 0, "a spectrum needs at least two rows")
 	}
 	slices.SortFunc(s.Points, func(a, b channel.Breakpoint) int { return cmp.Compare(a.Hz, b.Hz) })
-	return s, "the noise spectrum in " + strings.TrimSpace(key.Get("file").Text(""))
+	name := "the noise spectrum in " + strings.TrimSpace(key.Get("file").Text(""))
+	return source{s, name, Cause{Name: name, Unit: unitRelative}}
 }

@@ -33,6 +33,7 @@ func (r *reader) explicit(t *config.Table) {
 		}
 	}
 	r.userNames(t.Get("users"), users)
+	r.explicitCauses(t.Get("cause"))
 	noise, deltaNoise, mask, tonesFile := t.Get("noise"), t.Get("delta_noise"), t.Get("mask"), t.Get("tones_file")
 	crosstalk, crosstalkFile := t.Get("crosstalk"), t.Get("crosstalk_file")
 	spacing, symbolRate := t.Get("spacing_hz").Number(0, 0, 1e9), t.Get("symbol_rate").Number(4000, 1e-9, 1e9)

@@ -31,6 +31,8 @@ type exported struct {
 		UserGapDB     []float64 `toml:"user_gap_db,omitempty"`
 		Flat          []bool    `toml:"flat,omitempty"`
 		Trained       []bool    `toml:"trained,omitempty"`
+
+		Causes []exportedCause `toml:"cause,omitempty"`
 	} `toml:"model"`
 	Sweep struct {
 		Lambda      []float64 `toml:"lambda"`
@@ -142,6 +144,9 @@ func (s *Scenario) explicitForm() exported {
 			names = append(names, m.Users[i])
 		}
 		return names
+	}
+	for _, c := range s.Causes {
+		x.Causes = append(x.Causes, exportedCause{c.Name, c.Level, c.Unit, named(c.Lines)})
 	}
 	if s.Remedy.Asked {
 		if e.Remedy = (&exportedChoice{Lines: named(s.Remedy.Users)}); !math.IsNaN(s.Remedy.Lambda) {

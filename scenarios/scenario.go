@@ -34,6 +34,9 @@ type Scenario struct {
 	// MaxMarginDB holds the SNR margin to which each line of the Binder is trained, or +Inf. Model is trained already.
 	MaxMarginDB []float64
 
+	// Causes lists the sources of noise that λ brings in, so that a limit can be given in their units.
+	Causes []Cause
+
 	// Measured lists the lines that come from captures.
 	Measured []MeasuredLine
 	// FromCapture says that the file given was a capture, not a scenario.

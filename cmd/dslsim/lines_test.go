@@ -82,9 +82,9 @@ func TestLavishNeighboursAreNamed(t *testing.T) {
 	root := scratch(t, "cap.toml", "[system]\nprofile = '17a'\ndirection = 'up'\n[[line]]\nlength_m = 100\n[[line]]\nlength_m = 900\n")
 	for scenario, want := range map[string]string{
 		"cap.toml": "“1” (at the bit cap) dominates the noise of “2”",
-		filepath.Join(root, "testdata/lines/near-far-full.toml"):   "“1”, “2” (far above target) dominates the noise of “3”, “4”",
+		filepath.Join(root, "testdata/lines/near-far-full.toml"):   "“1” and “2” (far above target) dominates the noise of “3” and “4”",
 		filepath.Join(root, "testdata/lines/near-far-polite.toml"): "",
-		filepath.Join(root, "scenarios/near-far.toml"):             "“near-1”, “near-2” (far above target) dominates the noise of “far-1”, “far-2”",
+		filepath.Join(root, "scenarios/near-far.toml"):             "“near-1” and “near-2” (far above target) dominates the noise of “far-1” and “far-2”",
 		filepath.Join(root, "testdata/lines/bit-cap.toml"):         "",
 	} {
 		stdout, _ := call(t, 0, "run", scenario, "--no-plots", "--out", "out")

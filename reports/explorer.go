@@ -1,0 +1,124 @@
+package reports
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// explorerData is what the page's script draws from.
+type explorerData struct {
+	Names []string `json:"names"`
+	// Order lists the lines, the weakest first, and Picked those that the charts start with.
+	Order  []int `json:"order"`
+	Picked []int `json:"picked"`
+
+	PathLabel string   `json:"pathLabel"`
+	RateLabel string   `json:"rateLabel"`
+	RateUnit  string   `json:"rateUnit"`
+	Targets   []number `json:"targets"`
+	Start     int      `json:"start"` // the frame nearest λ = 0
+	Frames    []frame  `json:"frames"`
+
+	X          []float64 `json:"x"`      // per column of a spectrum, its place on the axis
+	Joined     float64   `json:"joined"` // columns further apart than this have a gap between them
+	XLabel     string    `json:"xLabel"`
+	Low        float64   `json:"low"`
+	High       float64   `json:"high"`
+	PowerLabel string    `json:"powerLabel"`
+	Physical   bool      `json:"physical"` // X is in MHz and powers are in dBm/Hz
+
+	Thinning string `json:"-"`
+}
+
+// A frame is one sample of the path.
+type frame struct {
+	Label    string   `json:"label"`
+	Position number   `json:"position"`
+	Rates    []number `json:"rates"`
+	Frozen   []number `json:"frozen"`
+	Margins  []number `json:"margins"`
+	// Power has a byte per user and column: 0 for none, else 1 to 255 from Low to High.
+	Power []byte `json:"power"`
+}
+
+// firstPicks returns the lines that the charts start with: all of a small binder,
+// or else the weakest few, the one with the least SNR margin, and the strongest for comparison.
+func (r *Run) firstPicks(order []int) []int {
+	const smallBinder, weakest = 6, 3
+	if len(order) <= smallBinder {
+		return order
+	}
+	picks := slices.Clone(order[:weakest])
+	for _, i := range []int{r.leastSNRMargin(), order[len(order)-1]} {
+		if i >= 0 && !slices.Contains(picks, i) {
+			picks = append(picks, i)
+		}
+	}
+	return picks
+}
+
+func (r *Run) explorerData() explorerData {
+	m, axis, l := r.Path.Model, toneAxis{r.Path.Model}, r.limits()
+	label, show, depth := powerScale(m, "Power")
+	shown := rates{m}
+	d := explorerData{
+		Names: m.Users, Order: r.byWeakness(), PathLabel: scaleLabel(r.Scale), RateLabel: shown.label(), RateUnit: shown.unit(),
+		Joined: 1.01 * float64(r.Stride) * axis.unit(), XLabel: axis.label(), PowerLabel: label, Physical: m.SpacingHz > 0,
+		Targets: slices.Repeat([]number{number(math.NaN())}, len(m.Users)),
+	}
+	for i := len(d.Order); i < len(m.Users); i++ { // a result without margins
+		d.Order = append(d.Order, i)
+	}
+	d.Picked = r.firstPicks(d.Order)
+	for k := 0; k < len(m.Tones); k += r.Stride {
+		d.X = append(d.X, axis.position(k))
+	}
+	for i, g := range r.Margins {
+		d.Targets[i] = number(shown.ofMbps(i, g.TargetMbps))
+	}
+	top := 1e-30
+	for _, s := range r.Samples {
+		for _, p := range s.Power {
+			top = max(top, float64(p))
+		}
+	}
+	d.High = min(show(top), math.MaxFloat32)
+	if !math.IsInf(depth, 0) {
+		d.High = 5 * math.Ceil(d.High/5)
+		d.Low = d.High - depth
+	}
+	for n, s := range r.Samples {
+		f := frame{Label: "At the start", Position: number(r.Scale.Position(s.Lambda)), Power: make([]byte, len(s.Power))}
+		if s.Lambda != 0 {
+			f.Label = "When " + l.when(wholeBinder, s.Lambda)
+		}
+		for i := range m.Users {
+			margin := math.NaN()
+			if s.SNRMarginDB != nil {
+				margin = s.SNRMarginDB[i]
+			}
+			f.Rates = append(f.Rates, number(shown.ofBits(i, s.Bits[i])))
+			f.Frozen = append(f.Frozen, number(shown.ofBits(i, s.FrozenBits[i])))
+			f.Margins = append(f.Margins, number(math.Round(100*margin)/100))
+		}
+		for v, p := range s.Power {
+			if p > 0 {
+				f.Power[v] = 1 + byte(math.Round(254*max(0, min(1, (show(float64(p))-d.Low)/(d.High-d.Low)))))
+			}
+		}
+		d.Frames = append(d.Frames, f)
+		if math.Abs(s.Lambda) < math.Abs(r.Samples[d.Start].Lambda) {
+			d.Start = n
+		}
+	}
+	tones := "every tone"
+	if r.Stride > 1 {
+		tones = fmt.Sprintf("one tone in %d", r.Stride)
+	}
+	d.Thinning = fmt.Sprintf("These charts hold %d points of the path and %s, with powers rounded to 1/254 of their axis. The limits in the table above are exact.", len(r.Samples), tones)
+	return d
+}
+
+// LastFrame is the upper end of the slider.
+func (d explorerData) LastFrame() int { return len(d.Frames) - 1 }
