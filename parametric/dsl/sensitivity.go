@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dslsim/channel"
 	"dslsim/parametric/dsl/internal/basis"
@@ -22,11 +23,11 @@ const (
 )
 
 // ErrNoDerivative says that the equilibrium is singular, or so nearly that its derivatives fail their check.
-var ErrNoDerivative = errors.New("the derivatives of the equilibrium fail their check")
+var ErrNoDerivative = errors.New("the equilibrium is too nearly singular to give checked derivatives")
 
 // NoiseSlopes returns, per tone and user, the derivative of that user's bits per symbol by the natural
 // logarithm of its own noise σ on that tone, at λ = 0, while all users adapt within their budgets and masks.
-// Where a tone is just changing state, it is the derivative with the states of the piece that begins there.
+// Where a tone is just changing state, it is the derivative with that tone held on its bound.
 //
 // The derivatives of up to four users are checked against the linearised equilibrium conditions.
 // The error wraps [ErrNoDerivative] if they fail.
@@ -36,6 +37,13 @@ func (p *Path) NoiseSlopes() ([]float64, error) {
 	sol, err := p.solveOn(p.recorded.PieceAt(0), 0)
 	if err != nil {
 		return nil, err
+	}
+	// A basic variable can rest on a bound, and the basis would let noise push it through.
+	if !slices.Equal(p.s.AppendStates(nil), sol.State) {
+		p.s.SetStates(sol.State)
+		if p.s.Rebuild(num.Wide{}) != nil {
+			return nil, ErrNoDerivative
+		}
 	}
 	m, partials := p.Model, bitsPartials(p.Model, sol)
 	slopes := p.s.OwnNoiseGradient(partials)
@@ -55,11 +63,8 @@ func (p *Path) NoiseSlopes() ([]float64, error) {
 			return nil, fmt.Errorf("%w for %q", ErrNoDerivative, m.Users[user])
 		}
 	}
-	for v, power := range sol.Power {
-		if power == 0 { // even if the tone is about to be switched on, more noise there changes nothing
-			slopes[v] = 0
-		}
-		if math.IsNaN(slopes[v]) || math.IsInf(slopes[v], 0) {
+	for v, slope := range slopes {
+		if math.IsNaN(slope) || math.IsInf(slope, 0) {
 			return nil, fmt.Errorf("%w for %q", ErrNoDerivative, m.Users[v%len(m.Users)])
 		}
 	}

@@ -49,7 +49,11 @@ func compareSlopes(t *testing.T, m *channel.Model, variables []int) (compared in
 
 func TestNoiseSlopesOnSmallModels(t *testing.T) {
 	compared, drawn := 0, 0
+	seeds := []int{2547} // its basis has variables that rest on their masks
 	for seed := range *models {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		m := smallModel(seed, []float64{0.9, 0.9, 2.7}[seed%3], seed%2 == 0)
 		m.BitCap = []float64{0, 0, 0.7, 1.2, 0}[seed%5]
 		variables := rand.New(rand.NewPCG(uint64(seed), 1)).Perm(len(m.Noise))[:min(12, len(m.Noise))]
