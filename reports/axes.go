@@ -1,8 +1,11 @@
 package reports
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg/draw"
@@ -45,7 +48,8 @@ func (a toneAxis) fit(axis *plot.Axis) {
 
 // curve draws a value per tone, as steps if the tones are few, and leaves the gaps between bands open.
 func (a toneAxis) curve(style draw.LineStyle, value func(k int) float64) *chart.Curve {
-	c := &chart.Curve{Style: style}
+	const spareForGaps = 16
+	c := &chart.Curve{Style: style, X: make([]float64, 0, len(a.m.Tones)+spareForGaps), Y: make([]float64, 0, len(a.m.Tones)+spareForGaps)}
 	for _, band := range robust.Bands(a.m) {
 		for k := band[0]; k <= band[1]; k++ {
 			if x, y := a.position(k), value(k); len(a.m.Tones) <= 64 {
@@ -85,6 +89,41 @@ func lambdaPanel(s robust.Scale, title, y string) *plot.Plot {
 	a, b := s.Position(s.From), s.Position(s.To)
 	p.X.Min, p.X.Max = min(a, b), max(a, b)
 	return p
+}
+
+// lambdaPanel returns a panel with the run's scale along its x axis, which says so if power moves too.
+func (r *Run) lambdaPanel(title, y string) *plot.Plot {
+	p := lambdaPanel(r.Scale, title, y)
+	p.X.Label.Text += r.powerNote()
+	return p
+}
+
+// powerNote is a second line for the label of a λ axis, which says how far the budgets move along it. It is empty if none does.
+func (r *Run) powerNote() string {
+	m, end := r.Path.Model, r.Scale.To
+	if end <= 0 {
+		end = r.Scale.From
+	}
+	var steps []string
+	for i, delta := range m.DeltaBudget {
+		if delta != 0 {
+			steps = append(steps, fmt.Sprintf("%+.3g dB", channel.ToDB(m.BudgetAt(i, end)/m.Budget[i])))
+		}
+	}
+	if len(steps) == 0 {
+		return ""
+	}
+	note := "\npower moves too"
+	if r.Scale.NoiseRise == 0 && !slices.ContainsFunc(m.DeltaNoise, func(delta float64) bool { return delta != 0 }) {
+		note = "\nonly power moves"
+	}
+	if len(steps) < len(m.Users) {
+		return note + fmt.Sprintf(", on %d of %d lines", len(steps), len(m.Users))
+	}
+	if len(slices.Compact(steps)) > 1 || strings.Contains(steps[0], "Inf") || strings.Contains(steps[0], "NaN") {
+		return note
+	}
+	return note + fmt.Sprintf(": %s at λ = %.4g", steps[0], end)
 }
 
 // userKeys returns a legend entry per user.

@@ -38,6 +38,9 @@ func (r *Run) WriteData(create Create) error {
 			row.Float(v.From, v.To, v.C0, v.C1, v.C2).Raw(v.Shape()).Float(first, last).End()
 		}))
 	}
+	if len(r.Samples) > 0 {
+		jobs = append(jobs, r.ratesCSV(create, names))
+	}
 	if r.Diagnoses != nil {
 		jobs = append(jobs, diagnosisCSV(create, r.Diagnoses))
 	}

@@ -82,6 +82,9 @@ func (r *Run) WritePlots(create Create, formats ...string) error {
 	if f := diagnosisFigure(r.Diagnoses); f != nil {
 		figures = slices.Insert(figures, 1, func() *chart.Figure { return f })
 	}
+	if r.Margins != nil {
+		figures = slices.Insert(figures, 0, r.marginsFigure)
+	}
 	if r.Path.Structure.QP {
 		figures = append(figures, r.valueFigure)
 	}

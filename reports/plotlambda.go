@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"dslsim/internal/chart"
+	"dslsim/internal/table"
 	"dslsim/parametric/robust"
 )
 
@@ -48,23 +49,27 @@ func (r *Run) mark(curve *chart.Curve, lambda, y float64, shape draw.GlyphDrawer
 	return dot
 }
 
-func (r *Run) ratesPanel() *plot.Plot {
-	m, shown := r.Path.Model, rates{r.Path.Model}
-	p := lambdaPanel(r.Scale, "Dots and rings: the line falls below its target, which ends its noise headroom", shown.label())
+func (r *Run) ratesPanel(lines spotlight) *plot.Plot {
+	shown := rates{r.Path.Model}
+	p := r.lambdaPanel("Dots and rings: the line falls below its target, which ends its noise headroom", shown.label())
 	var dots []plot.Plotter
-	for i := range m.Users {
-		colour := chart.Colour(i, len(m.Users))
-		frozen := r.sampled(chart.Dashed(colour), func(s robust.Sample) float64 { return shown.ofBits(i, s.FrozenBits[i]) })
-		adaptive := r.sampled(chart.Solid(colour), func(s robust.Sample) float64 { return shown.ofBits(i, s.Bits[i]) })
+	for _, i := range lines.order {
+		adaptive := r.sampled(lines.styles[i], func(s robust.Sample) float64 { return shown.ofBits(i, s.Bits[i]) })
+		frozen := r.sampled(chart.Dashed(lines.styles[i].Color), func(s robust.Sample) float64 { return shown.ofBits(i, s.FrozenBits[i]) })
 		if r.Margins != nil {
 			g := r.Margins[i]
 			target := shown.ofMbps(i, g.TargetMbps)
-			dots = append(dots, r.mark(frozen, g.Frozen, target, draw.RingGlyph{}))
+			if lines.lit[i] {
+				dots = append(dots, r.mark(frozen, g.Frozen, target, draw.RingGlyph{}))
+			}
 			for _, lambda := range []float64{g.Adaptive, g.Recovered, g.Backward} {
 				dots = append(dots, r.mark(adaptive, lambda, target, nil))
 			}
 		}
-		p.Add(frozen, adaptive)
+		if lines.lit[i] {
+			p.Add(frozen)
+		}
+		p.Add(adaptive)
 	}
 	p.Add(dots...)
 	r.markJumps(p)
@@ -73,14 +78,14 @@ func (r *Run) ratesPanel() *plot.Plot {
 	return p
 }
 
-func (r *Run) snrMarginPanel() *plot.Plot {
+func (r *Run) snrMarginPanel(lines spotlight) *plot.Plot {
 	const lowestShownDB = -10 // below 0 dB the link is lost anyway
-	p := lambdaPanel(r.Scale, "Dots: the SNR margin reaches 0 dB, and errors begin", "SNR margin at the target rate (dB)")
+	p := r.lambdaPanel("Dots: the SNR margin reaches 0 dB, and errors begin", "SNR margin at the target rate (dB)")
 	zero := &chart.Curve{X: []float64{p.X.Min, p.X.Max}, Y: []float64{0, 0}, Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}
 	p.Add(zero)
-	for i, g := range r.Margins {
-		curve := r.sampled(chart.Solid(chart.Colour(i, len(r.Margins))), func(s robust.Sample) float64 { return s.SNRMarginDB[i] })
-		dot := r.mark(curve, g.Errors, 0, nil)
+	for _, i := range lines.order {
+		curve := r.sampled(lines.styles[i], func(s robust.Sample) float64 { return s.SNRMarginDB[i] })
+		dot := r.mark(curve, r.Margins[i].Errors, 0, nil)
 		p.Add(curve, dot)
 	}
 	p.Y.Min = max(p.Y.Min, lowestShownDB)
@@ -89,24 +94,42 @@ func (r *Run) snrMarginPanel() *plot.Plot {
 }
 
 func (r *Run) ratesFigure() *chart.Figure {
+	lines := r.spotlight()
 	keys := append([]chart.Key{{Label: "all adapt", Style: chart.Solid(chart.Black)}, {Label: "powers frozen", Style: chart.Dashed(chart.Black)}}, r.jumpKey()...)
-	f := &chart.Figure{Name: "rates", Title: "Rates and SNR margins along the path", Panels: []*plot.Plot{r.ratesPanel()}, Legend: append(keys, userKeys(r.Path.Model.Users)...)}
-	if r.Samples[0].SNRMarginDB != nil {
-		f.Panels = append(f.Panels, r.snrMarginPanel())
+	f := &chart.Figure{Name: "rates", Title: "Rates and SNR margins along the path", Panels: []*plot.Plot{r.ratesPanel(lines)}, Legend: append(keys, lines.keys...)}
+	if r.Margins != nil && r.Samples[0].SNRMarginDB != nil {
+		f.Panels = append(f.Panels, r.snrMarginPanel(lines))
 	}
 	return f
 }
 
+// ratesCSV writes the curves of ratesFigure.
+func (r *Run) ratesCSV(create Create, names []string) func() error {
+	const header = "lambda,user,noise_db,mbps,frozen_mbps,snr_margin_db,peak_db,bits_per_symbol,frozen_bits_per_symbol"
+	m, peaks := r.Path.Model, r.Path.Model.Peaks()
+	return csvJob(create, "rates.csv", header, len(r.Samples), func(row *table.Rows, n int) {
+		s := r.Samples[n]
+		for i, name := range names {
+			snrMargin := math.NaN()
+			if s.SNRMarginDB != nil {
+				snrMargin = s.SNRMarginDB[i]
+			}
+			row.Float(s.Lambda).Raw(name).Float(m.NoiseDB(i, s.Lambda), m.NetMbps(i, s.Bits[i]), m.NetMbps(i, s.FrozenBits[i]), snrMargin)
+			row.Float(peaks[i].DB(s.Lambda), s.Bits[i], s.FrozenBits[i]).End()
+		}
+	})
+}
+
 func (r *Run) levelsFigure() *chart.Figure {
-	m := r.Path.Model
+	m, lines := r.Path.Model, r.spotlight()
 	label, show, _ := powerScale(m, "Water level")
-	p := lambdaPanel(r.Scale, "", label)
-	for i := range m.Users {
-		p.Add(r.sampled(chart.Solid(chart.Colour(i, len(m.Users))), func(s robust.Sample) float64 { return show(s.Level[i]) }))
+	p := r.lambdaPanel("", label)
+	for _, i := range lines.order {
+		p.Add(r.sampled(lines.styles[i], func(s robust.Sample) float64 { return show(s.Level[i]) }))
 	}
 	r.markJumps(p)
 	chart.Pad(math.Inf(1), p)
-	return &chart.Figure{Name: "levels", Title: "Water levels", Panels: []*plot.Plot{p}, Legend: append(r.jumpKey(), userKeys(m.Users)...)}
+	return &chart.Figure{Name: "levels", Title: "Water levels", Panels: []*plot.Plot{p}, Legend: append(r.jumpKey(), lines.keys...)}
 }
 
 func (r *Run) valueFigure() *chart.Figure {
@@ -118,7 +141,11 @@ func (r *Run) valueFigure() *chart.Figure {
 	if r.Path.Model.SpacingHz > 0 {
 		label = "φ (mW²)"
 	}
-	return valueFigure("The optimal value φ(λ) and its transition points", label, r.Scale.From, r.Scale.To, pieces)
+	f := scaledValueFigure("The optimal value φ(λ) and its transition points", label, r.Scale, pieces)
+	for _, p := range f.Panels {
+		p.X.Label.Text += r.powerNote()
+	}
+	return f
 }
 
 // An arc is a value function on one interval.
@@ -130,8 +157,15 @@ type arc struct {
 
 // valueFigure draws a piecewise function and its derivative on [from, to], coloured by shape.
 func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Figure {
+	return scaledValueFigure(title, label, robust.Scale{From: from, To: to}, pieces)
+}
+
+// scaledValueFigure is valueFigure on any scale. The derivative is in λ, whatever the axis.
+func scaledValueFigure(title, label string, scale robust.Scale, pieces []arc) *chart.Figure {
 	const dotsUpTo, points = 60, 400
-	f := &chart.Figure{Name: "value", Title: title, Panels: []*plot.Plot{chart.NewPanel("", "λ", label), chart.NewPanel("", "λ", "Derivative in λ")}}
+	from, to := scale.From, scale.To
+	span := max(math.Abs(scale.Position(to)-scale.Position(from)), 1e-300)
+	f := &chart.Figure{Name: "value", Title: title, Panels: []*plot.Plot{lambdaPanel(scale, "", label), lambdaPanel(scale, "", "Derivative in λ")}}
 	curves := map[string][2]*chart.Curve{}
 	dots := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}}
 	for n, piece := range pieces {
@@ -153,13 +187,16 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 			pair[0].Gap()
 			pair[1].Gap()
 		}
-		for step, steps := 0, 1+int(points*(b-a)/max(to-from, 1e-300)); step <= steps; step++ {
-			lambda := min(b, a+(b-a)*float64(step)/float64(steps))
+		stretch := robust.Scale{From: a, To: b, NoiseRise: scale.NoiseRise}
+		steps := 1 + int(points*math.Abs(scale.Position(b)-scale.Position(a))/span)
+		for step := range steps + 1 {
+			lambda := stretch.Lambda(float64(step) / float64(steps))
+			x := scale.Position(lambda)
 			value, derivative := piece.at(lambda)
-			pair[0].Add(lambda, value)
-			pair[1].Add(lambda, derivative)
+			pair[0].Add(x, value)
+			pair[1].Add(x, derivative)
 			if step == 0 && (n > 0 || a == b) {
-				dots.Add(lambda, value)
+				dots.Add(x, value)
 			}
 		}
 	}
@@ -175,13 +212,13 @@ func valueFigure(title, label string, from, to float64, pieces []arc) *chart.Fig
 		f.Panels[1].Add(rug)
 	} else { // so many ticks would merge into a bar
 		key = chart.Key{Label: "points", Style: chart.Solid(chart.Black)}
-		passed, panel := &chart.Curve{Style: key.Style}, chart.NewPanel("", "λ", "Points passed")
-		passed.Add(from, 0)
-		for n, lambda := range dots.X {
-			passed.Add(lambda, float64(n))
-			passed.Add(lambda, float64(n+1))
+		passed, panel := &chart.Curve{Style: key.Style}, lambdaPanel(scale, "", "Points passed")
+		passed.Add(scale.Position(from), 0)
+		for n, x := range dots.X {
+			passed.Add(x, float64(n))
+			passed.Add(x, float64(n+1))
 		}
-		passed.Add(to, float64(len(dots.X)))
+		passed.Add(scale.Position(to), float64(len(dots.X)))
 		panel.Add(passed)
 		f.Panels, f.Stacked = append(f.Panels, panel), true
 	}

@@ -94,7 +94,7 @@ func (r *Run) mapFigures() []func() *chart.Figure {
 				}
 			}
 		}
-		p := lambdaPanel(r.Scale, chart.Shorten(m.Users[i]), axis.label())
+		p := r.lambdaPanel(chart.Shorten(m.Users[i]), axis.label())
 		p.Add(chart.Raster{Image: img})
 		r.markJumps(p)
 		axis.fit(&p.Y)
@@ -104,15 +104,15 @@ func (r *Run) mapFigures() []func() *chart.Figure {
 
 func (r *Run) channelFigure() *chart.Figure {
 	m, axis := r.Path.Model, toneAxis{r.Path.Model}
-	users, end := len(m.Users), r.Scale.To
+	users, end, lines := len(m.Users), r.Scale.To, r.spotlight()
 	f := &chart.Figure{Name: "channel", Title: "The channel and its noise, on the tones that each line may use", Stacked: true}
 	panel := func(title, label string, depth float64, values ...func(v int) float64) {
 		p := chart.NewPanel(title, axis.label(), label)
-		for i := range users {
+		for _, i := range lines.order {
 			for n, value := range values {
-				style := chart.Solid(chart.Colour(i, users))
+				style := lines.styles[i]
 				if n > 0 {
-					style = chart.Dashed(style.Color)
+					style.Width, style.Dashes = min(1, style.Width), chart.Dashed(style.Color).Dashes
 				}
 				p.Add(axis.curve(style, func(k int) float64 {
 					if m.Mask[k*users+i] == 0 { // notched, or not measured
@@ -136,6 +136,6 @@ func (r *Run) channelFigure() *chart.Figure {
 		func(v int) float64 { return received(v, m.Noise[v]) },
 		func(v int) float64 { return received(v, m.Noise[v]+end*m.DeltaNoise[v]) })
 	panel("Noise plus crosstalk at λ = 0", label, math.Inf(1), func(v int) float64 { return received(v, r.Nominal.Floor[v]) })
-	f.Legend = userKeys(m.Users)
+	f.Legend = lines.keys
 	return f
 }

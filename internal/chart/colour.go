@@ -19,6 +19,8 @@ var (
 	Purple    = rgb(0xCC79A7)
 	Black     = rgb(0x000000)
 	Pale      = rgb(0xDDDDDD)
+	Grey      = rgb(0xB4B4B4) // of curves in the background
+	Mist      = rgb(0xBBE1F6) // Sky, thinned with white
 )
 
 // Colour returns the i-th of n colours: distinct ones for a few, and else a

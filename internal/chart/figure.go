@@ -35,6 +35,8 @@ type Figure struct {
 	Legend []Key
 	// Stacked puts the panels in one column.
 	Stacked bool
+	// Abreast, unless it is zero, puts the panels in one row and is the size of each.
+	Abreast vg.Point
 }
 
 // A Key is one entry of a legend: a line, or a patch if Style.Width is 0.
@@ -74,6 +76,8 @@ func NewPanel(title, x, y string) *plot.Plot {
 func (f *Figure) layout() (rows, cols int, width, height vg.Length) {
 	n := len(f.Panels)
 	switch {
+	case f.Abreast != vg.Point{}:
+		return 1, n, f.Abreast.X, f.Abreast.Y
 	case n == 1:
 		return 1, 1, 560, 360
 	case f.Stacked || n == 2:
@@ -85,10 +89,21 @@ func (f *Figure) layout() (rows, cols int, width, height vg.Length) {
 	return (n + cols - 1) / cols, cols, 230, 150
 }
 
+// tickWidth returns the width of an axis's widest label.
+func tickWidth(axis *plot.Axis) (width vg.Length) {
+	for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+		width = max(width, axis.Tick.Label.Width(tick.Label))
+	}
+	return width
+}
+
 // Render writes the figure as "png", "svg" or "pdf".
 func (f *Figure) Render(w io.Writer, format string) error {
 	rows, cols, width, height := f.layout()
 	width, height = width*vg.Length(cols), height*vg.Length(rows)
+	if f.Abreast != (vg.Point{}) { // the labels of the first panel's rows take no room from the data
+		width += tickWidth(&f.Panels[0].Y)
+	}
 	perColumn, column := int(height/lineHeight), vg.Length(0)
 	for _, key := range f.Legend {
 		column = max(column, swatch+2*margin+style(9).Width(key.Label))
