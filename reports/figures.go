@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 
@@ -15,38 +17,80 @@ import (
 // panelsPerPage is how many lines share a figure with a panel for each.
 const panelsPerPage = 25
 
+// PlotKeyFile is written beside plots in which numbers stand for text that their font cannot draw.
+// It has a line for each number, such as: [1] "北京".
+const PlotKeyFile = "plot_key.txt"
+
 // A picture is a figure as PNG.
 type picture struct {
 	title string
 	png   []byte
+	// key says what the numbers in brackets stand for. It is empty if the figure has none.
+	key string
 }
 
-// writeFigures draws the figures on all cores, as PNG and in the other formats
-// asked for ("svg", "pdf"). It returns the PNGs.
+// writeFigures draws the figures on all cores, as PNG and in the other formats asked for ("svg", "pdf"). It returns the PNGs.
+// Text that cannot be drawn is numbered, and the key goes to [PlotKeyFile] and with the pictures.
 func writeFigures(create Create, formats []string, figures ...func() *chart.Figure) ([]picture, error) {
-	pictures := make([]picture, len(figures))
+	return writeFiguresOf(nil, create, formats, figures...)
+}
+
+// writeFiguresOf is writeFigures for figures of some lines, whose names are numbered in the order given.
+func writeFiguresOf(names []string, create Create, formats []string, figures ...func() *chart.Figure) ([]picture, error) {
+	built := make([]*chart.Figure, len(figures))
+	par.Each(len(built), func(n int) { built[n] = figures[n]() })
+	var standIns chart.StandIns
+	for _, name := range names {
+		standIns.Replace(chart.Shorten(name))
+	}
+	pictures := make([]picture, len(built))
 	var jobs []func() error
-	for n, build := range figures {
-		jobs = append(jobs, func() error {
-			f := build()
-			var png bytes.Buffer
-			if err := f.Render(&png, "png"); err != nil {
-				return err
-			}
-			pictures[n] = picture{f.Title, png.Bytes()}
-			err := create(f.Name+".png", func(w io.Writer) error {
-				_, err := w.Write(png.Bytes())
-				return err
-			})
-			for _, format := range formats {
-				if err == nil && format != "png" {
-					err = create(f.Name+"."+format, func(w io.Writer) error { return f.Render(w, format) })
-				}
-			}
+	for n, f := range built {
+		pictures[n].title = f.Title
+		if used := standIns.Apply(f); len(used) > 0 {
+			f.Footnote = "Numbers in brackets stand for text that this font cannot draw. The key is in " + PlotKeyFile + "."
+			pictures[n].key = keyText(used, ", ")
+		}
+		jobs = append(jobs, func() (err error) {
+			pictures[n].png, err = writeFigure(create, formats, f)
 			return err
 		})
 	}
+	if len(standIns.All) > 0 {
+		jobs = append(jobs, func() error {
+			return create(PlotKeyFile, func(w io.Writer) error {
+				_, err := fmt.Fprintln(w, keyText(standIns.All, "\n"))
+				return err
+			})
+		})
+	}
 	return pictures, par.All(jobs...)
+}
+
+func keyText(standIns []chart.StandIn, separator string) string {
+	var entries []string
+	for _, s := range standIns {
+		entries = append(entries, s.Label+" "+strconv.QuoteToGraphic(s.Text))
+	}
+	return strings.Join(entries, separator)
+}
+
+// writeFigure writes a figure in each format, and returns its PNG.
+func writeFigure(create Create, formats []string, f *chart.Figure) ([]byte, error) {
+	var png bytes.Buffer
+	if err := f.Render(&png, "png"); err != nil {
+		return nil, err
+	}
+	err := create(f.Name+".png", func(w io.Writer) error {
+		_, err := w.Write(png.Bytes())
+		return err
+	})
+	for _, format := range formats {
+		if err == nil && format != "png" {
+			err = create(f.Name+"."+format, func(w io.Writer) error { return f.Render(w, format) })
+		}
+	}
+	return png.Bytes(), err
 }
 
 // pages splits a panel per user over as many figures as it takes: name, name-2, and so on.
@@ -88,7 +132,7 @@ func (r *Run) WritePlots(create Create, formats ...string) error {
 	if r.Path.Structure.QP {
 		figures = append(figures, r.valueFigure)
 	}
-	pictures, err := writeFigures(create, formats, figures...)
+	pictures, err := writeFiguresOf(r.Path.Model.Users, create, formats, figures...)
 	if err != nil {
 		return err
 	}

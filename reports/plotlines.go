@@ -59,5 +59,7 @@ func newSpotlight(names []string, weakestFirst []int) spotlight {
 	return s
 }
 
+func (s spotlight) weakest() int { return s.order[len(s.order)-1] }
+
 // spotlight is the same for all of a run's plots, so that a line keeps its colour.
 func (r *Run) spotlight() spotlight { return newSpotlight(r.Path.Model.Users, r.plotOrder()) }

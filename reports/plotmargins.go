@@ -195,7 +195,7 @@ func (r *Run) marginsFigure() *chart.Figure {
 		names[n], snr[n] = chart.Shorten(r.Path.Model.Users[i]), r.snrMarginBar(i)
 	}
 	row := max(12, min(26, 300/len(order)))
-	f := &chart.Figure{Name: "margins", Title: "Each line's margins, weakest first", Abreast: vg.Point{X: panelWidth, Y: vg.Length(frame + row*len(order))}}
+	f := &chart.Figure{Name: "margins", Title: "Each line's margins, weakest first by noise headroom", Abreast: vg.Point{X: panelWidth, Y: vg.Length(frame + row*len(order))}}
 	if len(order) == 1 {
 		f.Title = "The line's margins"
 	}

@@ -6,12 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg/draw"
-
 	"dslsim/analysis/study"
 	"dslsim/channel"
-	"dslsim/internal/chart"
 	"dslsim/internal/par"
 	"dslsim/internal/table"
 )
@@ -54,6 +50,11 @@ func (s Study) WriteData(create Create) error {
 		eachLambda("outage.csv", "outage,outage_low,outage_high,failed_by,failed_by_low,failed_by_high", func(start func() *table.Rows, l *study.Line, n int) {
 			start().Float(l.Outage[n].Value, l.Outage[n].Low, l.Outage[n].High, l.Failed[n].Value, l.Failed[n].Low, l.Failed[n].High).End()
 		}),
+		csvJob(create, "outage_exact.csv", "user,lambda,noise_db,failed_by,failed_by_low,failed_by_high", len(names), func(row *table.Rows, i int) {
+			for _, step := range s.Lines[i].Steps {
+				row.Raw(names[i]).Float(step.Lambda, s.noiseDB(i, step.Lambda), step.Failed.Value, step.Failed.Low, step.Failed.High).End()
+			}
+		}),
 		csvJob(create, "margin_percentiles.csv", "user,powers,percentile,lambda,lambda_low,lambda_high,db,db_low,db_high", len(names), func(row *table.Rows, i int) {
 			for n, margins := range []study.Percentiles{s.Lines[i].Adaptive, s.Lines[i].Frozen} {
 				for p, e := range margins {
@@ -84,88 +85,6 @@ func (s Study) WriteData(create Create) error {
 const low, median, high = 1, 3, 5
 
 var shown = []int{high, median, low}
-
-// band adds a curve with its confidence interval to a panel.
-func band(p *plot.Plot, style draw.LineStyle, x []float64, estimate func(n int) study.Estimate) {
-	curve, ribbon := &chart.Curve{Style: style}, chart.Ribbon{X: x, Colour: style.Color}
-	for n := range x {
-		e := estimate(n)
-		curve.Add(x[n], e.Value)
-		ribbon.Low, ribbon.High = append(ribbon.Low, e.Low), append(ribbon.High, e.High)
-	}
-	p.Add(ribbon, curve)
-}
-
-// WritePlots draws the statistics, as PNG and in the other formats named.
-func (s Study) WritePlots(create Create, formats ...string) error {
-	scale, users := s.Scale(), len(s.Users)
-	var x []float64
-	for _, lambda := range s.Lambdas {
-		x = append(x, scale.Position(lambda))
-	}
-	of := fmt.Sprintf(" over %d binders; shading is 95%% confidence", s.Traced)
-	rates := chart.Figure{Name: "rate_percentiles", Title: "Percentiles of each line's rate" + of}
-	for n, p := range shown {
-		rates.Legend = append(rates.Legend, chart.Key{Label: fmt.Sprintf("%g%%", study.Percents[p]), Style: chart.Solid(chart.Colour(n, len(shown)))})
-	}
-	figures := pages(users, rates, func(i int) *plot.Plot {
-		panel := lambdaPanel(scale, chart.Shorten(s.Users[i]), s.rates().label())
-		for n, p := range shown {
-			band(panel, rates.Legend[n].Style, x, func(at int) study.Estimate { return s.Lines[i].Mbps[at][p] })
-		}
-		chart.Pad(math.Inf(1), panel)
-		return panel
-	}, nil)
-	figures = append(figures, func() *chart.Figure {
-		panel, keys := lambdaPanel(scale, "", "Probability of a rate below target"), userKeys(s.Users)
-		for i, key := range keys {
-			band(panel, key.Style, x, func(at int) study.Estimate { return s.Lines[i].Outage[at] })
-		}
-		panel.Y.Min, panel.Y.Max = -0.02, 1.02
-		return &chart.Figure{Name: "outage", Title: "Outage" + of, Panels: []*plot.Plot{panel}, Legend: keys}
-	}, func() *chart.Figure {
-		return &chart.Figure{Name: "margin_percentiles", Title: "Margins" + of + ", and a curve stops where the line holds throughout", Panels: s.marginPanels(), Legend: userKeys(s.Users)}
-	})
-	_, err := writeFigures(create, formats, figures...)
-	return err
-}
-
-// marginPanels draws the percentiles of the noise headroom, and those of the SNR margin and of where errors begin.
-func (s Study) marginPanels() []*plot.Plot {
-	scale := s.Scale()
-	panel := func(title, label string, estimate func(l *study.Line, p int) study.Estimate) *plot.Plot {
-		panel, drawn := chart.NewPanel(title, "Percentile", label), false
-		for i, key := range userKeys(s.Users) {
-			band(panel, key.Style, study.Percents[:], func(p int) study.Estimate {
-				e := estimate(&s.Lines[i], p)
-				drawn = drawn || !math.IsNaN(e.Value) && !math.IsInf(e.Value, 0)
-				return e
-			})
-		}
-		if !drawn {
-			panel.Title.Text += ": beyond the range"
-			panel.Y.Min, panel.Y.Max = scale.Position(scale.From), scale.Position(scale.To)
-		}
-		chart.Pad(math.Inf(1), panel)
-		panel.X.Min, panel.X.Max = 0, 100
-		return panel
-	}
-	onAxis := func(e study.Estimate) study.Estimate {
-		if e.Low <= scale.To {
-			e.High = min(e.High, scale.To)
-		}
-		return study.Estimate{Value: scale.Position(e.Value), Low: scale.Position(e.Low), High: scale.Position(e.High)}
-	}
-	headroom := panel("Noise headroom", scaleLabel(scale), func(l *study.Line, p int) study.Estimate { return onAxis(l.Adaptive[p]) })
-	if !s.HasSNRMargins() {
-		return []*plot.Plot{headroom}
-	}
-	return []*plot.Plot{
-		panel("SNR margin at λ = 0", "SNR margin (dB)", func(l *study.Line, p int) study.Estimate { return l.SNRMarginDB[p] }),
-		headroom,
-		panel("Errors begin", scaleLabel(scale), func(l *study.Line, p int) study.Estimate { return onAxis(l.Errors[p]) }),
-	}
-}
 
 // snrMarginCell writes an SNR margin for a table.
 func snrMarginCell(db float64) string {

@@ -35,6 +35,9 @@ type Line struct {
 	// SNRMarginDB is the SNR margin at λ = 0, and Errors the λ at which it reaches 0 dB; +Inf where it never does.
 	// A draw in which the line has no SNR margin ranks lowest. Both are NaN if the draws did not record them.
 	SNRMarginDB, Errors Percentiles
+	// Steps is Failed at the λ ≥ 0 where it rises, from each draw's exact noise headroom, and at both ends. They rise in λ.
+	// If it rises more than a thousand times, that many of those are kept, evenly spread.
+	Steps []Step
 }
 
 // A Failure is a draw that could not be traced.
@@ -64,16 +67,17 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 		return nil, err
 	}
 	var all []series
+	probabilities := map[int]Estimate{}
 	for i := range sum.Lines {
 		l := &sum.Lines[i]
 		l.Mbps = make([]Percentiles, len(p.Lambdas))
 		all = append(all,
-			series{&l.Adaptive, func(d *Draw) float64 { return d.Lines[i].Adaptive }},
-			series{&l.Frozen, func(d *Draw) float64 { return d.Lines[i].Frozen }},
-			series{&l.SNRMarginDB, func(d *Draw) float64 { return d.Lines[i].SNRMarginDB }},
-			series{&l.Errors, func(d *Draw) float64 { return d.Lines[i].Errors }})
+			series{into: &l.Adaptive, value: func(d *Draw) float64 { return d.Lines[i].Adaptive }, also: func(sorted []float64) { l.Steps = sum.steps(sorted, probabilities) }},
+			series{into: &l.Frozen, value: func(d *Draw) float64 { return d.Lines[i].Frozen }},
+			series{into: &l.SNRMarginDB, value: func(d *Draw) float64 { return d.Lines[i].SNRMarginDB }},
+			series{into: &l.Errors, value: func(d *Draw) float64 { return d.Lines[i].Errors }})
 		for n := range l.Mbps {
-			all = append(all, series{&l.Mbps[n], func(d *Draw) float64 { return d.Lines[i].Mbps[n] }})
+			all = append(all, series{into: &l.Mbps[n], value: func(d *Draw) float64 { return d.Lines[i].Mbps[n] }})
 		}
 	}
 	for batch := range slices.Chunk(all, max(1, MaxDraws/max(1, sum.Traced))) {
@@ -159,6 +163,8 @@ func (s *Summary) count(ctx context.Context, draws Draws) error {
 type series struct {
 	into  *Percentiles
 	value func(*Draw) float64
+	// also, if not nil, is shown the sorted values.
+	also func(sorted []float64)
 }
 
 // rank fills in the percentiles of some series, in one pass over the draws.
@@ -184,6 +190,9 @@ func (s *Summary) rank(ctx context.Context, draws Draws, batch []series) error {
 			return fmt.Errorf("there were %d draws, and then %d", s.Traced, len(sorted))
 		}
 		slices.Sort(sorted)
+		if batch[n].also != nil {
+			batch[n].also(sorted)
+		}
 		at := func(rank int) float64 {
 			if rank < 1 || rank > len(sorted) {
 				return math.NaN()

@@ -94,10 +94,11 @@ func (v *invocation) setFlag(settings *[]scenarios.Setting, usage string) {
 type plotFlags struct {
 	off     bool
 	formats []string
+	key     *strings.Builder // gets a copy of the plots' key file
 }
 
 func (v *invocation) plotFlags() *plotFlags {
-	p := &plotFlags{}
+	p := &plotFlags{key: &v.plotKey}
 	v.flags.BoolVar(&p.off, "no-plots", false, "write the data files only")
 	v.flags.Func("plot-format", "also write the plots in these `FORMATS`: svg, pdf or svg,pdf", func(list string) error {
 		for format := range strings.SplitSeq(strings.ToLower(list), ",") {

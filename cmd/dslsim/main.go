@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strings"
 	"syscall"
 
 	"dslsim/internal/input"
@@ -34,6 +35,8 @@ type invocation struct {
 	command        command
 	flags          *flag.FlagSet
 	args           []string
+	// plotKey is what the plots' key file holds, if they have one.
+	plotKey strings.Builder
 }
 
 // run returns the exit status: 0 for an answer, 2 for bad input or usage, 1 for anything else.

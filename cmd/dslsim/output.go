@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"path/filepath"
 	"strings"
 
@@ -40,6 +41,9 @@ func (v *invocation) commit(dir *outdir.Dir, folder string) error {
 	for _, name := range kept {
 		v.warn(fmt.Sprintf("a file was edited since the last run, and is kept as %s", filepath.Join(folder, name)))
 	}
+	if err == nil {
+		v.warnOfPlotKey(folder)
+	}
 	return err
 }
 
@@ -54,5 +58,24 @@ func (p *plotFlags) write(create reports.Create, r report) error {
 	if err := r.WriteData(create); err != nil || p.off {
 		return err
 	}
-	return r.WritePlots(create, p.formats...)
+	return r.WritePlots(func(name string, write func(io.Writer) error) error {
+		if name != reports.PlotKeyFile {
+			return create(name, write)
+		}
+		return create(name, func(w io.Writer) error { return write(io.MultiWriter(w, p.key)) })
+	}, p.formats...)
+}
+
+// warnOfPlotKey says so if the plots have numbers in place of names, and gives the start of their key.
+func (v *invocation) warnOfPlotKey(folder string) {
+	const mostListed = 8
+	if v.plotKey.Len() == 0 {
+		return
+	}
+	entries := strings.Split(strings.TrimSpace(v.plotKey.String()), "\n")
+	if len(entries) > mostListed {
+		entries = append(entries[:mostListed], fmt.Sprintf("and %d more", len(entries)-mostListed))
+	}
+	v.warn(fmt.Sprintf("the plots' font cannot draw some names, so numbers stand for them: %s. The key is in %s",
+		strings.Join(entries, ", "), filepath.Join(folder, reports.PlotKeyFile)))
 }

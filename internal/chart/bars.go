@@ -22,7 +22,7 @@ type bars []Bar
 
 // BarPanel returns a panel of horizontal bars, the first at the top. Labels, if not nil, has one for each.
 func BarPanel(title, x string, labels []string, rows []Bar) *plot.Plot {
-	p := NewPanel(title, x, "")
+	p := barePanel(title, x, "") // a grid would cross the texts
 	p.Add(bars(rows))
 	low, high := 0.0, 0.0
 	for _, b := range rows {
@@ -47,7 +47,6 @@ func (rows bars) Plot(c draw.Canvas, p *plot.Plot) {
 	const gap, point = 4, 5 // between a bar's end and its text, and the length of a pointed end
 	toX, toY := p.Transforms(&c)
 	zero, half := toX(0), min(10, 0.4*(toY(1)-toY(0)))
-	Patch(c, vg.Rectangle{Min: c.Min, Max: vg.Point{X: c.Max.X + 1, Y: c.Max.Y}}, color.White) // a grid would cross the texts
 	for n, b := range rows {
 		y, end := toY(-float64(n)), toX(b.Value)
 		shoulder := end

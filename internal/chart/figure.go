@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
@@ -33,6 +32,8 @@ type Figure struct {
 	Title  string
 	Panels []*plot.Plot
 	Legend []Key
+	// Footnote is a line of small print under the panels.
+	Footnote string
 	// Stacked puts the panels in one column.
 	Stacked bool
 	// Abreast, unless it is zero, puts the panels in one row and is the size of each.
@@ -45,30 +46,28 @@ type Key struct {
 	Style draw.LineStyle
 }
 
-// Shorten cuts a user's text to fit a label.
-func Shorten(label string) string {
-	if runes := []rune(label); len(runes) > maxLabel {
-		return string(runes[:maxLabel/2]) + "…" + string(runes[len(runes)-maxLabel/2+1:])
-	}
-	return label
-}
-
 func style(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plainText}
 }
 
 // NewPanel returns an empty panel with a light grid.
 func NewPanel(title, x, y string) *plot.Plot {
-	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
-	p.Title.TextStyle.Font = style(10).Font
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = style(9).Font, style(8).Font
-		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 2, 4, ticks{}
-	}
-	grid := plotter.NewGrid()
+	p, grid := barePanel(title, x, y), plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{225}, color.Gray{225}
 	p.Add(grid)
+	return p
+}
+
+func barePanel(title, x, y string) *plot.Plot {
+	p := plot.New()
+	p.BackgroundColor = nil // the figure is white already
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
+	p.Title.TextStyle.Font, p.Title.TextStyle.Handler = style(10).Font, plainText
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = style(9).Font, style(8).Font
+		axis.Label.TextStyle.Handler, axis.Tick.Label.Handler = plainText, plainText
+		axis.Padding, axis.Tick.Length, axis.Tick.Marker = 2, 4, ticks{}
+	}
 	return p
 }
 
@@ -110,11 +109,15 @@ func (f *Figure) Render(w io.Writer, format string) error {
 	}
 	legend := column * vg.Length((len(f.Legend)+perColumn-1)/perColumn)
 	total := vg.Point{X: max(width+legend, style(12).Width(f.Title)) + 3*margin, Y: height + 5*margin}
+	bottom := vg.Length(margin)
+	if f.Footnote != "" {
+		bottom, total.Y = bottom+lineHeight, total.Y+lineHeight
+	}
 
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(total.X, total.Y), vgimg.UseDPI(dpi))}
+		canvas = newBitmap(total, dpi)
 	case "svg":
 		canvas = tiled{vgsvg.New(total.X, total.Y)}
 	case "pdf":
@@ -123,7 +126,12 @@ func (f *Figure) Render(w io.Writer, format string) error {
 		return fmt.Errorf("unknown plot format %q", format)
 	}
 	c := draw.New(canvas)
-	Patch(c, c.Rectangle, color.White)
+	if format != "png" { // a bitmap starts white
+		Patch(c, c.Rectangle, color.White)
+	}
+	if f.Footnote != "" {
+		c.FillText(style(8), vg.Point{X: margin, Y: margin / 2}, f.Footnote)
+	}
 	c.FillText(style(12), vg.Point{X: margin, Y: total.Y - 2.5*margin}, f.Title)
 
 	grid := make([][]*plot.Plot, rows)
@@ -131,7 +139,7 @@ func (f *Figure) Render(w io.Writer, format string) error {
 		grid[r] = make([]*plot.Plot, cols)
 		copy(grid[r], f.Panels[r*cols:])
 	}
-	area := draw.Crop(c, margin, margin+width-total.X, margin, -4*margin)
+	area := draw.Crop(c, margin, margin+width-total.X, bottom, -4*margin)
 	for r, row := range plot.Align(grid, draw.Tiles{Rows: rows, Cols: cols, PadX: margin, PadY: margin}, area) {
 		for n, tile := range row {
 			if p := grid[r][n]; p != nil {

@@ -49,7 +49,12 @@ func (l *Curve) Plot(c draw.Canvas, p *plot.Plot) {
 		if len(run) == 1 { // a lone tone still deserves a mark
 			run[0].X, last.X = run[0].X-visible, last.X+visible
 		}
-		c.StrokeLines(l.Style, c.ClipLinesXY(append(run, last))...)
+		run = append(run, last)
+		if slices.ContainsFunc(run, func(at vg.Point) bool { return !c.Contains(at) }) {
+			c.StrokeLines(l.Style, c.ClipLinesXY(run)...)
+		} else {
+			c.StrokeLines(l.Style, run)
+		}
 		run = run[:0]
 	}
 	for n, x := range l.X {
@@ -126,10 +131,16 @@ func (r Ribbon) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	slices.Reverse(back)
-	fill := color.NRGBAModel.Convert(r.Colour).(color.NRGBA)
-	if fill.A = 50; len(outline) > 1 {
-		c.FillPolygon(fill, c.ClipPolygonXY(append(outline, back...)))
+	if len(outline) > 1 {
+		c.FillPolygon(Shade(r.Colour), c.ClipPolygonXY(append(outline, back...)))
 	}
+}
+
+// Shade returns a colour made as faint as a [Ribbon] draws it.
+func Shade(c color.Color) color.Color {
+	faint := color.NRGBAModel.Convert(c).(color.NRGBA)
+	faint.A = 50
+	return faint
 }
 
 // A Raster fills its panel with an image.

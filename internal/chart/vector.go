@@ -52,16 +52,23 @@ func (c tiled) DrawImage(into vg.Rectangle, img image.Image) {
 type outlined struct{ vg.CanvasWriterTo }
 
 func (c outlined) FillString(face font.Face, at vg.Point, text string) {
+	path := outline(face, at, text)
+	if len(path) > 0 {
+		c.Fill(path)
+	}
+}
+
+// outline returns the outlines of a text's glyphs.
+func outline(face font.Face, at vg.Point, text string) vg.Path {
 	var buffer sfnt.Buffer
 	var path vg.Path
 	em := fixed.I(int(face.Face.UnitsPerEm()))
 	unit := face.Font.Size / vg.Length(em)
-	runes := []rune(text)
+	runes, start := []rune(text), at.X
 	for n, r := range runes {
 		// A character that the font lacks gets its glyph 0, an empty box.
 		glyph, _ := face.Face.GlyphIndex(&buffer, r)
 		segments, _ := face.Face.LoadGlyph(&buffer, glyph, em, nil)
-		start := at.X + face.Width(string(runes[:n+1])) - face.Width(string(r))
 		for _, s := range segments {
 			var p [len(s.Args)]vg.Point
 			for i, arg := range s.Args {
@@ -79,8 +86,7 @@ func (c outlined) FillString(face font.Face, at vg.Point, text string) {
 				path.CubeTo(p[0], p[1], p[2])
 			}
 		}
+		start += advance(face, runes, n)
 	}
-	if len(path) > 0 {
-		c.Fill(path)
-	}
+	return path
 }
