@@ -39,6 +39,9 @@ func interpolate(samples []sample) (tones []sample) {
 			s, share := sample{tone: k}, (k-a.tone)/gap(n)
 			for q := range s.values {
 				s.values[q] = a.values[q] + share*(b.values[q]-a.values[q])
+				if isMarker(quantity(q), s.values[q], Unknown) { // a line through -150.5 is no marker
+					s.values[q] += 2 * sameValue
+				}
 			}
 			tones = append(tones, s)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"dslsim/channel"
 )
@@ -193,6 +194,8 @@ func (r *reading) keepDirection() {
 			r.notef("The %v of %d tones is not used, because they lie outside the modem's band plan.", q, outside)
 		}
 	}
+	// What was skipped may be why nothing is left.
+	skipped := strings.Join(append([]string{""}, r.log.Warnings...), "\n")
 	r.dropEmpty(&byTone)
 	r.Hlog, r.QLN, r.SNR, r.Bits = byTone[hlog], byTone[qln], byTone[snr], byTone[bits]
 	switch {
@@ -200,9 +203,9 @@ func (r *reading) keepDirection() {
 	case r.isTable:
 		r.errorf(0, "no tone was measured: every Hlog, QLN and SNR is empty or stands for \"not measured\", as an Hlog of -96 dB or less does; if the numbers are in tenths of a dB, divide by 10")
 	case r.Bits != nil:
-		r.errorf(0, "this is %s with %v bits, but no Hlog, QLN or SNR for that direction, and bits alone do not tell the noise; %s", r.Format, r.Direction, r.Advice)
+		r.errorf(0, "this is %s with %v bits, but no Hlog, QLN or SNR for that direction, and bits alone do not tell the noise; %s%s", r.Format, r.Direction, r.Advice, skipped)
 	default:
-		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s", r.Format, r.Direction, r.Advice)
+		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s%s", r.Format, r.Direction, r.Advice, skipped)
 	}
 }
 

@@ -126,14 +126,17 @@ func fromCode(q quantity, code float64, s Standard) float64 {
 	return code
 }
 
-func near(x, y float64) bool { return math.Abs(x-y) < 1e-6 }
+// sameValue is how closely, in dB, a number must match a marker.
+const sameValue = 1e-6
+
+func near(x, y float64) bool { return math.Abs(x-y) < sameValue }
 
 // isMarker reports whether a value stands for "not measured" in every format.
 // Readers drop their vendor's own markers as well, so whatever a capture holds can be written as a table and read back.
 func isMarker(q quantity, x float64, s Standard) bool {
 	switch q {
 	case hlog:
-		return x < -96+1e-6
+		return x < -96+sameValue
 	case qln:
 		return s != GFast && (near(x, -150.5) || near(x, -160))
 	case snr:
