@@ -75,6 +75,8 @@ func readBroadcom(r *reading, text string) {
 	t.checkStarts()
 	t.compareSessions()
 	switch {
+	case shared && r.Standard == GFast && r.Direction == channel.Upstream:
+		r.warnf(0, "in G.fast both directions use the same tones, and the tables do not say which they describe; they may be the downstream's")
 	case r.plan[r.Direction] != nil || !shared:
 	case r.Standard == ADSL:
 		r.warnf(0, "the transcript does not state its annex, so the scenario's bands decide which tones are %v; that is wrong by default for annexes B, J and M", r.Direction)

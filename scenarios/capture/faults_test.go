@@ -43,6 +43,9 @@ func TestFaults(t *testing.T) {
 		"missing rows":        {fixture("broadcom.txt", "  41  -20.5000\n", ""), "error: tones 41 to 41 are missing"},
 		"damaged value":       {fixture("broadcom.txt", "-20.5000", "-2o.5"), `error: f:56: "-2o.5" is not a value`},
 		"other output":        {fixture("broadcom.txt", "  41  -20.5", "eth0 up\n7 12\n  41  - 20.5"), "silent"},
+		"pasted spaces":       {strings.ReplaceAll(fixture("broadcom.txt"), " ", "\u00a0"), "silent"},
+		"empty":               {" \n", "error: the file is empty"},
+		"group size of 1.0":   {fixture("tr181.json", `"HLOGGds": 1`, `"HLOGGds": 1.0`), "silent"},
 		"twice":               {whole + hlog + rows(0, 64, "-21"), "warning: a second hlog table"},
 		"retrain":             {rates + "9000 Kbps\n" + whole + rates + "5000 Kbps\n" + qln + rows(0, 64, "-120"), "warning: another session"},
 		"rate adaptation":     {rates + "9000 Kbps\n" + whole + rates + "8900 Kbps\n" + qln + rows(0, 64, "-120"), "silent"},
@@ -124,6 +127,7 @@ func TestDirections(t *testing.T) {
 		t.Errorf("%v", *c)
 	}
 	expect(t, outcome(t, `"HLOGpsds": "260,261", "HLOGpsus": "260,261"`, up), "error: a copy of the downstream")
+	expect(t, outcome(t, "Mode: G.fast\nUS: (0,1)\nTone number SNR\n0 30\n1 30\n", up), "warning: may be the downstream's")
 	for mode, split := range map[string]int{"ADSL2+ Annex A": 32, "ADSL2+ AnnexL": 32, "ADSL2+ Annex B": 60, "ADSL2+ AnnexM EU-56": 56, "ADSL2+ AnnexJ ADLU-64": 64} {
 		text := "Mode: " + mode + "\nTone number SNR\n" + rows(0, 58, "30") + rows(58, 60, "0") + rows(60, 512, "30")
 		down, up := read(t, text, capture.Options{}), read(t, text, up)

@@ -100,7 +100,7 @@ func (r *reading) readLantiqList(reply lantiqReply) {
 	}
 	l := &list{group: 1, line: reply.line, coded: true, whole: true}
 	if f["nGroupSize"] != "" || q == hlog || q == qln {
-		l.group, _ = index(f["nGroupSize"])
+		l.group = groupSize(f["nGroupSize"])
 	}
 	base, width := 10, 1
 	if strings.EqualFold(kind[2], "hex") {

@@ -21,11 +21,14 @@ type format struct {
 // formats are tried in order. FRITZ!Box support data comes first, because it may quote any other.
 var formats = append([]format{fritzBox, broadcom, openWrt, lantiq, tr181, drayTek}, unreadFormats...)
 
-var terminalCodes = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b|(?m:^\\[[0-9][0-9:./ T-]*[:./ T-][0-9:./ T-]*\\])") // and timestamps
+var terminalCodes = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b|(?m:^\\[[0-9][0-9:./ T-]*\\])") // and timestamps
+
+// pastedSpaces are what a web page makes of a console's spaces.
+var pastedSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
 
 // recognise returns a text's format, and the text as that format's reader takes it.
 func recognise(text string) (format, string) {
-	clean := terminalCodes.ReplaceAllString(text, "")
+	clean := pastedSpaces.Replace(terminalCodes.ReplaceAllString(text, ""))
 	for _, f := range formats {
 		// A table may quote a modem's status in its title.
 		if f.sign.MatchString(clean) && (broadcomTable.MatchString(clean) || !hasTableHeader(text)) {
@@ -45,6 +48,9 @@ func Recognise(text string) bool {
 // and the text is UTF-8 with "\n" line ends.
 // A file with no Hlog, QLN or SNR for that direction is an error, which says how to get them.
 func Read(name, text string, opt Options) (*Capture, error) {
+	if strings.TrimSpace(text) == "" {
+		return nil, input.Errorf("%s: the file is empty", name)
+	}
 	f, text := recognise(text)
 	if f.read == nil {
 		return nil, input.Errorf("%s: this is %s, which is not read: %s", name, f.name, f.advice)

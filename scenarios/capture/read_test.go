@@ -143,7 +143,8 @@ func TestEveryFormatGivesTheSameLine(t *testing.T) {
 				for tone, x := range values {
 					k := float64(tone - 40)
 					right := []float64{-20 - k/2, -130 + k, 40 - k/2, 9 - math.Floor(k/4)}[q]
-					if inside := tone >= 40 && tone <= 47; inside && !testkit.Near(x, right, 1e-12) || !inside && x != 0 && !math.IsNaN(x) || len(values) < 48 {
+					inside := tone >= 40 && tone <= 47
+					if inside && !testkit.Near(x, right, 1e-12) || !inside && x != 0 && !math.IsNaN(x) || len(values) < 48 {
 						t.Errorf("list %d has %v on tone %d", q, x, tone)
 					}
 				}

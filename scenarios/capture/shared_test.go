@@ -12,7 +12,7 @@ import (
 	"dslsim/scenarios/capture"
 )
 
-func shared(t *testing.T, name string) string {
+func shared(t testing.TB, name string) string {
 	return testkit.Must(input.ReadFile(testkit.Shared(t, name), input.MaxData))
 }
 
@@ -21,7 +21,8 @@ func TestComtrend(t *testing.T) {
 	c := read(t, text, capture.Options{})
 	tones, _ := measured(c.Hlog)
 	_, bits := measured(c.Bits)
-	if got := fmt.Sprint(c.Profile, c.Bands, c.Figures, tones, bits); got != "vdsl2-17a[{64 859} {1216 1963}] {27 49.24 18 14.3} 1534 8930" {
+	got := fmt.Sprint(c.Profile, c.Bands, c.Figures, tones, bits)
+	if got != "vdsl2-17a[{64 859} {1216 1963}] {27 49.24 18 14.3} 1534 8930" {
 		t.Error(got)
 	}
 	if len(c.Warnings) != 1 || !strings.Contains(c.Warnings[0], "f:12514: the Hlog table is from another session") || len(c.Notes) != 2 {
@@ -43,7 +44,8 @@ func TestRealFiles(t *testing.T) {
 		}
 	}
 	c := read(t, shared(t, "data/modem/fritzbox-1533111526.json"), capture.Options{})
-	if got := fmt.Sprintln(c.Profile, c.ProfileStated, c.Figures, c.SNR[72], c.Bits[79]); got != "vdsl2-17a true {23.088 22.276 10 NaN} 34.5 6\n" {
+	got := fmt.Sprintln(c.Profile, c.ProfileStated, c.Figures, c.SNR[72], c.Bits[79])
+	if got != "vdsl2-17a true {23.088 22.276 10 NaN} 34.5 6\n" {
 		t.Error(got)
 	}
 }
@@ -91,5 +93,12 @@ func TestLayoutsAgreeWithTheirControl(t *testing.T) {
 		if fmt.Sprintf("%.3f %.3f", c.Hlog, c.QLN) != fmt.Sprintf("%.3f %.3f", control.Hlog, control.QLN) || c.Warnings != nil || c.Profile != "vdsl2-17a" {
 			t.Errorf("%s differs: %s, %q", file, c.Profile, c.Warnings)
 		}
+	}
+}
+
+func BenchmarkRealTranscript(b *testing.B) {
+	text := shared(b, "data/modem/broadcom-vdsl2-17a-comtrend.txt")
+	for b.Loop() {
+		testkit.Must(capture.Read("f", text, capture.Options{}))
 	}
 }

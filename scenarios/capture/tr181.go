@@ -57,7 +57,7 @@ func readTR181(r *reading, text string) {
 		default:
 			l := &list{line: line, coded: !strings.Contains(p.value, ".")}
 			l.values = r.commaList(q, r.withoutRunOn(q, p.value), line)
-			l.group, _ = index(parameters[name+"G"+suffix].value)
+			l.group = groupSize(parameters[name+"G"+suffix].value)
 			l.whole = len(l.values) == maxEntries
 			r.lists[q] = l
 		}

@@ -90,6 +90,9 @@ func index(text string) (int, bool) {
 	return n, err == nil && n >= 0 && n <= maxModemTone
 }
 
+// groupSize reads a list's group size, as [jsonNumber.size] does.
+func groupSize(text string) int { return jsonNumber(number(text)).size() }
+
 // commaList reads numbers between commas. Its error does not quote the text, which may be private.
 func (r *reading) commaList(q quantity, text string, line int) []float64 {
 	var values []float64
