@@ -29,9 +29,12 @@ var pastedSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "
 // recognise returns a text's format, and the text as that format's reader takes it.
 func recognise(text string) (format, string) {
 	clean := pastedSpaces.Replace(terminalCodes.ReplaceAllString(text, ""))
+	// A table may quote a modem's status in its title.
+	if hasTableHeader(text) && !broadcomTable.MatchString(clean) {
+		return plainTable, text
+	}
 	for _, f := range formats {
-		// A table may quote a modem's status in its title.
-		if f.sign.MatchString(clean) && (broadcomTable.MatchString(clean) || !hasTableHeader(text)) {
+		if f.sign.MatchString(clean) {
 			return f, clean
 		}
 	}
