@@ -78,7 +78,8 @@ func isCapture(path, text string) bool {
 // nameFromFile makes a line's name from its file's, unlike those taken.
 func nameFromFile(path string, taken []capturedLine) string {
 	const room = 8 // for a number
-	stem := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	stem := strings.TrimSuffix(filepath.Base(path), ".gz")
+	stem = strings.TrimSuffix(stem, filepath.Ext(stem))
 	stem = strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return ' '

@@ -45,6 +45,7 @@ func (r *reader) capture(key config.Value, l *draft, opt capture.Options) *captu
 		return nil
 	}
 	r.log.Warn(c.Warnings...)
+	r.Assumptions = append(r.Assumptions, c.Notes...)
 	if c.ProfileStated && c.Profile != l.profile.Name || c.Standard != capture.Unknown && string(c.Standard) != l.profile.Family() {
 		key.Warnf("the capture is of a line that runs %s, but the scenario takes it as %s; set profile = %q", c.Profile, l.profile.Name, c.Profile)
 	}
