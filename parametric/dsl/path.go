@@ -28,6 +28,9 @@ type Jump struct {
 	User, Tone int
 }
 
+// A Restart is a stretch of λ that the tracer skipped.
+type Restart struct{ From, To float64 }
+
 // A Path is the equilibrium as a function of λ. Its methods are safe for
 // concurrent use, and fastest when called in order of λ.
 type Path struct {
@@ -37,6 +40,9 @@ type Path struct {
 	// Transitions and Jumps lie strictly inside the range, in order of λ, then tone, then user.
 	Transitions []Transition
 	Jumps       []Jump
+	// Restarts are the stretches of λ over which the path is not exact, in order. Where pivoting fails, the tracer's last resort is
+	// to water-fill a little further on. The equilibria at both ends are checked, and the transitions between them count as one.
+	Restarts []Restart
 	// Residual is the worst relative error in the equilibrium conditions at the tracer's checkpoints.
 	Residual float64
 

@@ -1,9 +1,11 @@
 package dsl
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"dslsim/channel"
 	"dslsim/parametric/dsl/internal/basis"
@@ -69,6 +71,10 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		result, err := walk.Follow(ctx, p.s, plan)
 		p.s.SetModel(m)
 		p.Residual = max(p.Residual, result.Residual)
+		for _, gap := range result.Restarts {
+			p.Restarts = append(p.Restarts, Restart{min(sign*gap[0], sign*gap[1]) + 0, max(sign*gap[0], sign*gap[1]) + 0})
+		}
+		slices.SortFunc(p.Restarts, func(a, b Restart) int { return cmp.Compare(a.From, b.From) })
 		if err != nil && ctx.Err() == nil {
 			stop = &StopError{sign*result.Leg.End() + 0, err} // adding 0 turns −0 into 0
 		}

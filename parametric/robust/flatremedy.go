@@ -47,13 +47,13 @@ func raiseFlat(ctx context.Context, m *channel.Model, base *dsl.Solution, target
 			if surplus[i] < 0 {
 				return false
 			}
-			fix := Fix{Restored, db}
+			fix := Fix{Outcome: Restored, ExtraDB: db}
 			if n > 0 {
 				b := root.Bracket{Negative: root.Point{X: flatStepsDB[n-1], Y: before[i]}, Other: root.Point{X: db, Y: surplus[i]}}
 				fix.ExtraDB = b.Narrow(func(db float64) float64 { return surplusAt(db)[i] }, flatTolDB).Other.X
 			}
 			if failure != nil {
-				fix = Fix{Untraceable, math.NaN()}
+				fix = Fix{Outcome: Untraceable, ExtraDB: math.NaN()}
 			}
 			found(i, fix)
 			return true
@@ -64,7 +64,7 @@ func raiseFlat(ctx context.Context, m *channel.Model, base *dsl.Solution, target
 		surplusAt(MaxExtraDB) // a narrowing may have left last at another step
 	}
 	for _, i := range users {
-		found(i, Fix{limitOf(m, base, last, i, m.BitsFor(i, targets[i])), math.NaN()})
+		found(i, Fix{Outcome: limitOf(m, base, last, i, m.BitsFor(i, targets[i])), ExtraDB: math.NaN()})
 	}
 	return ctx.Err()
 }

@@ -2,9 +2,10 @@ package robust
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
 	"dslsim/internal/par"
@@ -14,12 +15,8 @@ import (
 // MaxExtraDB is the most extra power that the search for a remedy tries.
 const MaxExtraDB = 60
 
-const (
-	// modestExtraDB is the reach of a first, short trace. It affects only speed.
-	modestExtraDB = 20
-	// batchEntries caps the tableau entries of the searches that run at once, at 400 MB.
-	batchEntries = 50_000_000
-)
+// batchEntries caps the tableau entries of the searches that run at once, at 400 MB.
+const batchEntries = 50_000_000
 
 // Outcome says whether power restores a target, or what prevents it.
 type Outcome string
@@ -40,6 +37,8 @@ const (
 type Fix struct {
 	Outcome Outcome
 	ExtraDB float64 // over the nominal budget; NaN unless Met or Restored
+	// Restarts counts the stretches over which the path in extra power was not exact: see [dsl.Path.Restarts].
+	Restarts int
 }
 
 // A Remedy is what power can do for one line under more noise.
@@ -59,18 +58,19 @@ type Remedy struct {
 func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []float64, alone []int, limit int) ([]Remedy, error) {
 	noisy := m.At(lambda)
 	noisy.Budget = m.Budget
-	base, err := dsl.Solve(ctx, noisy, 0, nil)
+	start, err := dsl.NewBase(ctx, noisy)
 	if err != nil {
 		return nil, err
 	}
+	base := start.Solution
 	bits, _ := m.BitsPerSymbol(base.Power, base.Floor)
 	noiseless := make([]float64, len(m.Noise))
 	remedies, short := make([]Remedy, len(bits)), []int(nil)
 	for i := range remedies {
-		fix := Fix{NotSearched, math.NaN()}
+		fix := Fix{Outcome: NotSearched, ExtraDB: math.NaN()}
 		switch wanted := m.BitsFor(i, targets[i]); {
 		case !(m.NetMbps(i, bits[i]) < targets[i]):
-			fix = Fix{Met, 0}
+			fix = Fix{Outcome: Met, ExtraDB: 0}
 		case m.BitCap > 0 && bitsAtMask(m, i, noiseless) < wanted:
 			fix.Outcome = CapLimited
 		case bitsAtMask(m, i, noisy.Noise) < wanted:
@@ -80,15 +80,20 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 		}
 		remedies[i] = Remedy{m.NetMbps(i, bits[i]), fix, fix}
 	}
+	if short == nil {
+		return remedies, nil
+	}
+	// A search uses its base up, so each gets a copy unless it is the only one.
+	own := func() *dsl.Base { return start }
 	jobs := []func() error{func() error {
-		return raise(ctx, noisy, base, m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
+		return raise(ctx, noisy, own(), m.Budget, targets, short, func(i int, fix Fix) { remedies[i].Together = fix })
 	}}
 	for _, i := range alone {
 		if slices.Contains(short, i) && len(jobs) <= limit {
 			step := make([]float64, len(bits))
-			step[i] = m.Budget[i]
+			step[i], own = m.Budget[i], start.Clone
 			jobs = append(jobs, func() error {
-				return raise(ctx, noisy, base, step, targets, []int{i}, func(i int, fix Fix) { remedies[i].Alone = fix })
+				return raise(ctx, noisy, own(), step, targets, []int{i}, func(i int, fix Fix) { remedies[i].Alone = fix })
 			})
 		}
 	}
@@ -101,47 +106,38 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 	return remedies, nil
 }
 
-// raise finds the fix of each of the users along one direction of the budgets, from the base solution.
-func raise(ctx context.Context, noisy *channel.Model, base *dsl.Solution, step, targets []float64, users []int, found func(int, Fix)) error {
+// raise finds the fix of each of the users along one direction of the budgets.
+func raise(ctx context.Context, noisy *channel.Model, base *dsl.Base, step, targets []float64, users []int, found func(int, Fix)) error {
 	m, flat := liftedModel(noisy, step)
 	if flat {
-		return raiseFlat(ctx, m, base, targets, users, found)
+		return raiseFlat(ctx, m, base.Solution, targets, users, found)
 	}
-	// Most remedies are modest, and a short trace finds them sooner.
-	for _, reach := range []float64{modestExtraDB, MaxExtraDB} {
-		if len(users) == 0 {
-			break
-		}
-		wanted := slices.Repeat([]float64{math.NaN()}, len(targets))
-		for _, i := range users {
-			wanted[i] = m.BitsFor(i, targets[i])
-		}
-		p, err := dsl.Trace(ctx, m, 0, channel.FromDB(reach)-1, nil)
-		var stopped *dsl.StopError
-		if err != nil && (p == nil || !errors.As(err, &stopped)) {
-			return err
-		}
-		end, err := p.At(p.To)
-		if err != nil {
-			return err
-		}
-		crossings, err := p.FirstAbove(ctx, wanted)
-		if err != nil {
-			return err
-		}
-		users = slices.DeleteFunc(slices.Clone(users), func(i int) bool {
-			switch {
-			case !math.IsNaN(crossings[i]):
-				found(i, Fix{Restored, 10 / math.Ln10 * math.Log1p(crossings[i])})
-			case stopped != nil:
-				found(i, Fix{Untraceable, math.NaN()})
-			case reach == MaxExtraDB:
-				found(i, Fix{limitOf(m, base, end, i, wanted[i]), math.NaN()})
-			default:
-				return false
+	end, wanted := channel.FromDB(MaxExtraDB)-1, slices.Repeat([]float64{math.NaN()}, len(targets))
+	for _, i := range users {
+		wanted[i] = m.BitsFor(i, targets[i])
+	}
+	climb, err := base.Raise(ctx, m, end, wanted)
+	if err != nil {
+		return err
+	}
+	for _, i := range users {
+		fix := Fix{Outcome: Untraceable, ExtraDB: math.NaN(), Restarts: climb.Restarts}
+		switch {
+		case !math.IsNaN(climb.Crossings[i]):
+			fix.Outcome, fix.ExtraDB = Restored, 10/math.Ln10*math.Log1p(climb.Crossings[i])
+		case climb.Stop != nil:
+		case floats.Sum(m.Column(m.Mask, i)) <= m.BudgetAt(i, end):
+			fix.Outcome = limitAtMask(m, base.Solution, i, wanted[i])
+		default:
+			if climb.End == nil {
+				climb.End, err = dsl.Solve(ctx, m, end, base.Solution.Power)
 			}
-			return true
-		})
+			if err != nil {
+				return err
+			}
+			fix.Outcome = limitOf(m, base.Solution, climb.End, i, wanted[i])
+		}
+		found(i, fix)
 	}
 	return nil
 }
@@ -181,10 +177,18 @@ func limitOf(m *channel.Model, base, ample *dsl.Solution, user int, wanted float
 		}
 	}
 	switch {
-	case masked && bitsAtMask(m, user, base.Floor) < wanted:
-		return MaskLimited
-	case masked || crosstalk > loaded/2:
+	case masked:
+		return limitAtMask(m, base, user, wanted)
+	case crosstalk > loaded/2:
 		return CrosstalkLimited
 	}
 	return NoiseLimited
+}
+
+// limitAtMask is limitOf for a line that ample power takes to its mask on every tone.
+func limitAtMask(m *channel.Model, base *dsl.Solution, user int, wanted float64) Outcome {
+	if bitsAtMask(m, user, base.Floor) < wanted {
+		return MaskLimited
+	}
+	return CrosstalkLimited
 }

@@ -89,6 +89,22 @@ func New(m *channel.Model) *System {
 	return s
 }
 
+// Clone returns a system on the same model and basis. It must be rebuilt before it is read.
+func (s *System) Clone() *System {
+	c := New(s.m)
+	c.minPivot = s.minPivot
+	copy(c.state, s.state)
+	copy(c.user, s.user)
+	copy(c.count, s.count)
+	copy(c.on, s.on)
+	copy(c.level, s.level)
+	copy(c.tab, s.tab)
+	copy(c.shift, s.shift)
+	copy(c.shifted, s.shifted)
+	c.extras = slices.Clone(s.extras)
+	return c
+}
+
 // eachPart runs f on ranges of tones, on all cores.
 func (s *System) eachPart(f func(part, lo, hi int)) { par.Ranges(s.tones, s.users*s.users, f) }
 

@@ -43,6 +43,9 @@ func NewLeg(s *basis.System) *Leg {
 // End returns where the last piece ends.
 func (r *Leg) End() float64 { return r.end }
 
+// Pieces returns how many pieces the leg has.
+func (r *Leg) Pieces() int { return len(r.pieces) }
+
 // Finish stretches the last piece to the end of the range.
 func (r *Leg) Finish(end float64) { r.end = end }
 

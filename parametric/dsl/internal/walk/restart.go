@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// firstRestart and lastHop bound the distance of a restart, relative to λ. The path is not
+	// firstRestart and lastRestart bound the distance of a restart, relative to λ. The path is not
 	// exact over that distance, so it starts at num.MergeTol, where nothing is lost.
 	firstRestart = 1e-12
 	lastRestart  = 1e-6
@@ -50,7 +50,7 @@ func (t *walker) restart(cause error) error {
 			t.rec.JumpAt(v)
 			t.rec.Save(&t.good.rec)
 		}
-		t.restartedAt, t.interval = at, 2
+		t.restartedAt, t.interval, t.restarts = at, 2, append(t.restarts, [2]float64{from, at})
 		return nil
 	}
 	return cause

@@ -15,6 +15,8 @@ const (
 	// rightly need several there, so the limit is generous and grows with their number.
 	idleEvents        = 100
 	idleEventsPerUser = 8
+	// tonesPerEvent is about how many tones a handover passes over in the time of an ordinary event.
+	tonesPerEvent = 50
 	// stopShort is the share of a step that is left when its end is uncertain. It is far
 	// above the step's rounding error, and each new look gains nine digits.
 	stopShort = 1e-9
@@ -32,6 +34,8 @@ type Plan struct {
 	Start *kkt.Solution
 	// Progress, if not nil, is called with the λ of each checkpoint.
 	Progress func(lambda float64)
+	// Enough, if not nil, is asked at checkpoints whether the walk may end there. It is told the number of pieces so far.
+	Enough func(checked *kkt.Solution, pieces int) bool
 }
 
 // Result is the verified part of a walk.
@@ -40,21 +44,25 @@ type Result struct {
 	// Last is the solution at the last checkpoint that passed, and Residual the worst at any.
 	Last     *kkt.Solution
 	Residual float64
+	// Restarts are the stretches of λ that the walk had to skip, each from one value to another.
+	Restarts [][2]float64
 }
 
 // Follow walks from the system's equilibrium toward larger λ. The result holds
 // even with an error, but the system's states must then be set again before it is used.
 func Follow(ctx context.Context, s *basis.System, plan Plan) (Result, error) {
 	t := newWalker(ctx, s, plan.To, plan.QP)
-	t.progress = plan.Progress
+	t.progress, t.enough = plan.Progress, plan.Enough
 	err := t.run(plan.Start)
-	return Result{t.rec, t.good.solution, t.residual}, err
+	return Result{t.rec, t.good.solution, t.residual, t.restarts}, err
 }
 
 // A walker follows the path toward larger λ. The other direction is traced on the reversed model.
 type walker struct {
 	ctx        context.Context
 	progress   func(lambda float64)
+	enough     func(*kkt.Solution, int) bool
+	restarts   [][2]float64
 	s          *basis.System
 	watch      *watcher
 	rec        *record.Leg
@@ -120,8 +128,16 @@ func (t *walker) run(start *kkt.Solution) error {
 		} else if done {
 			t.rec.Finish(t.to)
 			return nil
+		} else if t.mayEnd() {
+			t.rec.Finish(t.good.at.Hi)
+			return nil
 		}
 	}
+}
+
+// mayEnd reports whether the walk stands at a checkpoint beyond its start, and has gone far enough for the plan.
+func (t *walker) mayEnd() bool {
+	return t.enough != nil && t.events == 0 && t.good.at == t.s.Here() && t.good.at.Hi > 0 && t.rec.Pieces() > 0 && t.enough(t.good.solution, t.rec.Pieces())
 }
 
 // step traces one piece and the transitions at its end.
@@ -152,6 +168,9 @@ func (t *walker) step() (done bool, err error) {
 	t.events++
 	if e.user >= 0 {
 		err = t.handOver(e.user)
+		if t.enough != nil { // a handover passes over all tones, so the plan is asked sooner
+			t.events += s.Variables() / s.Users() / tonesPerEvent
+		}
 	} else {
 		err = t.resolve()
 	}
