@@ -32,6 +32,9 @@ func (j *job) remedies() (err error) {
 	if err != nil {
 		return err
 	}
+	if slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 }) {
+		j.note("the path of a remedy is not exact everywhere: where pivoting failed, the tracer water-filled up to a relative 1e-6 further on in power")
+	}
 	skipped := slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Outcome == robust.NotSearched })
 	if skipped && s.Remedy.Users == nil {
 		j.note("on a binder this large, a remedy alone is searched for only the first %d of the lines that fail; name others in [remedy] lines", limit)

@@ -89,6 +89,10 @@ func (j *job) trace() (err error) {
 	if j.Path.From > 0 || j.Path.To < 0 {
 		j.note("the range does not hold λ = 0, but nominal rates and margins are still measured from there")
 	}
+	if gaps := j.Path.Restarts; gaps != nil {
+		j.note("the path is not exact everywhere: pivoting failed %d times, first at λ = %.12g, and each time the tracer water-filled up to a relative 1e-6 further on. Transitions within such a gap count as one",
+			len(gaps), gaps[0].From)
+	}
 	j.Scale = robust.NewScale(j.Path)
 	return nil
 }
