@@ -67,7 +67,7 @@ func (r *Run) modemGrid() grid {
 // bitsDifference is a percentage, unless the modem hardly loads the band.
 func bitsDifference(b analysis.BandBits) string {
 	if b.Modem < float64(b.Last-b.First+1)/2 {
-		return fmt.Sprintf("%+.0f bits; the modem loads few of these tones", b.Model-b.Modem)
+		return fmt.Sprintf("%+.0f bits; the modem loads few here", b.Model-b.Modem)
 	}
 	return fmt.Sprintf("%+.1f%%", 100*(b.Model/b.Modem-1))
 }

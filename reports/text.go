@@ -162,7 +162,7 @@ func (r *Run) WriteText(w io.Writer) error {
 		out.WriteString("\n")
 	}
 	if r.Modems != nil && len(r.Modems) <= mostModems {
-		r.modemGrid().write(&out)
+		forTerminal(r.modemGrid(), math.MaxInt).write(&out)
 		section("\n", r.modemKey())
 	}
 	if r.Diagnoses != nil && len(r.Diagnoses) <= mostModems {

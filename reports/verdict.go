@@ -130,6 +130,8 @@ func (r *Run) startSentence(lines standings) string {
 	switch least := r.leastSNRMargin(); {
 	case len(lines.synced) == all:
 		return fmt.Sprintf("%s run at their modems' own rates; the least SNR margin is %.1f dB, on %s.", everyLine, r.Margins[least].SNRMarginDB, r.quoted(least))
+	case least >= 0 && slices.ContainsFunc(r.Margins, func(x robust.Margin) bool { return x.Default }):
+		return fmt.Sprintf("%s meet their targets at the start; of those with a target of their own, %s has the least SNR margin, %.1f dB.", everyLine, r.quoted(least), r.Margins[least].SNRMarginDB)
 	case least >= 0:
 		return fmt.Sprintf("%s meet their targets at the start; the least SNR margin is %.1f dB, on %s.", everyLine, r.Margins[least].SNRMarginDB, r.quoted(least))
 	case slices.ContainsFunc(r.Margins, func(x robust.Margin) bool { return !x.Default }):
@@ -185,7 +187,7 @@ func (r *Run) throughout(l limits) string {
 	case math.IsInf(r.Path.To, 1):
 		return "however large λ grows"
 	case r.Stop != nil:
-		return "as far as was traced, where " + l.when(wholeBinder, r.Path.To)
+		return "to the end of what was traced, where " + l.when(wholeBinder, r.Path.To)
 	}
 	return "to the end of the range, where " + l.when(wholeBinder, r.Path.To)
 }
@@ -208,13 +210,17 @@ func (r *Run) sayWhoFails(s *sentences, lines standings, l limits) {
 		if lines.below != nil || lines.silent != nil {
 			fails = "fails next"
 		}
-		s.say("%s %s: it falls below %s when %s.", r.quoted(first), fails, r.target(first), l.when(first, r.Margins[first].Adaptive))
+		target := r.target(first)
+		if x := r.Margins[first]; x.Default && r.leastSNRMargin() >= 0 { // the opening has not said what stands in for a target
+			target += fmt.Sprintf(", %.4g%% of its starting rate,", targetPercent(x))
+		}
+		s.say("%s %s: it falls below %s when %s.", r.quoted(first), fails, target, l.when(first, r.Margins[first].Adaptive))
 		if lines.hold != nil {
 			s.say("%d of the %d lines %s %s.", len(lines.hold), all, plural(len(lines.hold), "holds its target", "hold their targets"), r.throughout(l))
 		} else if lines.synced == nil && math.IsInf(r.Path.To, 1) {
 			s.say("No line holds its target at every λ.")
 		} else if lines.synced == nil {
-			s.say("No line holds its target %s.", r.throughout(l))
+			s.say("No line holds its target all the way %s.", r.throughout(l))
 		}
 	}
 }
