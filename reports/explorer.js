@@ -3,7 +3,7 @@
   const byId = id => document.getElementById(id);
   const data = JSON.parse(byId("data").textContent);
   const slider = byId("lambda");
-  const palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7b3294"];
+  const palette = ["#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#000000"];
   const grey = "#d4d4d4";
   const pad = { left: 58, right: 12, top: 8, bottom: 42 };
   const columns = data.x.length;
@@ -14,9 +14,11 @@
   const picked = new Map();
   let column = Math.floor(columns / 2);
 
+  // A small binder's lines have the same colours as in the plots.
   function pick(line) {
     const used = new Set(picked.values());
-    picked.set(line, palette.find(colour => !used.has(colour)) ?? `hsl(${line * 137.5 % 360} 65% 40%)`);
+    const free = data.names.length <= palette.length ? palette[line] : palette.find(colour => !used.has(colour));
+    picked.set(line, free ?? `hsl(${line * 137.5 % 360} 65% 40%)`);
   }
 
   function element(tag, className, text = "") {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"math"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -91,5 +92,27 @@ func TestACarrierAtTheLimitMeetsTheTarget(t *testing.T) {
 	steady := reportOf(t, twoLines+"[[system.carrier]]\nfrequency_khz = 400\npower_dbm = "+cell("cause_adaptive"))
 	if got := steady.Margins[0].NominalMbps; math.Abs(got-3) > 1e-6 {
 		t.Errorf("under a carrier of %s dBm the line carries %v Mbit/s, want 3", cell("cause_adaptive"), got)
+	}
+}
+
+func TestLinesAtTheirModemsMarginsDoNotFail(t *testing.T) {
+	snr := "tone,snr_db\n"
+	for tone := 33; tone < 256; tone++ {
+		snr += strconv.Itoa(tone) + ",35\n"
+	}
+	t.Chdir(t.TempDir())
+	testkit.Must(0, os.WriteFile("snr.csv", []byte(snr), 0o666))
+	line := func(marginDB string) string {
+		return "[[line]]\nmeasured_file = 'snr.csv'\ncalibrate = true\nmodem = { rate_mbps = 4, margin_db = " + marginDB + " }\n"
+	}
+	const system = "[system]\nprofile = 'adsl'\n[perturbation]\nnoise_db = 30\n"
+	for lines, want := range map[string]string{
+		line("9"):              "At that rate, errors begin when the noise has risen by 9 dB.",
+		line("12") + line("9"): "At those rates, errors begin first on “2”, when the noise has risen by 9 dB.",
+	} {
+		text := printed(reportOf(t, system+lines))
+		if !strings.Contains(text, want) || regexp.MustCompile(`fails|below|restore|headroom`).MatchString(text) {
+			t.Errorf("want %s in\n%s", want, text)
+		}
 	}
 }
