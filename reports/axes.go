@@ -123,6 +123,9 @@ func (r *Run) powerNote() string {
 	if len(slices.Compact(steps)) > 1 || strings.Contains(steps[0], "Inf") || strings.Contains(steps[0], "NaN") {
 		return note
 	}
+	if r.Scale.NoiseRise != 0 {
+		return note + fmt.Sprintf(": %s by %+.3g dB of noise", steps[0], r.Scale.Position(end))
+	}
 	return note + fmt.Sprintf(": %s at λ = %.4g", steps[0], end)
 }
 

@@ -51,7 +51,7 @@ func (r *Run) mark(curve *chart.Curve, lambda, y float64, shape draw.GlyphDrawer
 
 func (r *Run) ratesPanel(lines spotlight) *plot.Plot {
 	shown := rates{r.Path.Model}
-	p := r.lambdaPanel("Dots and rings: the line falls below its target, which ends its noise headroom", shown.label())
+	p := r.lambdaPanel("Dots and rings: the line crosses its target; its first fall ends its noise headroom", shown.label())
 	var dots []plot.Plotter
 	for _, i := range lines.order {
 		adaptive := r.sampled(lines.styles[i], func(s robust.Sample) float64 { return shown.ofBits(i, s.Bits[i]) })
@@ -203,6 +203,11 @@ func scaledValueFigure(title, label string, scale robust.Scale, pieces []arc) *c
 	for n, p := range f.Panels {
 		for _, key := range f.Legend {
 			p.Add(curves[key.Label][n])
+		}
+	}
+	if scale.NoiseRise != 0 { // the axis bends the curve
+		for n := range f.Legend {
+			f.Legend[n].Label += " in λ"
 		}
 	}
 	key := chart.Key{Label: "points (ticks on the axis)", Style: draw.LineStyle{Color: chart.Black, Width: 0.6}}

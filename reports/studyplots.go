@@ -37,7 +37,7 @@ func addBands(p *plot.Plot, lines spotlight, of func(line int) (*chart.Curve, ch
 func (s Study) bandKeys(lines spotlight) []chart.Key {
 	shading := chart.Key{Label: "95% confidence", Style: draw.LineStyle{Color: chart.Shade(lines.styles[lines.weakest()].Color)}}
 	if len(s.Users) > 1 {
-		shading.Label += ", for " + chart.Shorten(s.Users[lines.weakest()])
+		shading.Label += ", for “" + chart.Shorten(s.Users[lines.weakest()]) + "”"
 	}
 	return append(slices.Clone(lines.keys), shading)
 }
