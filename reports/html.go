@@ -19,6 +19,7 @@ var (
 type inlineImage struct {
 	Title  string
 	Source template.URL
+	Key    string // what the numbers in brackets stand for, if it has any
 }
 
 // runPage is what report.html.tmpl shows.
@@ -43,7 +44,7 @@ func (r *Run) writeHTML(w io.Writer, pictures []picture) error {
 		Explorer: r.explorerData(), Script: template.JS(explorerScript),
 	}
 	for n, p := range pictures {
-		image := inlineImage{p.title, template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(p.png))}
+		image := inlineImage{p.title, template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(p.png)), p.key}
 		if n == 0 {
 			page.Lead = &image
 		} else {

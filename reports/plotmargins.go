@@ -211,5 +211,10 @@ func (r *Run) marginsFigure() *chart.Figure {
 	f.Panels = append(f.Panels,
 		chart.BarPanel("Noise headroom\nuntil it cannot train at its target", label, nil, headroom),
 		chart.BarPanel("Errors begin\nwhen its SNR margin is used up", label, nil, errors))
+	drawn := func(b chart.Bar) bool { return b.Value > 0 }
+	if slices.ContainsFunc(headroom, drawn) && slices.ContainsFunc(errors, drawn) { // equal lengths mean the same in both
+		end := max(f.Panels[1].X.Max, f.Panels[2].X.Max)
+		f.Panels[1].X.Max, f.Panels[2].X.Max = end, end
+	}
 	return f
 }

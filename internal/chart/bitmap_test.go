@@ -40,7 +40,7 @@ func TestBitmapDrawsWhatGonumDraws(t *testing.T) {
 		"image": func(c draw.Canvas) {
 			c.DrawImage(vg.Rectangle{Min: vg.Point{X: 30, Y: 20}, Max: vg.Point{X: 210, Y: 140}}, tiles)
 		},
-		"text":    func(c draw.Canvas) { c.FillText(style(60), vg.Point{X: 5, Y: 50}, "AV φ(λ) 2") },
+		"text":    func(c draw.Canvas) { c.FillText(style(60), vg.Point{X: 5, Y: 50}, "mW φ(λ) 2") },
 		"rotated": func(c draw.Canvas) { c.FillText(rotated, vg.Point{X: 150, Y: 10}, "Rate") },
 	} {
 		ours, theirs := newBitmap(vg.Point{X: 300, Y: 200}, 72), blank(300, 200)
@@ -66,6 +66,17 @@ func TestBitmapDrawsWhatGonumDraws(t *testing.T) {
 		}
 		if ink == 0 || differing > allowed*ink {
 			t.Errorf("%s: %.0f of %.0f of the ink differs", name, differing, ink)
+		}
+	}
+}
+
+// Text is as wide as gonum's layout takes it to be, kerning included.
+func TestMeasuresAreGonums(t *testing.T) {
+	for _, text := range []string{"", "AV To", "Noise rise (dB), λ = 0.11"} {
+		got, _, _ := plainText.Box(text, style(9).Font)
+		want, _, _ := plot.DefaultTextHandler.Box(text, style(9).Font)
+		if math.Abs(float64(got-want)) > 1e-9 {
+			t.Errorf("%q is %g wide, want %g", text, got, want)
 		}
 	}
 }
