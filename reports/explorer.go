@@ -43,14 +43,14 @@ type frame struct {
 }
 
 // firstPicks returns the lines that the charts start with: all of a small binder,
-// or else the weakest few, the one with the least SNR margin, and the strongest for comparison.
+// or else the weakest few, the one that the verdict names, the one with the least SNR margin, and the strongest for comparison.
 func (r *Run) firstPicks(order []int) []int {
 	const smallBinder, weakest = 6, 3
 	if len(order) <= smallBinder {
 		return order
 	}
 	picks := slices.Clone(order[:weakest])
-	for _, i := range []int{r.leastSNRMargin(), order[len(order)-1]} {
+	for _, i := range []int{r.firstOf(r.standings().fail, failsAt), r.leastSNRMargin(), order[len(order)-1]} {
 		if i >= 0 && !slices.Contains(picks, i) {
 			picks = append(picks, i)
 		}

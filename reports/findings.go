@@ -26,7 +26,13 @@ func (r *Run) furtherFindings() (s sentences) {
 	}
 	m, lines, l := r.Path.Model, r.standings(), r.limits()
 	if i := r.firstOf(lines.sound(), errorsAt); i >= 0 && r.Margins[i].Errors != r.Margins[i].Adaptive {
-		s.say("If the lines stay at their target rates, errors begin first on %s, when %s.", r.quoted(i), l.when(i, r.Margins[i].Errors))
+		who := "If the lines stay at their target rates, the first to make errors is " + r.quoted(i) + ","
+		if len(r.Margins) == 1 {
+			who = "If the line stays at its target rate, errors begin"
+		} else if len(lines.sound()) < len(r.Margins) {
+			who = "Of the lines with headroom, the first to make errors at its target rate is " + r.quoted(i) + ","
+		}
+		s.say("%s when %s.", who, l.when(i, r.Margins[i].Errors))
 	}
 	if i := r.firstOf(lines.fail, failsAt); i >= 0 {
 		x := r.Margins[i]

@@ -11,7 +11,7 @@ import (
 	"dslsim/parametric/robust"
 )
 
-// standings sorts the lines by how they fare toward larger λ.
+// standings sorts the lines by how they fare toward larger λ. Each list has the weakest first.
 type standings struct {
 	silent, below []int // from the start
 	// synced lines start at their modems' own rate and margin. They have no headroom, and are judged by where errors begin.
@@ -20,8 +20,8 @@ type standings struct {
 }
 
 func (r *Run) standings() (s standings) {
-	for i, x := range r.Margins {
-		switch {
+	for _, i := range r.byWeakness() {
+		switch x := r.Margins[i]; {
 		case carriesNothing(x):
 			s.silent = append(s.silent, i)
 		case r.atItsOwnMargin(i):
