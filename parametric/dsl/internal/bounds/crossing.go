@@ -3,6 +3,7 @@ package bounds
 import (
 	"context"
 	"math"
+	"slices"
 
 	"dslsim/channel"
 	"dslsim/internal/par"
@@ -40,6 +41,11 @@ type Goal struct {
 	Bits, Gain float64
 }
 
+// follows reports whether a goal cannot be crossed before another, so that its search may start where that one ends.
+func (g Goal) follows(before Goal, side Side) bool {
+	return side == Below && g.User == before.User && g.Bits == before.Bits && g.Gain >= before.Gain
+}
+
 // FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
 // side of its target, or NaN if there is none or the target is NaN. It leaves s on another basis.
 func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve Solver, goals []Goal, side Side) ([]float64, error) {
@@ -48,19 +54,28 @@ func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve 
 	blocks := summarise(p, len(m.Users))
 	opening := min(end, p.PieceEnd(start+(len(p.Pieces)-start)/openingParts))
 	bounders := par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}
-	crossings, jobs := make([]float64, len(goals)), make([]func() error, len(goals))
-	for i, goal := range goals {
-		jobs[i] = func() (err error) {
-			crossings[i] = math.NaN()
-			if math.IsNaN(goal.Bits) {
-				return nil
-			}
+	crossings := slices.Repeat([]float64{math.NaN()}, len(goals))
+	var jobs []func() error
+	for n, goal := range goals {
+		if math.IsNaN(goal.Bits) || n > 0 && goal.follows(goals[n-1], side) {
+			continue
+		}
+		jobs = append(jobs, func() (err error) {
 			f := bounders.Get()
 			defer bounders.Put(f)
 			f.startUser(goal.User)
-			crossings[i], err = f.firstCrossing(ctx, solve, goal, float64(side), opening, end)
+			crossings[n], err = f.firstCrossing(ctx, solve, goal, float64(side), 0, opening, end)
+			for next := n + 1; next < len(goals) && goals[next].follows(goals[next-1], side) && err == nil; next++ {
+				from := crossings[next-1]
+				if math.IsNaN(from) || goals[next].Gain == goals[next-1].Gain {
+					crossings[next] = from
+					continue
+				}
+				// Where noise alone limits a line, the gain puts its crossing off by that factor.
+				crossings[next], err = f.firstCrossing(ctx, solve, goals[next], float64(side), from, min(end, max(from*goals[next].Gain, opening)), end)
+			}
 			return err
-		}
+		})
 	}
 	if err := par.All(jobs...); err != nil {
 		return nil, err
@@ -68,9 +83,9 @@ func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve 
 	return crossings, ctx.Err()
 }
 
-// firstCrossing searches [0, end], trying [0, opening] first. Where rounding leaves a
+// firstCrossing searches [from, end], trying [from, opening] first. Where rounding leaves a
 // single piece in doubt, it solves that piece and bounds the rate from the solution.
-func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, side, opening, end float64) (float64, error) {
+func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, side, from, opening, end float64) (float64, error) {
 	p, target := f.p, goal.Bits
 	var err error
 	var line *straight
@@ -104,7 +119,7 @@ func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, si
 		boundary: func(lambda float64) float64 { return p.Pieces[p.PieceAt(lambda)].From },
 		stop:     func() bool { return err != nil || ctx.Err() != nil },
 	}
-	at := s.first(opening, end)
+	at := s.first(from, opening, end)
 	return at, err
 }
 
@@ -133,7 +148,7 @@ func FirstBelowFrozen(m *channel.Model, p *record.Path, nominal *kkt.Solution, t
 			boundary: func(float64) float64 { return 0 },
 			stop:     func() bool { return false },
 		}
-		crossings[i] = s.first(min(end, 1)/openingParts, end)
+		crossings[i] = s.first(0, min(end, 1)/openingParts, end)
 	})
 	return crossings
 }

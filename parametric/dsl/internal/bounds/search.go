@@ -27,11 +27,11 @@ type search struct {
 	stop         func() bool
 }
 
-// first clears [0, a] step by step, trying [a, b] next, until a meets a λ that is known to fail.
-func (s search) first(b, end float64) float64 {
+// first clears λ from a on, step by step, trying [a, b] next, until a meets a λ that is known to fail.
+func (s search) first(a, b, end float64) float64 {
 	// A rate that only equals its target, to rounding, has not passed it.
 	target := s.target * (1 - s.side*equalTol)
-	a, fail := 0.0, math.Inf(1)
+	fail := math.Inf(1)
 	if end == 0 {
 		b = math.SmallestNonzeroFloat64
 	}
