@@ -7,7 +7,8 @@ const (
 	modelPerCoupling, modelPerCell = 8, 32
 	// A trace holds the tableaux, at a number per coupling, and the path, at two
 	// numbers per line and transition. Masked binders have up to a transition per cell.
-	tracePerCoupling = 20
+	// The search for remedies has tableaux of its own.
+	tracePerCoupling = 28
 	// The solutions, the watch lists and the rows of allocation.csv grow with the cells.
 	tracePerCell = 600
 	// programBytes is for the program itself and its plots.

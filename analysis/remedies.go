@@ -2,74 +2,122 @@ package analysis
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"dslsim/parametric/robust"
 )
 
-// remedyWork bounds the default search for remedies: lines raised one at a time × tones × lines².
+// remedyWork bounds the default search for remedies alone: lines raised one at a time × tones × lines².
 const remedyWork = 60e6
 
-// remedies finds the extra power that restores each line's target.
-func (j *job) remedies() (err error) {
-	s, m := j.scenario, j.scenario.Model
-	if j.opt.NoRemedies || j.opt.DataOnly && !s.Remedy.Asked && !s.HasTargets() {
-		return nil
-	}
-	if len(m.Crosstalk) > remedyWork && !s.Remedy.Asked {
-		j.note("on a binder this large, remedies are searched for only if the scenario has a [remedy] table")
-		return nil
-	}
-	j.opt.Progress("remedies", remediesShare)
-	targets := make([]float64, len(m.Users))
-	for i, g := range j.Margins {
-		targets[i] = g.TargetMbps
-	}
-	alone, limit := j.raisedAlone()
-	j.RemedyLambda = j.remedyLambda()
-	j.Remedies, err = robust.Remedies(j.ctx, m, j.RemedyLambda, targets, alone, limit)
-	if err != nil {
-		return err
-	}
-	if slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 }) {
-		j.note("the path of a remedy is not exact everywhere: where pivoting failed, the tracer water-filled up to a relative 1e-6 further on in power")
-	}
-	skipped := slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Outcome == robust.NotSearched })
-	if skipped && s.Remedy.Users == nil {
-		j.note("on a binder this large, a remedy alone is searched for only the first %d of the lines that fail; name others in [remedy] lines", limit)
+// A remedySearch runs beside the other stages, since it traces paths of its own.
+type remedySearch struct {
+	done     chan struct{}
+	lambda   float64
+	limit    int // how many lines may be raised alone
+	remedies []robust.Remedy
+	err      error
+}
+
+func (j *job) wantsRemedies() bool {
+	s := j.scenario
+	return !j.opt.NoRemedies && (!j.opt.DataOnly || s.Remedy.Asked || s.HasTargets())
+}
+
+// startRemediesEarly starts the search before the path is traced, if it needs nothing from that: no default
+// target, and no choice among the lines. Should the trace stop early, the search is started again for its end.
+func (j *job) startRemediesEarly() error {
+	s := j.scenario
+	lines, limit := j.raisedAlone()
+	_, high := s.Model.Domain()
+	if !slices.ContainsFunc(s.Targets, math.IsNaN) && (limit == 0 || limit >= len(lines)) && !math.IsInf(s.To, 0) {
+		j.searchRemedies(j.remedyLambda(s.From, min(s.To, high)), s.Targets, lines, limit)
 	}
 	return nil
 }
 
-// remedyLambda returns the λ under whose noise the targets are to be restored.
-func (j *job) remedyLambda() float64 {
+// startRemedies starts the search, unless it has been started already.
+func (j *job) startRemedies() error {
+	lambda := j.remedyLambda(j.Path.From, j.Path.To)
+	if j.search != nil && j.search.lambda == lambda {
+		return nil
+	}
+	targets, failsAt := make([]float64, len(j.Margins)), make([]float64, len(j.Margins))
+	for i, g := range j.Margins {
+		targets[i], failsAt[i] = g.TargetMbps, g.Adaptive
+		if math.IsNaN(g.Adaptive) {
+			failsAt[i] = math.Inf(1)
+		}
+	}
+	lines, limit := j.raisedAlone()
+	slices.SortStableFunc(lines, func(a, b int) int { return cmp.Compare(failsAt[a], failsAt[b]) })
+	j.searchRemedies(lambda, targets, lines, limit)
+	return nil
+}
+
+func (j *job) searchRemedies(lambda float64, targets []float64, alone []int, limit int) {
+	if !j.wantsRemedies() {
+		return
+	}
+	j.stopSearch()
+	ctx, cancel := context.WithCancel(j.ctx)
+	search := &remedySearch{done: make(chan struct{}), lambda: lambda, limit: limit}
+	j.search, j.stopSearch = search, func() {
+		cancel()
+		<-search.done
+	}
+	go func() {
+		defer close(search.done)
+		search.remedies, search.err = robust.Remedies(ctx, j.scenario.Model, lambda, targets, alone, limit)
+	}()
+}
+
+// awaitRemedies takes the search's result.
+func (j *job) awaitRemedies() error {
+	if j.search == nil {
+		return nil
+	}
+	j.opt.Progress("remedies", remediesShare)
+	<-j.search.done
+	j.Remedies, j.RemedyLambda = j.search.remedies, j.search.lambda
+	if slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 }) {
+		j.note("the path of a remedy is not exact everywhere: where pivoting failed, the tracer water-filled up to a relative 1e-6 further on in power")
+	}
+	switch skipped := slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Outcome == robust.NotSearched }); {
+	case !skipped || j.scenario.Remedy.Users != nil:
+	case j.search.limit == 0:
+		j.note("on a binder this large, only the remedy for all lines together is searched for; name lines to raise alone in [remedy] lines")
+	default:
+		j.note("on a binder this large, a remedy alone is searched for only the first %d of the lines that fail; name others in [remedy] lines", j.search.limit)
+	}
+	return j.search.err
+}
+
+// remedyLambda returns the λ under whose noise the targets are to be restored, on a path over the given range.
+func (j *job) remedyLambda(from, to float64) float64 {
 	switch {
 	case !math.IsNaN(j.scenario.Remedy.Lambda):
 		return j.scenario.Remedy.Lambda
-	case math.IsInf(j.Path.To, 0):
-		return max(1, j.Path.From)
+	case math.IsInf(to, 0):
+		return max(1, from)
 	}
-	return j.Path.To
+	return to
 }
 
-// raisedAlone returns the lines to raise one at a time, those that fail first
-// before the others, and how many of them may be searched.
+// raisedAlone returns the lines to raise one at a time, and how many of them may be searched.
 func (j *job) raisedAlone() (lines []int, limit int) {
-	m := j.scenario.Model
-	lines, limit = slices.Clone(j.scenario.Remedy.Users), len(m.Users)
-	if lines == nil {
-		for i := range m.Users {
-			lines = append(lines, i)
-		}
-		limit = max(1, remedyWork/len(m.Crosstalk))
+	s, m := j.scenario, j.scenario.Model
+	if s.Remedy.Users != nil {
+		return slices.Clone(s.Remedy.Users), len(m.Users)
 	}
-	failsAt := func(i int) float64 {
-		if math.IsNaN(j.Margins[i].Adaptive) {
-			return math.Inf(1)
-		}
-		return j.Margins[i].Adaptive
+	for i := range m.Users {
+		lines = append(lines, i)
 	}
-	slices.SortStableFunc(lines, func(a, b int) int { return cmp.Compare(failsAt(a), failsAt(b)) })
+	limit = remedyWork / len(m.Crosstalk)
+	if s.Remedy.Asked {
+		limit = max(1, limit)
+	}
 	return lines, limit
 }

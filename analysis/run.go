@@ -33,8 +33,8 @@ type Options struct {
 const (
 	marginsShare    = 0.55
 	uniquenessShare = 0.65
-	remediesShare   = 0.7
-	samplesShare    = 0.9
+	remediesShare   = 0.9
+	samplesShare    = 0.7
 )
 
 // A job is one run in progress.
@@ -43,6 +43,9 @@ type job struct {
 	scenario *scenarios.Scenario
 	opt      Options
 	Result
+
+	search     *remedySearch // nil until it is started
+	stopSearch func()
 }
 
 // Run traces a scenario and analyses its path. It does not change the scenario.
@@ -58,7 +61,12 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	}
 	j := &job{ctx: ctx, scenario: s, opt: opt}
 	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
-	for _, stage := range []func() error{j.trace, j.margins, j.anyNoise, j.checkModems, j.diagnose, j.solutions, j.uniqueness, j.remedies, j.hurts, j.samples, ctx.Err} {
+	j.stopSearch = func() {}
+	defer func() { j.stopSearch() }()
+	for _, stage := range []func() error{
+		j.startRemediesEarly, j.trace, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
+		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, ctx.Err,
+	} {
 		if err := stage(); err != nil {
 			return nil, err
 		}
