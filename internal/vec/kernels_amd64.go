@@ -1,0 +1,32 @@
+//go:build !purego
+
+package vec
+
+import "golang.org/x/sys/cpu"
+
+// hasAVX2 is read by each kernel in kernels_amd64.s, which jumps to its plain twin if it is false.
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+//go:noescape
+func dot(x, y []float64) float64
+
+//go:noescape
+func addOuter(a []float64, stride int, u, x []float64)
+
+//go:noescape
+func addProducts(y, a []float64, stride int, scale float64, x []float64)
+
+//go:noescape
+func addProductPairs(y1, y2, a []float64, stride int, scale float64, x1, x2 []float64)
+
+//go:noescape
+func addOffDiagonal(y, a, x []float64)
+
+//go:noescape
+func combineRows(y, a []float64, scale float64, x []float64)
+
+//go:noescape
+func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
+
+//go:noescape
+func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64)

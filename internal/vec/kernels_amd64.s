@@ -1,0 +1,550 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// A row is taken four numbers at a time. Its last one to three are read under a mask, so nothing
+// beyond it is touched. Masked stores are slow on AMD processors, so a row that is written
+// ends instead with its last four numbers, which may overlap the four before.
+
+// Four lanes from tailMask+32-8r have the first r set.
+DATA tailMask<>+0(SB)/8, $-1
+DATA tailMask<>+8(SB)/8, $-1
+DATA tailMask<>+16(SB)/8, $-1
+DATA tailMask<>+24(SB)/8, $-1
+GLOBL tailMask<>(SB), RODATA|NOPTR, $64
+
+// quadMask clears the sign in a Quad's two sizes.
+DATA quadMask<>+0(SB)/8, $-1
+DATA quadMask<>+8(SB)/8, $-1
+DATA quadMask<>+16(SB)/8, $0x7fffffffffffffff
+DATA quadMask<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL quadMask<>(SB), RODATA|NOPTR, $32
+
+DATA lanes<>+8(SB)/8, $1
+DATA lanes<>+16(SB)/8, $2
+DATA lanes<>+24(SB)/8, $3
+GLOBL lanes<>(SB), RODATA|NOPTR, $32
+
+#define NEED_AVX2(plain) \
+	CMPB ·hasAVX2(SB), $0 \
+	JNE  2(PC)            \
+	JMP  plain(SB)
+
+// SPLIT turns the length in CX into the bytes in whole fours, and sets Y14 to the mask of the rest. It uses AX and BX.
+#define SPLIT \
+	MOVQ    CX, AX                \
+	ANDQ    $3, AX                \
+	SUBQ    AX, CX                \
+	SHLQ    $3, CX                \
+	NEGQ    AX                    \
+	LEAQ    tailMask<>+32(SB), BX \
+	VMOVDQU (BX)(AX*8), Y14
+
+// TOTAL adds up the lanes of Y0 in the first of X0. It uses X1.
+#define TOTAL \
+	VEXTRACTF128 $1, Y0, X1 \
+	VADDPD       X1, X0, X0 \
+	VUNPCKHPD    X0, X0, X1 \
+	VADDSD       X1, X0, X0
+
+// TOTALS sets the lanes of Y0 to the totals of Y0, Y1, Y2 and Y3.
+#define TOTALS \
+	VHADDPD    Y1, Y0, Y0        \
+	VHADDPD    Y3, Y2, Y2        \
+	VPERM2F128 $0x21, Y2, Y0, Y1 \
+	VBLENDPD   $12, Y2, Y0, Y0   \
+	VADDPD     Y1, Y0, Y0
+
+// func dot(x, y []float64) float64
+TEXT ·dot(SB), NOSPLIT, $0-56
+	NEED_AVX2(·plainDot)
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	MOVQ y_base+24(FP), DI
+	SPLIT
+	VMASKMOVPD (SI)(CX*1), Y14, Y0
+	VMASKMOVPD (DI)(CX*1), Y14, Y1
+	VMULPD     Y1, Y0, Y0
+	XORL       AX, AX
+	JMP        test
+
+four:
+	VMOVUPD     (SI)(AX*1), Y1
+	VFMADD231PD (DI)(AX*1), Y1, Y0
+	ADDQ        $32, AX
+
+test:
+	CMPQ AX, CX
+	JLT  four
+	TOTAL
+	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func addOuter(a []float64, stride int, u, x []float64)
+TEXT ·addOuter(SB), NOSPLIT, $0-80
+	NEED_AVX2(·plainAddOuter)
+	MOVQ a_base+0(FP), DI
+	MOVQ stride+24(FP), R8
+	MOVQ u_base+32(FP), BX
+	MOVQ u_len+40(FP), DX
+	MOVQ x_base+56(FP), SI
+	MOVQ x_len+64(FP), CX
+	SHLQ $3, R8
+	SHLQ $3, CX
+	CMPQ CX, $32
+	JLT  shortRow
+	SUBQ $32, CX
+	VMOVUPD (SI)(CX*1), Y3
+
+row:
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      (DI)(CX*1), Y2
+	VFMADD231PD  Y3, Y0, Y2
+	XORL         AX, AX
+
+four:
+	VMOVUPD     (DI)(AX*1), Y1
+	VFMADD231PD (SI)(AX*1), Y0, Y1
+	VMOVUPD     Y1, (DI)(AX*1)
+	ADDQ        $32, AX
+	CMPQ        AX, CX
+	JLT         four
+	VMOVUPD     Y2, (DI)(CX*1)
+	ADDQ        R8, DI
+	ADDQ        $8, BX
+	DECQ        DX
+	JNE         row
+	VZEROUPPER
+	RET
+
+shortRow:
+	VMOVSD (BX), X0
+	XORL   AX, AX
+	JMP    test
+
+one:
+	VMOVSD      (DI)(AX*1), X1
+	VFMADD231SD (SI)(AX*1), X0, X1
+	VMOVSD      X1, (DI)(AX*1)
+	ADDQ        $8, AX
+
+test:
+	CMPQ AX, CX
+	JLT  one
+	ADDQ R8, DI
+	ADDQ $8, BX
+	DECQ DX
+	JNE  shortRow
+	RET
+
+// func addProducts(y, a []float64, stride int, scale float64, x []float64)
+TEXT ·addProducts(SB), NOSPLIT, $0-88
+	NEED_AVX2(·plainAddProducts)
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), DX
+	MOVQ a_base+24(FP), R9
+	MOVQ stride+48(FP), R8
+	MOVQ x_base+64(FP), SI
+	MOVQ x_len+72(FP), CX
+	SHLQ $3, R8
+	SPLIT
+	VBROADCASTSD scale+56(FP), Y13
+	VMASKMOVPD   (SI)(CX*1), Y14, Y12
+
+fourRows:
+	CMPQ       DX, $4
+	JLT        oneRow
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R9)(R8*2), R11
+	LEAQ       (R10)(R8*2), R12
+	VMASKMOVPD (R9)(CX*1), Y14, Y0
+	VMASKMOVPD (R10)(CX*1), Y14, Y1
+	VMASKMOVPD (R11)(CX*1), Y14, Y2
+	VMASKMOVPD (R12)(CX*1), Y14, Y3
+	VMULPD     Y12, Y0, Y0
+	VMULPD     Y12, Y1, Y1
+	VMULPD     Y12, Y2, Y2
+	VMULPD     Y12, Y3, Y3
+	XORL       AX, AX
+	JMP        testBlock
+
+block:
+	VMOVUPD     (SI)(AX*1), Y4
+	VFMADD231PD (R9)(AX*1), Y4, Y0
+	VFMADD231PD (R10)(AX*1), Y4, Y1
+	VFMADD231PD (R11)(AX*1), Y4, Y2
+	VFMADD231PD (R12)(AX*1), Y4, Y3
+	ADDQ        $32, AX
+
+testBlock:
+	CMPQ AX, CX
+	JLT  block
+	TOTALS
+	VFMADD213PD (DI), Y13, Y0
+	VMOVUPD     Y0, (DI)
+	LEAQ        (R9)(R8*4), R9
+	ADDQ        $32, DI
+	SUBQ        $4, DX
+	JMP         fourRows
+
+oneRow:
+	DECQ       DX
+	JLT        done
+	VMASKMOVPD (R9)(CX*1), Y14, Y0
+	VMULPD     Y12, Y0, Y0
+	XORL       AX, AX
+	JMP        test
+
+four:
+	VMOVUPD     (SI)(AX*1), Y4
+	VFMADD231PD (R9)(AX*1), Y4, Y0
+	ADDQ        $32, AX
+
+test:
+	CMPQ        AX, CX
+	JLT         four
+	VHADDPD     Y0, Y0, Y0 // in the order of TOTALS, so that equal rows give equal sums
+	VEXTRACTF128 $1, Y0, X1
+	VADDSD      X1, X0, X0
+	VFMADD213SD (DI), X13, X0
+	VMOVSD      X0, (DI)
+	ADDQ        R8, R9
+	ADDQ        $8, DI
+	JMP         oneRow
+
+done:
+	VZEROUPPER
+	RET
+
+// func addProductPairs(y1, y2, a []float64, stride int, scale float64, x1, x2 []float64)
+TEXT ·addProductPairs(SB), NOSPLIT, $0-136
+	NEED_AVX2(·plainAddProductPairs)
+	MOVQ y1_base+0(FP), DI
+	MOVQ y1_len+8(FP), DX
+	MOVQ y2_base+24(FP), R11
+	MOVQ a_base+48(FP), R9
+	MOVQ stride+72(FP), R8
+	MOVQ x1_base+88(FP), SI
+	MOVQ x1_len+96(FP), CX
+	MOVQ x2_base+112(FP), R12
+	SHLQ $3, R8
+	SPLIT
+	VBROADCASTSD scale+80(FP), Y13
+	VMASKMOVPD   (SI)(CX*1), Y14, Y12
+	VMASKMOVPD   (R12)(CX*1), Y14, Y11
+
+twoRows:
+	// An odd last row is taken twice, and stored once.
+	LEAQ       (R9)(R8*1), R10
+	CMPQ       DX, $1
+	CMOVQEQ    R9, R10
+	VMASKMOVPD (R9)(CX*1), Y14, Y4
+	VMASKMOVPD (R10)(CX*1), Y14, Y5
+	VMULPD     Y12, Y4, Y0
+	VMULPD     Y12, Y5, Y1
+	VMULPD     Y11, Y4, Y2
+	VMULPD     Y11, Y5, Y3
+	XORL       AX, AX
+	JMP        test
+
+block:
+	VMOVUPD     (R9)(AX*1), Y4
+	VMOVUPD     (R10)(AX*1), Y5
+	VMOVUPD     (SI)(AX*1), Y6
+	VMOVUPD     (R12)(AX*1), Y7
+	VFMADD231PD Y6, Y4, Y0
+	VFMADD231PD Y6, Y5, Y1
+	VFMADD231PD Y7, Y4, Y2
+	VFMADD231PD Y7, Y5, Y3
+	ADDQ        $32, AX
+
+test:
+	CMPQ AX, CX
+	JLT  block
+	TOTALS
+	VEXTRACTF128 $1, Y0, X1
+	CMPQ         DX, $1
+	JEQ          last
+	VFMADD213PD  (DI), X13, X0
+	VFMADD213PD  (R11), X13, X1
+	VMOVUPD      X0, (DI)
+	VMOVUPD      X1, (R11)
+	LEAQ         (R9)(R8*2), R9
+	ADDQ         $16, DI
+	ADDQ         $16, R11
+	SUBQ         $2, DX
+	JNE          twoRows
+	VZEROUPPER
+	RET
+
+last:
+	VFMADD213SD (DI), X13, X0
+	VFMADD213SD (R11), X13, X1
+	VMOVSD      X0, (DI)
+	VMOVSD      X1, (R11)
+	VZEROUPPER
+	RET
+
+// func addOffDiagonal(y, a, x []float64)
+TEXT ·addOffDiagonal(SB), NOSPLIT, $0-72
+	NEED_AVX2(·plainAddOffDiagonal)
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), DX
+	MOVQ a_base+24(FP), R9
+	MOVQ x_base+48(FP), SI
+	MOVQ DX, CX
+	MOVQ DX, R8
+	SHLQ $3, R8
+	SPLIT
+	VMASKMOVPD (SI)(CX*1), Y14, Y12
+	VXORPD     Y13, Y13, Y13
+	XORL       BX, BX // the offset of the diagonal block
+
+fourRows:
+	CMPQ       BX, CX
+	JEQ        lastRows
+	LEAQ       (R9)(R8*1), R10
+	LEAQ       (R9)(R8*2), R11
+	LEAQ       (R10)(R8*2), R12
+	VMASKMOVPD (R9)(CX*1), Y14, Y0
+	VMASKMOVPD (R10)(CX*1), Y14, Y1
+	VMASKMOVPD (R11)(CX*1), Y14, Y2
+	VMASKMOVPD (R12)(CX*1), Y14, Y3
+	VMULPD     Y12, Y0, Y0
+	VMULPD     Y12, Y1, Y1
+	VMULPD     Y12, Y2, Y2
+	VMULPD     Y12, Y3, Y3
+	XORL       AX, AX
+
+block:
+	VMOVUPD     (SI)(AX*1), Y4
+	CMPQ        AX, BX
+	JEQ         diagonal
+	VFMADD231PD (R9)(AX*1), Y4, Y0
+	VFMADD231PD (R10)(AX*1), Y4, Y1
+	VFMADD231PD (R11)(AX*1), Y4, Y2
+	VFMADD231PD (R12)(AX*1), Y4, Y3
+
+next:
+	ADDQ $32, AX
+	CMPQ AX, CX
+	JLT  block
+	TOTALS
+	VADDPD  (DI)(BX*1), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*1)
+	LEAQ    (R9)(R8*4), R9
+	ADDQ    $32, BX
+	JMP     fourRows
+
+diagonal:
+	VBLENDPD    $1, Y13, Y4, Y5
+	VBLENDPD    $2, Y13, Y4, Y6
+	VBLENDPD    $4, Y13, Y4, Y7
+	VBLENDPD    $8, Y13, Y4, Y8
+	VFMADD231PD (R9)(AX*1), Y5, Y0
+	VFMADD231PD (R10)(AX*1), Y6, Y1
+	VFMADD231PD (R11)(AX*1), Y7, Y2
+	VFMADD231PD (R12)(AX*1), Y8, Y3
+	JMP         next
+
+lastRows:
+	// Their diagonal lies in the masked end, in the lane where Y11 is zero.
+	VMOVDQU  lanes<>(SB), Y11
+	VPCMPEQQ Y10, Y10, Y10
+
+oneRow:
+	CMPQ       BX, R8
+	JEQ        done
+	VPCMPEQQ   Y13, Y11, Y4
+	VANDNPD    Y12, Y4, Y4
+	VMASKMOVPD (R9)(CX*1), Y14, Y0
+	VMULPD     Y4, Y0, Y0
+	XORL       AX, AX
+	JMP        test
+
+four:
+	VMOVUPD     (SI)(AX*1), Y4
+	VFMADD231PD (R9)(AX*1), Y4, Y0
+	ADDQ        $32, AX
+
+test:
+	CMPQ AX, CX
+	JLT  four
+	TOTAL
+	VADDSD (DI)(BX*1), X0, X0
+	VMOVSD X0, (DI)(BX*1)
+	VPADDQ Y10, Y11, Y11
+	ADDQ   R8, R9
+	ADDQ   $8, BX
+	JMP    oneRow
+
+done:
+	VZEROUPPER
+	RET
+
+// func combineRows(y, a []float64, scale float64, x []float64)
+TEXT ·combineRows(SB), NOSPLIT, $0-80
+	NEED_AVX2(·plainCombineRows)
+	MOVQ y_len+8(FP), R8
+	CMPQ R8, $4
+	JGE  2(PC)
+	JMP  ·plainCombineRows(SB)
+	MOVQ y_base+0(FP), DI
+	MOVQ x_base+56(FP), SI
+	MOVQ x_len+64(FP), DX
+	SHLQ $3, R8
+	LEAQ -32(R8), CX // the offset of the last four columns
+	XORL R10, R10
+	VBROADCASTSD scale+48(FP), Y13
+
+columns:
+	// Four fours of columns, at R10 to R13, none beyond the last.
+	CMPQ    R10, CX
+	CMOVQGT CX, R10
+	LEAQ    32(R10), R11
+	CMPQ    R11, CX
+	CMOVQGT CX, R11
+	LEAQ    64(R10), R12
+	CMPQ    R12, CX
+	CMOVQGT CX, R12
+	LEAQ    96(R10), R13
+	CMPQ    R13, CX
+	CMOVQGT CX, R13
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    a_base+24(FP), R9
+	XORL    AX, AX
+	JMP     test
+
+row:
+	VBROADCASTSD (SI)(AX*8), Y4
+	VFMADD231PD  (R9)(R10*1), Y4, Y0
+	VFMADD231PD  (R9)(R11*1), Y4, Y1
+	VFMADD231PD  (R9)(R12*1), Y4, Y2
+	VFMADD231PD  (R9)(R13*1), Y4, Y3
+	ADDQ         R8, R9
+	INCQ         AX
+
+test:
+	CMPQ    AX, DX
+	JLT     row
+	VMULPD  Y13, Y0, Y0
+	VMULPD  Y13, Y1, Y1
+	VMULPD  Y13, Y2, Y2
+	VMULPD  Y13, Y3, Y3
+	VMOVUPD Y0, (DI)(R10*1)
+	VMOVUPD Y1, (DI)(R11*1)
+	VMOVUPD Y2, (DI)(R12*1)
+	VMOVUPD Y3, (DI)(R13*1)
+	LEAQ    32(R13), R10
+	CMPQ    R13, CX
+	JLT     columns
+	VZEROUPPER
+	RET
+
+// WEIGH adds the Quad to the sum, weighted by the number at the offset from SI.
+#define WEIGH(offset, quad, sum) \
+	VBROADCASTSD offset(SI), Y4 \
+	VANDPD       Y14, Y4, Y4    \
+	VFMADD231PD  quad, Y4, sum
+
+// WEIGH_AT is WEIGH for the n-th weight, with the Quad of DI that the n-th index at BX names.
+#define WEIGH_AT(n, sum) \
+	MOVWLZX (2*n)(BX), AX \
+	SHLL    $5, AX        \
+	WEIGH((8*n), (DI)(AX*1), sum)
+
+#define START_SUMS \
+	VMOVDQU quadMask<>(SB), Y14 \
+	VXORPD  Y0, Y0, Y0          \
+	VXORPD  Y1, Y1, Y1          \
+	VXORPD  Y2, Y2, Y2          \
+	VXORPD  Y3, Y3, Y3
+
+// END_SUMS leaves the two numbers in X0 and the two sizes in X1.
+#define END_SUMS \
+	VADDPD       Y1, Y0, Y0 \
+	VADDPD       Y3, Y2, Y2 \
+	VADDPD       Y2, Y0, Y0 \
+	VEXTRACTF128 $1, Y0, X1
+
+// func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
+TEXT ·weigh(SB), NOSPLIT, $0-80
+	NEED_AVX2(·plainWeigh)
+	MOVQ w_base+0(FP), SI
+	MOVQ w_len+8(FP), CX
+	MOVQ x_base+24(FP), DI
+	START_SUMS
+	JMP  test
+
+four:
+	WEIGH(0, (DI), Y0)
+	WEIGH(8, 32(DI), Y1)
+	WEIGH(16, 64(DI), Y2)
+	WEIGH(24, 96(DI), Y3)
+	ADDQ $32, SI
+	ADDQ $128, DI
+
+test:
+	SUBQ $4, CX
+	JGE  four
+	ADDQ $3, CX
+	JLT  done
+	WEIGH(0, (DI), Y0)
+	JEQ  done
+	WEIGH(8, 32(DI), Y1)
+	DECQ CX
+	JEQ  done
+	WEIGH(16, 64(DI), Y2)
+
+done:
+	END_SUMS
+	VMOVSD  X0, first+48(FP)
+	VMOVHPD X0, second+56(FP)
+	VMOVSD  X1, firstSize+64(FP)
+	VMOVHPD X1, secondSize+72(FP)
+	VZEROUPPER
+	RET
+
+// func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64)
+TEXT ·weighAt(SB), NOSPLIT, $0-104
+	NEED_AVX2(·plainWeighAt)
+	MOVQ w_base+0(FP), SI
+	MOVQ w_len+8(FP), CX
+	MOVQ at_base+24(FP), BX
+	MOVQ x_base+48(FP), DI
+	START_SUMS
+	JMP  test
+
+four:
+	WEIGH_AT(0, Y0)
+	WEIGH_AT(1, Y1)
+	WEIGH_AT(2, Y2)
+	WEIGH_AT(3, Y3)
+	ADDQ $32, SI
+	ADDQ $8, BX
+
+test:
+	SUBQ $4, CX
+	JGE  four
+	ADDQ $3, CX
+	JLT  done
+	WEIGH_AT(0, Y0)
+	DECQ CX
+	JLT  done
+	WEIGH_AT(1, Y1)
+	DECQ CX
+	JLT  done
+	WEIGH_AT(2, Y2)
+
+done:
+	END_SUMS
+	VMOVSD  X0, first+72(FP)
+	VMOVHPD X0, second+80(FP)
+	VMOVSD  X1, firstSize+88(FP)
+	VMOVHPD X1, secondSize+96(FP)
+	VZEROUPPER
+	RET

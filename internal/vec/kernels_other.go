@@ -1,0 +1,35 @@
+//go:build !amd64 || purego
+
+package vec
+
+func dot(x, y []float64) float64 {
+	return plainDot(x, y)
+}
+
+func addOuter(a []float64, stride int, u, x []float64) {
+	plainAddOuter(a, stride, u, x)
+}
+
+func addProducts(y, a []float64, stride int, scale float64, x []float64) {
+	plainAddProducts(y, a, stride, scale, x)
+}
+
+func addProductPairs(y1, y2, a []float64, stride int, scale float64, x1, x2 []float64) {
+	plainAddProductPairs(y1, y2, a, stride, scale, x1, x2)
+}
+
+func addOffDiagonal(y, a, x []float64) {
+	plainAddOffDiagonal(y, a, x)
+}
+
+func combineRows(y, a []float64, scale float64, x []float64) {
+	plainCombineRows(y, a, scale, x)
+}
+
+func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64) {
+	return plainWeigh(w, x)
+}
+
+func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
+	return plainWeighAt(w, at, x)
+}

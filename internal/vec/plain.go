@@ -1,0 +1,75 @@
+package vec
+
+import "math"
+
+// These are the kernels in plain Go. Their callers have checked the lengths.
+
+func plainDot(x, y []float64) float64 {
+	var even, odd float64
+	y = y[:len(x)]
+	for i := 1; i < len(x); i += 2 {
+		even += x[i-1] * y[i-1]
+		odd += x[i] * y[i]
+	}
+	if last := len(x) - 1; last%2 == 0 {
+		even += x[last] * y[last]
+	}
+	return even + odd
+}
+
+func plainAddOuter(a []float64, stride int, u, x []float64) {
+	for i, scale := range u {
+		row := a[i*stride:][:len(x)]
+		for c, value := range x {
+			row[c] += scale * value
+		}
+	}
+}
+
+func plainAddProducts(y, a []float64, stride int, scale float64, x []float64) {
+	for i := range y {
+		y[i] += scale * plainDot(x, a[i*stride:])
+	}
+}
+
+func plainAddProductPairs(y1, y2, a []float64, stride int, scale float64, x1, x2 []float64) {
+	plainAddProducts(y1, a, stride, scale, x1)
+	plainAddProducts(y2, a, stride, scale, x2)
+}
+
+func plainAddOffDiagonal(y, a, x []float64) {
+	for i := range y {
+		row := a[i*len(y):]
+		y[i] += plainDot(x[:i], row) + plainDot(x[i+1:], row[i+1:])
+	}
+}
+
+func plainCombineRows(y, a []float64, scale float64, x []float64) {
+	clear(y)
+	for i, weight := range x {
+		for c, value := range a[i*len(y):][:len(y)] {
+			y[c] += weight * value
+		}
+	}
+	for c := range y {
+		y[c] *= scale
+	}
+}
+
+func plainWeigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64) {
+	for c, weight := range w {
+		q, size := &x[c], math.Abs(weight)
+		first, second = first+weight*q[0], second+weight*q[1]
+		firstSize, secondSize = firstSize+size*q[2], secondSize+size*q[3]
+	}
+	return first, second, firstSize, secondSize
+}
+
+func plainWeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
+	for c, weight := range w {
+		q, size := &x[at[c]], math.Abs(weight)
+		first, second = first+weight*q[0], second+weight*q[1]
+		firstSize, secondSize = firstSize+size*q[2], secondSize+size*q[3]
+	}
+	return first, second, firstSize, secondSize
+}

@@ -1,0 +1,65 @@
+// Package vec holds the loops over short rows in which the tracer spends its time.
+//
+// They use AVX2 and FMA where the processor has them, and plain Go elsewhere or under the
+// build tag purego. The two agree to rounding, and neither depends on where its data lies in memory.
+//
+// A matrix is stored by rows, each a stride after the last. Rows are too short
+// for a call per row to pay, so most kernels take a matrix at a time.
+// What a kernel writes must not overlap what it reads through another argument.
+package vec
+
+// A Quad is two numbers and two sizes. A weighted sum of Quads weights
+// the numbers by w and the sizes by |w|, so that sizes bound errors.
+type Quad [4]float64
+
+// Dot returns the sum of x[i]·y[i] over x.
+func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
+
+// AddScaled adds scale·x[i] to each y[i].
+func AddScaled(y []float64, scale float64, x []float64) {
+	u := [1]float64{scale}
+	addOuter(y, 0, u[:], x[:len(y)])
+}
+
+// AddOuter adds u[i]·x to each row i of a.
+func AddOuter(a []float64, stride int, u, x []float64) {
+	if len(u) > 0 && len(x) > 0 {
+		addOuter(rows(a, len(u), len(x), stride), stride, u, x)
+	}
+}
+
+// AddProducts adds to each y[i] scale times the product of row i of a with x.
+func AddProducts(y, a []float64, stride int, scale float64, x []float64) {
+	if len(y) > 0 && len(x) > 0 {
+		addProducts(y, rows(a, len(y), len(x), stride), stride, scale, x)
+	}
+}
+
+// AddProductPairs is AddProducts from x1 to y1 and from x2 to y2, in one pass over a.
+func AddProductPairs(y1, y2, a []float64, stride int, scale float64, x1, x2 []float64) {
+	if len(y1) > 0 && len(x1) > 0 {
+		addProductPairs(y1, y2[:len(y1)], rows(a, len(y1), len(x1), stride), stride, scale, x1, x2[:len(x1)])
+	}
+}
+
+// AddOffDiagonal adds to each y[i] the sum of a[i][j]·x[j] over j ≠ i, for a square a. The diagonal
+// term is never formed, so it cannot cancel the digits of the others.
+func AddOffDiagonal(y, a, x []float64) { addOffDiagonal(y, a[:len(y)*len(y)], x[:len(y)]) }
+
+// CombineRows sets y to the sum of scale·x[i] times row i of a, whose stride is len(y).
+func CombineRows(y, a []float64, scale float64, x []float64) {
+	combineRows(y, a[:len(x)*len(y)], scale, x)
+}
+
+// Weigh returns the sum of x[c] weighted by w[c], over w.
+func Weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64) {
+	return weigh(w, x[:len(w)])
+}
+
+// WeighAt returns the sum of x[at[c]] weighted by w[c], over w. The caller must make sure that each at[c] lies within x.
+func WeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
+	return weighAt(w, at[:len(w)], x)
+}
+
+// rows returns the part of a that n rows cover, and so panics if a is too short.
+func rows(a []float64, n, length, stride int) []float64 { return a[: (n-1)*stride+length : len(a)] }
