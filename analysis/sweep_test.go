@@ -1,6 +1,7 @@
 package analysis_test
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -8,15 +9,28 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/internal/testkit"
 	"dslsim/parametric/dsl"
+	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
 
-var binders = flag.Int("binders", 27, "how many random binders TestSweep analyses")
+var (
+	binders   = flag.Int("binders", 27, "how many random binders TestSweep analyses")
+	firstSeed = flag.Int("first", 0, "the seed of the first of them")
+)
+
+const (
+	// fullEvery is how often a binder also gets the samples for its plots. It shares no
+	// factor with the number of system kinds, so each kind has its turn.
+	fullEvery = 4
+	// slowestListed is how many seeds the sweep names.
+	slowestListed = 10
+)
 
 // netWithGain returns a line's net rate if its own signal alone were stronger by so many dB.
 func netWithGain(m *channel.Model, sol *dsl.Solution, line int, db float64) float64 {
@@ -37,6 +51,11 @@ func checkResult(t *testing.T, r *analysis.Result) {
 	for _, sol := range r.Solutions {
 		if residual := testkit.Residual(m, sol.Power, sol.Lambda); !(residual <= dsl.Tolerance) {
 			t.Errorf("at λ = %g the residual is %g", sol.Lambda, residual)
+		}
+	}
+	for i, remedy := range r.Remedies {
+		if remedy.Alone.Outcome == robust.Untraceable || remedy.Together.Outcome == robust.Untraceable {
+			t.Errorf("a remedy for line %d could not be traced", i+1)
 		}
 	}
 	for i, g := range r.Margins {
@@ -60,36 +79,87 @@ func checkResult(t *testing.T, r *analysis.Result) {
 	}
 }
 
+// A trial is what became of one random binder.
+type trial struct {
+	seed                           int
+	took                           time.Duration // by parsing and analysis, without the checks
+	transitions, jumps             int
+	failed, unsettled              bool
+	pathRestarted, remedyRestarted bool
+}
+
+// run takes the trial's binder through the whole analysis, and checks the result.
+func (tr *trial) run(t *testing.T) {
+	text := randomScenario(tr.seed)
+	defer func() {
+		tr.failed = t.Failed()
+		if tr.failed {
+			t.Log(text)
+		}
+	}()
+	start := time.Now()
+	s, err := scenarios.Parse("random.toml", text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Remedy.Asked = true
+	r, err := analysis.Run(t.Context(), s, analysis.Options{DataOnly: tr.seed%fullEvery != 0})
+	tr.took = time.Since(start)
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkResult(t, r)
+	tr.transitions, tr.jumps = len(r.Path.Transitions), len(r.Path.Jumps)
+	tr.unsettled = strings.Contains(strings.Join(s.Warnings, ""), "does not settle")
+	tr.pathRestarted = len(r.Path.Restarts) > 0
+	tr.remedyRestarted = slices.ContainsFunc(r.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 })
+}
+
+// summarise logs the totals of a sweep, and the seeds that are worth a look.
+func summarise(t *testing.T, trials []trial) {
+	var took time.Duration
+	var transitions, jumps, unsettled int
+	var failed, pathRestarted, remedyRestarted []int
+	for _, tr := range trials {
+		took, transitions, jumps = took+tr.took, transitions+tr.transitions, jumps+tr.jumps
+		if tr.failed {
+			failed = append(failed, tr.seed)
+		}
+		if tr.pathRestarted {
+			pathRestarted = append(pathRestarted, tr.seed)
+		}
+		if tr.remedyRestarted {
+			remedyRestarted = append(remedyRestarted, tr.seed)
+		}
+		if tr.unsettled {
+			unsettled++
+		}
+	}
+	t.Logf("%d binders in %.1f s, with %d transitions and %d jumps; training did not settle on %d", len(trials), took.Seconds(), transitions, jumps, unsettled)
+	t.Logf("failures: %d %v", len(failed), failed)
+	t.Logf("binders with a restart on the path: %d %v", len(pathRestarted), pathRestarted)
+	t.Logf("binders with a restart in a remedy: %d %v", len(remedyRestarted), remedyRestarted)
+	slices.SortFunc(trials, func(a, b trial) int { return cmp.Compare(b.took, a.took) })
+	for _, tr := range trials[:min(slowestListed, len(trials))] {
+		t.Logf("seed %d took %.2f s", tr.seed, tr.took.Seconds())
+	}
+}
+
+// TestSweep analyses random binders. It reports their times, but does not judge them.
 func TestSweep(t *testing.T) {
 	var mu sync.Mutex
-	var transitions, unsettled int
-	t.Cleanup(func() {
-		t.Logf("%d binders, %d transitions; training did not settle on %d", *binders, transitions, unsettled)
-	})
-	for seed := range *binders {
+	var trials []trial
+	t.Cleanup(func() { summarise(t, trials) })
+	for seed := *firstSeed; seed < *firstSeed+*binders; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			text := randomScenario(seed)
+			tr := trial{seed: seed}
 			defer func() {
-				if t.Failed() {
-					t.Log(text)
-				}
+				mu.Lock()
+				defer mu.Unlock()
+				trials = append(trials, tr)
 			}()
-			s, err := scenarios.Parse("random.toml", text)
-			if err != nil {
-				t.Fatal(err)
-			}
-			r, err := analysis.Run(t.Context(), s, analysis.Options{DataOnly: true})
-			if err != nil {
-				t.Fatal(err)
-			}
-			checkResult(t, r)
-			mu.Lock()
-			defer mu.Unlock()
-			transitions += len(r.Path.Transitions)
-			if strings.Contains(strings.Join(s.Warnings, ""), "does not settle") {
-				unsettled++
-			}
+			tr.run(t)
 		})
 	}
 }
