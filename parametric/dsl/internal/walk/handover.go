@@ -2,6 +2,7 @@ package walk
 
 import (
 	"math"
+	"slices"
 
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
@@ -15,14 +16,7 @@ func (t *walker) handOver(i int) error {
 	if s.Model().DeltaBudget[i] > 0 {
 		full, candidate, sign = kkt.Mask, kkt.Off, 1
 	}
-	next, least := -1, math.Inf(1)
-	for v := i; v < s.Variables(); v += s.Users() {
-		if s.State(v) == candidate && s.Model().Mask[v] > 0 {
-			if f := sign * s.Now(v).Value; f < least {
-				next, least = v, f
-			}
-		}
-	}
+	next := t.nextTone(i, candidate, sign)
 	last := basis.Move{Variable: s.SoleBasic(i), To: full}
 	switch {
 	case s.BasicTones(i) == 0 && next < 0:
@@ -36,6 +30,41 @@ func (t *walker) handOver(i int) error {
 	return t.swap(last, next)
 }
 
+// nextTone returns the variable in the candidate state that a user's level meets first
+// as it moves in the direction of sign, or -1. It looks no further out than the watch lists require.
+func (t *walker) nextTone(i int, candidate kkt.State, sign float64) int {
+	s, w := t.s, t.watch
+	next, least := -1, math.Inf(1)
+	consider := func(v int) {
+		if s.State(v) != candidate || s.Model().Mask[v] == 0 {
+			return
+		}
+		f := sign * s.Now(v).Value
+		if f < least || f == least && v < next {
+			next, least = v, f
+		}
+	}
+	t.push = slices.Grow(t.push[:0], len(s.Unknowns()))[:len(s.Unknowns())]
+	clear(t.push)
+	t.push[i] = sign
+	for s.BasicTones(i) > 0 && w.innermost() > 0 { // a user without a basic tone is not watched
+		for _, v := range w.lists[w.innermost()].vars {
+			if _, user := s.Split(int(v)); user == i {
+				consider(int(v))
+			}
+		}
+		broken := w.broken(least, t.push)
+		if broken == 0 {
+			return next
+		}
+		w.invalidate(broken)
+	}
+	for v := i; v < s.Variables(); v += s.Users() {
+		consider(v)
+	}
+	return next
+}
+
 // swap replaces a user's only basic variable by another, in place if it can.
 func (t *walker) swap(last basis.Move, next int) error {
 	s, p := t.s, &t.pivot
@@ -47,6 +76,7 @@ func (t *walker) swap(last basis.Move, next int) error {
 		return t.replace(last, basis.Move{Variable: next, To: kkt.On})
 	}
 	shift := s.TieLevel(last.Variable, next)
+	t.watch.leap(i, shift)
 	t.objective.Bend(2 * s.Model().DeltaBudget[i] * shift.Slope)
 	if err := t.apply(kkt.On); err != nil {
 		return err
@@ -61,8 +91,6 @@ func (t *walker) swap(last basis.Move, next int) error {
 		return err
 	}
 	s.UntieLevel(last.Variable, shift)
-	for v := i; v < s.Variables(); v += s.Users() {
-		t.watch.admitVariable(v)
-	}
+	t.watch.admitVariable(last.Variable)
 	return nil
 }

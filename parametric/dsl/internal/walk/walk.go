@@ -16,7 +16,7 @@ const (
 	idleEvents        = 100
 	idleEventsPerUser = 8
 	// tonesPerEvent is about how many tones a handover passes over in the time of an ordinary event.
-	tonesPerEvent = 50
+	tonesPerEvent = 500
 	// stopShort is the share of a step that is left when its end is uncertain. It is far
 	// above the step's rounding error, and each new look gains nine digits.
 	stopShort = 1e-9

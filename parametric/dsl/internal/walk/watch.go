@@ -32,6 +32,7 @@ type watcher struct {
 	depth []uint8 // per variable, the last list that holds it
 	reach []float64
 	order []float64
+	leaps []float64 // per user, the typical jump of its level at a handover
 }
 
 // These affect how often lists are refilled, and so the speed, but not which event comes next.
@@ -69,6 +70,7 @@ func newWatcher(s *basis.System) *watcher {
 		}
 	}
 	w := &watcher{s: s, depth: make([]uint8, s.Variables()), reach: make([]float64, len(all.vars))}
+	w.leaps = make([]float64, s.Users())
 	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
 		w.lists = append(w.lists, watchList{want: want, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
 	}
@@ -221,6 +223,7 @@ func (w *watcher) aim(list *watchList) {
 		x.SlopeSize = bend/bendDivisor + list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor) + watchTol*x.SlopeSize
 		list.tube[i] = x
 	}
+	w.allowLeaps(list)
 }
 
 // quantile estimates, from a sample, the want-th smallest of the positive, finite values.
