@@ -4,10 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dslsim/internal/mem"
 	"dslsim/internal/par"
+	"dslsim/internal/vec"
 )
 
 // Floors returns, per tone and user, the normalised noise and crosstalk
@@ -25,30 +24,12 @@ func (m *Model) Floors(power []float64, lambda float64) []float64 {
 
 // ToneFloors is [Model.Floors] for the k-th tone alone: floor and power have a value per user.
 func (m *Model) ToneFloors(floor []float64, k int, power []float64, lambda float64) {
-	n, a := len(power), m.Matrix(k)
+	noise, change := m.Noise[k*len(power):][:len(floor)], m.DeltaNoise[k*len(power):][:len(floor)]
 	for i := range floor {
-		floor[i] = math.FMA(lambda, m.DeltaNoise[k*n+i], m.Noise[k*n+i])
+		floor[i] = math.FMA(lambda, change[i], noise[i])
 	}
-	// Four rows at a time. A user's own power is left out, since subtracting it
-	// afterwards would cancel the digits of a small floor.
-	i := 0
-	for ; i+4 <= n; i += 4 {
-		a0, a1, a2, a3 := a[i*n:][:n], a[(i+1)*n:][:n], a[(i+2)*n:][:n], a[(i+3)*n:][:n]
-		p0, p1, p2, p3 := power[i], power[i+1], power[i+2], power[i+3]
-		s0 := a0[i+1]*p1 + a0[i+2]*p2 + a0[i+3]*p3
-		s1 := a1[i]*p0 + a1[i+2]*p2 + a1[i+3]*p3
-		s2 := a2[i]*p0 + a2[i+1]*p1 + a2[i+3]*p3
-		s3 := a3[i]*p0 + a3[i+1]*p1 + a3[i+2]*p2
-		for j, p := range power {
-			if uint(j-i) >= 4 {
-				s0, s1, s2, s3 = s0+a0[j]*p, s1+a1[j]*p, s2+a2[j]*p, s3+a3[j]*p
-			}
-		}
-		floor[i], floor[i+1], floor[i+2], floor[i+3] = floor[i]+s0, floor[i+1]+s1, floor[i+2]+s2, floor[i+3]+s3
-	}
-	for ; i < n; i++ {
-		floor[i] += floats.Dot(a[i*n:][:i], power[:i]) + floats.Dot(a[i*n+i+1:(i+1)*n], power[i+1:])
-	}
+	// A user's own power is left out, since subtracting it afterwards would cancel the digits of a small floor.
+	vec.AddOffDiagonal(floor, m.Matrix(k), power)
 }
 
 // SNR returns the ratio of signal to noise and crosstalk at the receiver, for a user with the common Gap.

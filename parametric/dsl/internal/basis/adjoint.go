@@ -4,8 +4,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/mem"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
-	"dslsim/parametric/dsl/internal/num"
 )
 
 // Partials gives the partial derivatives of a user's objective by its power and by its floor at variable v.
@@ -73,7 +73,7 @@ func (s *System) equationPrices(partials Partials) []float64 {
 	}
 	prices := make([]float64, s.users*n)
 	for i := range s.users {
-		num.CombineRows(prices[i*n:][:n], s.inverse, 1, parts[0][i*n:][:n])
+		vec.CombineRows(prices[i*n:][:n], s.inverse, 1, parts[0][i*n:][:n])
 	}
 	return prices
 }

@@ -2,10 +2,10 @@ package basis
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"dslsim/internal/mem"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -19,20 +19,24 @@ func (s *System) Powers(power, slope []float64) {
 	s.eachPart(func(part, lo, hi int) {
 		w := s.scratch[part]
 		for k := lo; k < hi; k++ {
-			base, n := k*s.users, int(s.count[k])
-			for c, l := range s.level[base:][:n] {
-				w.work[c], w.workSlope[c] = -s.x[l].Value, -s.x[l].Slope
-			}
+			base, on := k*s.users, s.basic(k)
 			p, dp := power[base:base+s.users], slope[base:base+s.users]
-			for i, c := range s.constant[base : base+s.users] {
-				p[i], dp[i] = c.Value, c.Slope
+			s.fixedPowers(k, p)
+			clear(dp)
+			if len(on) == 0 {
+				continue
 			}
-			num.SubtractProducts(p, s.tab[base*s.users:], s.users, w.work[:n])
-			num.SubtractProducts(dp, s.tab[base*s.users:], s.users, w.workSlope[:n])
-			for i, state := range s.state[base : base+s.users] {
-				if state != kkt.On {
-					p[i], dp[i] = s.FixedPower(base+i), 0
-				}
+			for c, l := range s.level[base:][:len(on)] {
+				w.work[c], w.workSlope[c] = s.x[l].Value, s.x[l].Slope
+			}
+			// Only the rows from the first basic user to the last are needed.
+			first, end := int(slices.Min(on)), int(slices.Max(on))+1
+			clear(w.col)
+			clear(w.colSlope)
+			vec.AddProductPairs(w.col[first:end], w.colSlope[first:end], s.tab[(base+first)*s.users:], s.users, 1, w.work[:len(on)], w.workSlope)
+			for _, i := range on {
+				c := s.constant[base+int(i)]
+				p[i], dp[i] = c.Value+w.col[i], c.Slope+w.colSlope[i]
 			}
 		}
 	})
@@ -58,7 +62,7 @@ func (s *System) refine(sol *kkt.Solution) {
 		}
 		for c, i := range on {
 			v := k*s.users + int(i)
-			step := floats.Dot(s.row(v, len(on)), f[:len(on)])
+			step := vec.Dot(s.row(v, len(on)), f[:len(on)])
 			sol.Power[v] += step
 			if extra := s.level[k*s.users+c]; extra != i {
 				miss[extra] += step
@@ -78,7 +82,7 @@ func (s *System) refine(sol *kkt.Solution) {
 		}
 	}
 	shift := mem.Make[float64](n)
-	num.SubtractProducts(shift, s.inverse, n, miss)
+	vec.AddProducts(shift, s.inverse, n, -1, miss)
 	for k := range s.tones {
 		correct(k, func(_, unknown int) float64 { return shift[unknown] })
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -57,7 +58,7 @@ func (s *System) Prepare(p *Pivot, v int) {
 		p.row[j] = 1
 	}
 	clear(p.push)
-	num.SubtractProducts(p.push, s.inverse, n, p.row)
+	vec.AddProducts(p.push, s.inverse, n, -1, p.row)
 
 	p.gradient = slices.Grow(p.gradient[:0], n)[:n]
 	clear(p.gradient)
@@ -110,8 +111,8 @@ func (s *System) Apply(p *Pivot, to kkt.State) (inPlace bool, err error) {
 
 	// Sherman-Morrison: K⁻¹ −= push·(gradientᵀK⁻¹)/total.
 	n := len(s.x)
-	num.CombineRows(p.row, s.inverse, -1/p.curvature, p.gradient)
-	num.AddOuter(s.inverse, n, p.push, p.row)
+	vec.CombineRows(p.row, s.inverse, -1/p.curvature, p.gradient)
+	vec.AddOuter(s.inverse, n, p.push, p.row)
 
 	constant := s.constant[k*s.users : (k+1)*s.users]
 	freed := Affine{(target - constant[j].Value) / p.col[j], -constant[j].Slope / p.col[j]}

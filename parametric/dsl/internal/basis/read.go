@@ -2,8 +2,10 @@ package basis
 
 import (
 	"math"
+	"unsafe"
 
 	"dslsim/channel"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -77,24 +79,19 @@ func (s *System) WaterLevel(i int) Affine {
 // The size of its slope counts only what comes from the unknowns.
 func (s *System) Eval(v int, x []Sized, t float64) Sized {
 	k, i := s.Split(v)
-	n := int(s.count[k])
 	c := s.constant[v]
-	value, slope := c.Value+t*c.Slope, c.Slope
-	size, slopeSize := math.Abs(c.Value)+math.Abs(t*c.Slope), 0.0
+	value, slope, size, slopeSize := vec.WeighAt(s.row(v, int(s.count[k])), s.level[k*s.users:], quads(x[:len(s.x)]))
+	e := Sized{c.Value + t*c.Slope, c.Slope, math.Abs(c.Value) + math.Abs(t*c.Slope), 0}
 	if s.state[v] != kkt.On {
 		own := &x[i]
-		value, slope, size, slopeSize = value-own.Value, slope-own.Slope, size+own.Size, slopeSize+own.SlopeSize
+		e = Sized{e.Value - own.Value, e.Slope - own.Slope, e.Size + own.Size, own.SlopeSize}
 	}
-	level := s.level[k*s.users:][:n]
-	for c, w := range s.tab[v*s.users:][:n] {
-		u := &x[level[c]]
-		value += w * u.Value
-		slope += w * u.Slope
-		w = math.Abs(w)
-		size += w * u.Size
-		slopeSize += w * u.SlopeSize
-	}
-	return Sized{value, slope, size, slopeSize}
+	return Sized{e.Value + value, e.Slope + slope, e.Size + size, e.SlopeSize + slopeSize}
+}
+
+// quads returns x as the kernels take it. A Sized is two numbers and their two sizes, as a Quad is.
+func quads(x []Sized) []vec.Quad {
+	return unsafe.Slice((*vec.Quad)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
 }
 
 // Now evaluates a variable at the current λ.

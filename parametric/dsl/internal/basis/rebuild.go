@@ -89,64 +89,6 @@ func (s *System) numberExtras() error {
 	}
 }
 
-// survey recounts the users' totals and chooses their reference levels. It returns, per
-// user, the largest noise and noise slope on a basic tone.
-func (s *System) survey() []Affine {
-	type extent struct {
-		least, most Affine
-		quietest    int
-		carry       float64 // what rounding dropped from the sum of the masks
-	}
-	inf := math.Inf(1)
-	extents := make([]extent, s.users)
-	for i := range s.user {
-		s.user[i], extents[i] = user{}, extent{least: Affine{inf, inf}, most: Affine{-inf, -inf}}
-	}
-	for k := range s.tones {
-		for i := range s.user {
-			v, u, e := k*s.users+i, &s.user[i], &extents[i]
-			if s.state[v] == kkt.Mask && v != s.driving {
-				sum := num.TwoSum(u.fixed, s.m.Mask[v])
-				u.fixed, e.carry = sum.Hi, e.carry+sum.Lo
-				continue
-			}
-			s.countIn(u, v, 1)
-			if s.state[v] != kkt.On {
-				continue
-			}
-			n := s.noise(v, i)
-			if n.Value < e.least.Value {
-				e.least.Value, e.quietest = n.Value, v
-			}
-			if n.Value > e.most.Value {
-				e.most.Value = n.Value
-			}
-			if n.Slope < e.least.Slope {
-				e.least.Slope = n.Slope
-			}
-			if n.Slope > e.most.Slope {
-				e.most.Slope = n.Slope
-			}
-		}
-	}
-	terms := make([]Affine, s.users)
-	for i, e := range extents {
-		u := &s.user[i]
-		u.fixed += e.carry
-		if u.basic == 0 {
-			continue
-		}
-		v := e.quietest
-		noise, slope := s.m.Noise[v], s.m.DeltaNoise[v]
-		if e.least.Value+math.Abs(slope)*(1+math.Abs(s.origin.Hi)) > min(s.m.Mask[v], s.Spare(i).Size) {
-			u.reference, u.referenceSlope = s.origin.Along(noise, slope), slope
-			e.most.Value -= e.least.Value
-		}
-		terms[i] = Affine{math.Abs(e.most.Value), max(math.Abs(e.most.Slope-u.referenceSlope), math.Abs(e.least.Slope-u.referenceSlope))}
-	}
-	return terms
-}
-
 // assemble returns the reduced system K x = h: a row for each budget, then one for each extra.
 func (s *System) assemble(n int) (k []float64, h []Affine) {
 	stride := n*n + 2*n

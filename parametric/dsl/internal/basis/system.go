@@ -36,7 +36,10 @@ type scratch struct {
 }
 
 func newScratch(users int) *scratch {
-	return &scratch{make([]float64, users), make([]float64, users), make([]float64, users), make([]float64, users)}
+	const cacheLine = 8 // numbers left unused at the end, so that no two cores write to one line
+	room := make([]float64, 4*users+cacheLine)
+	part := func(n int) []float64 { return room[n*users : (n+1)*users : (n+1)*users] }
+	return &scratch{part(0), part(1), part(2), part(3)}
 }
 
 // A System is a basis of the equilibrium conditions, factored, with its
@@ -163,14 +166,20 @@ func (s *System) Refactor() {
 	})
 }
 
-// noise returns σ of variable v, which belongs to user i, at the origin and from the user's reference.
-func (s *System) noise(v, i int) Affine {
-	u, value, slope := &s.user[i], s.m.Noise[v], s.m.DeltaNoise[v]
-	if u.reference.Hi == 0 && u.referenceSlope == 0 {
-		return Affine{math.FMA(s.origin.Hi, slope, value) + s.origin.Lo*slope, slope}
+// toneNoise writes each user's σ on a tone and its slope, at the origin and from the user's reference.
+func (s *System) toneNoise(k int, value, slope []float64) {
+	n := len(s.user)
+	noise, change, origin := s.m.Noise[k*n:][:n], s.m.DeltaNoise[k*n:][:n], s.origin
+	value, slope = value[:n], slope[:n]
+	for i := range s.user {
+		u := &s.user[i]
+		if u.reference.Hi == 0 && u.referenceSlope == 0 {
+			value[i], slope[i] = math.FMA(origin.Hi, change[i], noise[i])+origin.Lo*change[i], change[i]
+			continue
+		}
+		at := origin.Along(noise[i], change[i])
+		value[i], slope[i] = (at.Hi-u.reference.Hi)+(at.Lo-u.reference.Lo), change[i]-u.referenceSlope
 	}
-	at := s.origin.Along(value, slope)
-	return Affine{(at.Hi - u.reference.Hi) + (at.Lo - u.reference.Lo), slope - u.referenceSlope}
 }
 
 // Advance moves along the current piece.

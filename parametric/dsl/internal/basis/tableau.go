@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
-	"dslsim/parametric/dsl/internal/num"
 )
 
 // This file keeps one tone's tableau. With S the tone's basic users and
@@ -58,7 +58,7 @@ func (s *System) column(k, j int, col, work []float64) {
 	for c, i := range on {
 		work[c], col[i] = col[i], 0
 	}
-	num.SubtractProducts(col, s.tab[base*users:], users, work)
+	vec.AddProducts(col, s.tab[base*users:], users, -1, work)
 }
 
 // exchange pivots the tableau on user j, whose column is given.
@@ -86,8 +86,8 @@ func (s *System) exchange(k, j int, col []float64) {
 	for c := range pivotRow {
 		pivotRow[c] *= -inverse
 	}
-	num.AddOuter(tab, users, col[:j], pivotRow)
-	num.AddOuter(tab[(j+1)*users:], users, col[j+1:], pivotRow)
+	vec.AddOuter(tab, users, col[:j], pivotRow)
+	vec.AddOuter(tab[(j+1)*users:], users, col[j+1:], pivotRow)
 }
 
 // factor builds a tone's tableau afresh from its states.
@@ -180,24 +180,33 @@ func (s *System) FixedPower(v int) float64 {
 func (s *System) constants(k int, w *scratch) {
 	users, on := s.users, s.basic(k)
 	base := k * users
-	for i := range users {
-		noise := s.noise(base+i, i)
-		w.col[i], w.colSlope[i] = noise.Value, noise.Slope
-	}
-	for j, state := range s.state[base : base+users] {
-		if state == kkt.Mask || base+j == s.driving {
-			p, a := s.FixedPower(base+j), s.m.Matrix(k)
-			for i := range w.col {
-				w.col[i] += a[i*users+j] * p
-			}
-		}
+	value, slope := w.col[:users], w.colSlope[:users]
+	s.toneNoise(k, value, slope)
+	if s.fixedPowers(k, w.work) {
+		vec.AddProducts(value, s.m.Matrix(k), users, 1, w.work)
 	}
 	for n, i := range on {
-		w.work[n], w.workSlope[n], w.col[i], w.colSlope[i] = w.col[i], w.colSlope[i], 0, 0
+		w.work[n], w.workSlope[n], value[i], slope[i] = value[i], slope[i], 0, 0
 	}
-	num.SubtractProducts(w.col, s.tab[base*users:], users, w.work[:len(on)])
-	num.SubtractProducts(w.colSlope, s.tab[base*users:], users, w.workSlope[:len(on)])
-	for i, value := range w.col {
-		s.constant[base+i] = Affine{value, w.colSlope[i]}
+	vec.AddProductPairs(value, slope, s.tab[base*users:], users, -1, w.work[:len(on)], w.workSlope)
+	constant := s.constant[base:][:users]
+	for i := range constant {
+		constant[i] = Affine{value[i], slope[i]}
 	}
+}
+
+// fixedPowers writes each user's FixedPower on a tone, which is 0 if it is basic. It reports whether any is at its mask or driven.
+func (s *System) fixedPowers(k int, power []float64) (some bool) {
+	base := k * s.users
+	states, masks := s.state[base:][:len(power)], s.m.Mask[base:][:len(power)]
+	for i, state := range states {
+		power[i] = 0
+		if state == kkt.Mask {
+			power[i], some = masks[i], true
+		}
+	}
+	if i := s.driving - base; 0 <= i && i < len(power) {
+		power[i], some = s.drivingPower, true
+	}
+	return some
 }

@@ -1,3 +1,3 @@
 // Package num holds the arithmetic that the parts of the DSL tracer share: rounding
-// tolerances, double-double numbers, and small dense matrix operations.
+// tolerances, double-double numbers, and the inverse of a small matrix.
 package num

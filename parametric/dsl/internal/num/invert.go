@@ -1,6 +1,10 @@
 package num
 
-import "math"
+import (
+	"math"
+
+	"dslsim/internal/vec"
+)
 
 // preferDiagonal is the threshold of the pivoting: rows are exchanged only for a
 // hundredfold better pivot, which is a usual value for threshold pivoting.
@@ -67,9 +71,7 @@ func eliminate(a, size []float64, n, j int) {
 			continue
 		}
 		row[j] = 0
-		for c, x := range pivotRow {
-			row[c] -= f * x
-		}
+		vec.AddScaled(row, -f, pivotRow)
 		for c := j + 1; c < n && i > j; c++ {
 			size[i*n+c] += math.Abs(f * pivotRow[c])
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/num"
 )
 
@@ -26,9 +27,15 @@ func Contracts(m *channel.Model, from, to float64) bool {
 	b := make([]float64, users*users)
 	for k := range m.Tones {
 		usable := loadable[k*users : (k+1)*users]
-		for n, a := range m.Matrix(k) {
-			if i, j := n/users, n%users; i != j && a > b[n] && usable[i] && usable[j] {
-				b[n] = a
+		for i := range users {
+			if !usable[i] {
+				continue
+			}
+			most := b[i*users:][:users]
+			for j, a := range m.Matrix(k)[i*users:][:users] {
+				if a > most[j] && usable[j] && i != j {
+					most[j] = a
+				}
 			}
 		}
 	}
@@ -38,15 +45,15 @@ func Contracts(m *channel.Model, from, to float64) bool {
 		inverse[n] = -radiusMargin * a
 	}
 	for i := range users {
-		inverse[i*users+i], ones[i] = 1, -1
+		inverse[i*users+i], ones[i] = 1, 1
 	}
 	if !num.Invert(inverse, users) {
 		return false
 	}
 	x := make([]float64, users)
-	num.SubtractProducts(x, inverse, users, ones)
+	vec.AddProducts(x, inverse, users, 1, ones)
 	slack := slices.Clone(x)
-	num.SubtractProducts(slack, b, users, x)
+	vec.AddProducts(slack, b, users, -1, x)
 	for i := range x {
 		if !(x[i] > 0 && slack[i] > proofSlack*x[i]) {
 			return false

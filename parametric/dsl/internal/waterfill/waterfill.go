@@ -10,6 +10,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/mem"
 	"dslsim/internal/par"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 
@@ -56,7 +57,7 @@ func (f *Filler) Sweep(share float64) float64 {
 				v := k*users + i
 				own := f.Power[v]
 				f.Power[v] = 0
-				c.floor[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]) + floats.Dot(m.Crosstalk[v*users:(v+1)*users], f.Power[k*users:(k+1)*users])
+				c.floor[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]) + vec.Dot(m.Crosstalk[v*users:(v+1)*users], f.Power[k*users:(k+1)*users])
 				f.Power[v], c.mask[k] = own, m.Mask[v]
 			}
 		})
