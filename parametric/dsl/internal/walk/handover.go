@@ -66,13 +66,14 @@ func (t *walker) nextTone(i int, candidate kkt.State, sign float64) int {
 }
 
 // swap replaces a user's only basic variable by another, in place if it can.
+// The basis between its two pivots lasts no time, so it need only be regular, not convex.
 func (t *walker) swap(last basis.Move, next int) error {
 	s, p := t.s, &t.pivot
 	_, i := s.Split(next)
 	s.Prepare(p, last.Variable)
 	regular := s.InPlace(p, last.To)
 	s.Prepare(p, next)
-	if !regular || !s.InPlace(p, kkt.On) || !p.Convex() {
+	if !regular || !s.InPlace(p, kkt.On) || p.Singular() {
 		return t.replace(last, basis.Move{Variable: next, To: kkt.On})
 	}
 	shift := s.TieLevel(last.Variable, next)
