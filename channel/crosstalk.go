@@ -3,6 +3,8 @@ package channel
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // FEXT constants: one disturber's power coupling is constant · f² · shared
@@ -120,14 +122,14 @@ func (p *paths) couple(a, weights, gain []float64, scale float64, d Direction) {
 	n := len(gain)
 	for i := range n {
 		row, w := a[i*n:(i+1)*n], weights[i*n:(i+1)*n]
-		for j := range row {
+		floats.ScaleTo(row, scale, w)
+		for j := 0; j < n && (d != Downstream || len(p.starts) > 1); j++ {
 			switch {
-			case d == Downstream && len(p.starts) == 1 || w[j] == 0:
-				row[j] = scale * w[j]
+			case w[j] == 0:
 			case d == Downstream:
-				row[j] = scale * w[j] * p.relative(j, i)
+				row[j] *= p.relative(j, i)
 			default:
-				row[j] = scale * w[j] * p.relative(i, j) * (gain[j] / gain[i])
+				row[j] = row[j] * p.relative(i, j) * (gain[j] / gain[i])
 			}
 		}
 		row[i] = 1

@@ -9,6 +9,22 @@ import (
 // fsanExponent is the 0.6 of the rule by which n equal disturbers give n^0.6 times the crosstalk of one.
 const fsanExponent = 0.6
 
+// negligibleShare is the share of a victim's crosstalk below which a disturber is lost in the rounding of the FSAN sum.
+const negligibleShare = 1e-30
+
+// inverseCbrt returns x^(-1/3) for a positive normal x, to a few rounding steps. It needs no
+// division, so it is several times faster than [math.Cbrt], which is called for every coupling.
+func inverseCbrt(x float64) float64 {
+	// Dividing the bits by -3 does that to the exponent, and gives a guess within 4%.
+	const bias = 0x553ef0ff289dd796 // a little under 4/3 of the bits of 1
+	r := math.Float64frombits(bias - math.Float64bits(x)/3)
+	for range 2 {
+		miss := 1 - x*r*r*r // the root is r·(1 − miss)^(-1/3), which is taken to the third order
+		r += r * miss * (1.0/3 + miss*(2.0/9+miss*(14.0/81)))
+	}
+	return r
+}
+
 // fsanShare returns the FSAN sum (Σ x^(1/0.6))^0.6 over the plain sum Σ x, where x is the
 // crosstalk into a victim from each other user, given its row of couplings and their powers.
 func fsanShare(row, power []float64, victim int) float64 {
@@ -23,8 +39,8 @@ func fsanShare(row, power []float64, victim int) float64 {
 	}
 	powered := 0.0
 	for j, a := range row {
-		if x := a * power[j] / sum; j != victim && x > 0 {
-			powered += x * math.Cbrt(x*x) // x^(1/0.6)
+		if x := a * power[j] / sum; j != victim && x > negligibleShare {
+			powered += x * x * inverseCbrt(x) // x^(1/0.6)
 		}
 	}
 	return math.Pow(powered, fsanExponent)

@@ -8,6 +8,7 @@ import (
 
 	"dslsim/internal/mem"
 	"dslsim/internal/par"
+	"dslsim/internal/vec"
 )
 
 // Limits on the size of a model. MaxCouplings bounds N·M², and so the memory.
@@ -143,10 +144,11 @@ func (m *Model) Domain() (from, to float64) {
 	from, to = math.Inf(-1), math.Inf(1)
 	cut := func(values, slopes []float64) {
 		for i, d := range slopes {
-			if d > 0 {
-				from = max(from, 0-values[i]/d)
-			} else if d < 0 {
-				to = min(to, values[i]/-d)
+			switch end := 0 - values[i]/d; {
+			case d > 0 && end > from:
+				from = end
+			case d < 0 && end < to:
+				to = end
 			}
 		}
 	}
@@ -182,10 +184,8 @@ func (m *Model) Validate() error {
 	}
 	var faults [par.MaxParts]error
 	par.Ranges(tones, users*users, func(part, lo, hi int) {
-		for v := lo * users; v < hi*users && faults[part] == nil; v++ {
-			if fault := m.fault(v); fault != "" {
-				faults[part] = fmt.Errorf("tone %d, user %q: %s", m.Tones[v/users], m.Users[v%users], fault)
-			}
+		for k := lo; k < hi && faults[part] == nil; k++ {
+			faults[part] = m.validateTone(k)
 		}
 	})
 	for _, err := range faults {
@@ -198,21 +198,24 @@ func (m *Model) Validate() error {
 
 func inRange(x float64) bool { return x >= 0 && x <= maxMagnitude }
 
-func (m *Model) fault(v int) string {
-	users := len(m.Users)
-	row := m.Crosstalk[v*users : (v+1)*users]
-	switch {
-	case !inRange(m.Noise[v]) || !inRange(math.Abs(m.DeltaNoise[v])):
-		return "the noise must be nonnegative, and it and its change below 1e150"
-	case !(m.Mask[v] >= 0):
-		return "the mask must be nonnegative"
-	case row[v%users] != 1:
-		return "the diagonal of the crosstalk matrix must be 1"
-	}
-	for _, a := range row {
-		if !inRange(a) {
-			return "couplings must be nonnegative and below 1e150"
+func (m *Model) validateTone(k int) error {
+	users, a := len(m.Users), m.Matrix(k)
+	allInRange := vec.Within(a, maxMagnitude)
+	for i := range users {
+		var fault string
+		switch v := k*users + i; {
+		case !inRange(m.Noise[v]) || !inRange(math.Abs(m.DeltaNoise[v])):
+			fault = "the noise must be nonnegative, and it and its change below 1e150"
+		case !(m.Mask[v] >= 0):
+			fault = "the mask must be nonnegative"
+		case a[i*users+i] != 1:
+			fault = "the diagonal of the crosstalk matrix must be 1"
+		case !allInRange && !vec.Within(a[i*users:][:users], maxMagnitude):
+			fault = "couplings must be nonnegative and below 1e150"
+		default:
+			continue
 		}
+		return fmt.Errorf("tone %d, user %q: %s", m.Tones[k], m.Users[i], fault)
 	}
-	return ""
+	return nil
 }

@@ -76,22 +76,21 @@ func (m *Model) validateModems() error {
 
 // RatioBits returns the bits per symbol of tones with these ratios of power to floor, each multiplied by scale.
 func (m *Model) RatioBits(ratios []float64, scale float64) float64 {
-	// The product of the (1 + ratio), less one, needs few logarithms and keeps the digits of small ratios.
-	const large = 1e100 // three such factors stay finite
-	limit := large
-	if m.BitCap > 0 {
-		limit = math.Exp2(m.BitCap) - 1
-	}
-	excess, nats := 0.0, 0.0
-	for _, x := range ratios {
-		if x *= scale; x > limit {
-			x = limit
+	limit := m.capRatio()
+	capped := func(ratio float64) float64 {
+		if ratio*scale > limit {
+			return limit
 		}
-		if excess += x + excess*x; excess > large {
-			excess, nats = 0, nats+math.Log1p(excess)
-		}
+		return ratio * scale
 	}
-	return (nats + math.Log1p(excess)) / math.Ln2
+	var even, odd compound // two, so that neither step waits for the other
+	for ; len(ratios) >= 2; ratios = ratios[2:] {
+		even, odd = even.with(capped(ratios[0])), odd.with(capped(ratios[1]))
+	}
+	if len(ratios) == 1 {
+		even = even.with(capped(ratios[0]))
+	}
+	return even.bits() + odd.bits()
 }
 
 const (

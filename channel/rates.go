@@ -52,23 +52,61 @@ func (m *Model) Bits(power, floor float64) float64 {
 	return bits
 }
 
+// wholeSlack is the rounding error, in bits, that WholeBits forgives.
+const wholeSlack = 1e-12
+
 // WholeBits rounds bits down to the whole number that a modem can load. A
 // value within rounding of a whole number counts as that number.
-func WholeBits(bits float64) float64 { return math.Floor(bits + 1e-12) }
+func WholeBits(bits float64) float64 { return math.Floor(bits + wholeSlack) }
 
 // BitsPerSymbol returns each user's bits summed over the tones: as real
 // numbers, and with whole bits on each tone.
 func (m *Model) BitsPerSymbol(power, floor []float64) (bits, whole []float64) {
+	const cost = 10 // in multiplications per tone and user
+	var parts [par.MaxParts][]bitCount
 	users := len(m.Users)
+	par.Ranges(len(m.Tones), cost*users, func(part, lo, hi int) {
+		parts[part] = m.countBits(power[lo*users:hi*users], floor[lo*users:hi*users])
+	})
 	bits, whole = make([]float64, users), make([]float64, users)
-	for k := range m.Tones {
-		for i := range users {
-			b := m.Bits(power[k*users+i], floor[k*users+i])
-			bits[i] += b
-			whole[i] += WholeBits(b)
+	for _, part := range parts {
+		for i, c := range part {
+			bits[i] += c.bits + c.compound.bits()
+			whole[i] += c.whole
 		}
 	}
 	return bits, whole
+}
+
+// A bitCount is one user's bits on some tones. Those below the cap are in the compound.
+type bitCount struct {
+	compound    compound
+	bits, whole float64
+}
+
+// countBits counts each user's bits on a run of tones.
+func (m *Model) countBits(power, floor []float64) []bitCount {
+	const mantissaBits, exponentBias = 52, 1023
+	counts, limit, wholeCap := make([]bitCount, len(m.Users)), m.capRatio(), WholeBits(m.BitCap)
+	for ; len(power) > 0; power, floor = power[len(counts):], floor[len(counts):] {
+		for i, p := range power[:len(counts)] {
+			if p <= 0 {
+				continue
+			}
+			switch c, ratio := &counts[i], p/floor[i]; {
+			case 0 <= ratio && ratio < limit:
+				// The whole bits are the binary exponent of 1 + ratio.
+				exponent := int(math.Float64bits((1+ratio)*(1+wholeSlack*math.Ln2))>>mantissaBits) - exponentBias
+				c.compound, c.whole = c.compound.with(ratio), c.whole+float64(exponent)
+			case ratio >= limit && limit < largeRatio:
+				c.bits, c.whole = c.bits+m.BitCap, c.whole+wholeCap
+			default:
+				bits := m.Bits(p, floor[i])
+				c.bits, c.whole = c.bits+bits, c.whole+WholeBits(bits)
+			}
+		}
+	}
+	return counts
 }
 
 // Mbps converts bits per symbol to a line rate in Mbit/s. [Model.NetMbps] gives the net rate.

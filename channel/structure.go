@@ -3,10 +3,10 @@ package channel
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"dslsim/internal/par"
+	"dslsim/internal/vec"
 )
 
 const (
@@ -38,14 +38,14 @@ func (m *Model) Structure() Structure {
 	}
 	found := make([]finding, len(m.Tones))
 	par.Ranges(len(m.Tones), users*users*users/6+users, func(_, lo, hi int) {
-		work := make([]float64, users*users)
+		work := newDefiniteTest(users)
 		for k := lo; k < hi; k++ {
 			f, a := &found[k], m.Matrix(k)
 			if at := firstAsymmetry(a, users); at >= 0 {
 				f.asymmetric, f.pair = true, k*users*users+at
 			}
-			f.singular = !definite(a, work, users, -definiteTol)
-			f.indefinite = f.singular && !definite(a, work, users, definiteTol)
+			f.singular = !work.definite(a, -definiteTol)
+			f.indefinite = f.singular && !work.definite(a, definiteTol)
 		}
 	})
 	var asymmetric, indefinite []int
@@ -87,34 +87,37 @@ func firstAsymmetry(a []float64, n int) int {
 	return -1
 }
 
+// A definiteTest holds the working memory for matrices of one size.
+type definiteTest struct{ ones, column, factor []float64 }
+
+func newDefiniteTest(n int) definiteTest {
+	return definiteTest{slices.Repeat([]float64{1}, n), make([]float64, n), make([]float64, n*n)}
+}
+
 // definite reports whether the symmetric part of a, plus shift·I, is positive definite.
-func definite(a, l []float64, n int, shift float64) bool {
-	dominant := true
-	for i := 0; i < n && dominant; i++ {
-		sum := 0.0
-		for j, x := range a[i*n : (i+1)*n] {
-			sum += x + a[j*n+i]
-		}
-		dominant = sum/2 < 2+shift
+func (t definiteTest) definite(a []float64, shift float64) bool {
+	n := len(t.ones)
+	sums := t.column // of each row and the column that mirrors it
+	vec.CombineRows(sums, a, 1, t.ones)
+	vec.AddProducts(sums, a, n, 1, t.ones)
+	if !slices.ContainsFunc(sums, func(sum float64) bool { return !(sum/2 < 2+shift) }) {
+		return true // the diagonal dominates
 	}
-	if dominant {
-		return true
-	}
-	// Cholesky, with the reciprocal of each pivot on the diagonal.
-	for i := range n {
-		row := l[i*n : i*n+i]
-		for j := range row {
-			sum := (a[i*n+j] + a[j*n+i]) / 2
-			for c, x := range l[j*n : j*n+j] {
-				sum -= x * row[c]
-			}
-			row[j] = sum * l[j*n+j]
+	// Cholesky, a column at a time.
+	for j := range n {
+		column, l := t.column[:n-j], t.factor[j*n:]
+		for i := range column {
+			column[i] = (a[(j+i)*n+j] + a[j*n+j+i]) / 2
 		}
-		pivot := 1 + shift - floats.Dot(row, row)
-		if !(pivot > 0) {
+		column[0] = 1 + shift
+		vec.AddProducts(column, l, n, -1, l[:j])
+		if !(column[0] > 0) {
 			return false
 		}
-		l[i*n+i] = 1 / math.Sqrt(pivot)
+		scale := 1 / math.Sqrt(column[0])
+		for i, x := range column {
+			l[i*n+j] = x * scale
+		}
 	}
 	return true
 }

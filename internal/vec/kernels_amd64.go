@@ -30,3 +30,12 @@ func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 
 //go:noescape
 func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64)
+
+//go:noescape
+func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
+
+//go:noescape
+func addRowDots(y, a []float64, stride int, b []float64, length int)
+
+//go:noescape
+func within(x []float64, most float64) bool

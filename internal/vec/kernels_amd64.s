@@ -458,13 +458,37 @@ test:
 	WEIGH((8*n), (DI)(AX*1), sum)
 
 #define START_SUMS \
-	VMOVDQU quadMask<>(SB), Y14 \
-	VXORPD  Y0, Y0, Y0          \
-	VXORPD  Y1, Y1, Y1          \
-	VXORPD  Y2, Y2, Y2          \
-	VXORPD  Y3, Y3, Y3
+	VXORPD Y0, Y0, Y0 \
+	VXORPD Y1, Y1, Y1 \
+	VXORPD Y2, Y2, Y2 \
+	VXORPD Y3, Y3, Y3
 
-// END_SUMS leaves the two numbers in X0 and the two sizes in X1.
+// WEIGH_ALL_AT sums over the CX weights at SI and the indices at BX.
+#define WEIGH_ALL_AT \
+	START_SUMS      \
+	JMP  test       \
+four:               \
+	WEIGH_AT(0, Y0) \
+	WEIGH_AT(1, Y1) \
+	WEIGH_AT(2, Y2) \
+	WEIGH_AT(3, Y3) \
+	ADDQ $32, SI    \
+	ADDQ $8, BX     \
+test:               \
+	SUBQ $4, CX     \
+	JGE  four       \
+	ADDQ $3, CX     \
+	JLT  summed     \
+	WEIGH_AT(0, Y0) \
+	DECQ CX         \
+	JLT  summed     \
+	WEIGH_AT(1, Y1) \
+	DECQ CX         \
+	JLT  summed     \
+	WEIGH_AT(2, Y2) \
+summed:
+
+// END_SUMS leaves the sum in Y0, and its two sizes also in X1.
 #define END_SUMS \
 	VADDPD       Y1, Y0, Y0 \
 	VADDPD       Y3, Y2, Y2 \
@@ -477,6 +501,7 @@ TEXT ·weigh(SB), NOSPLIT, $0-80
 	MOVQ w_base+0(FP), SI
 	MOVQ w_len+8(FP), CX
 	MOVQ x_base+24(FP), DI
+	VMOVDQU quadMask<>(SB), Y14
 	START_SUMS
 	JMP  test
 
@@ -516,35 +541,130 @@ TEXT ·weighAt(SB), NOSPLIT, $0-104
 	MOVQ w_len+8(FP), CX
 	MOVQ at_base+24(FP), BX
 	MOVQ x_base+48(FP), DI
-	START_SUMS
-	JMP  test
-
-four:
-	WEIGH_AT(0, Y0)
-	WEIGH_AT(1, Y1)
-	WEIGH_AT(2, Y2)
-	WEIGH_AT(3, Y3)
-	ADDQ $32, SI
-	ADDQ $8, BX
-
-test:
-	SUBQ $4, CX
-	JGE  four
-	ADDQ $3, CX
-	JLT  done
-	WEIGH_AT(0, Y0)
-	DECQ CX
-	JLT  done
-	WEIGH_AT(1, Y1)
-	DECQ CX
-	JLT  done
-	WEIGH_AT(2, Y2)
-
-done:
+	VMOVDQU quadMask<>(SB), Y14
+	WEIGH_ALL_AT
 	END_SUMS
 	VMOVSD  X0, first+72(FP)
 	VMOVHPD X0, second+80(FP)
 	VMOVSD  X1, firstSize+88(FP)
 	VMOVHPD X1, secondSize+96(FP)
+	VZEROUPPER
+	RET
+
+// func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
+TEXT ·addWeighed(SB), NOSPLIT, $0-120
+	NEED_AVX2(·plainAddWeighed)
+	MOVQ    sums_base+0(FP), R8
+	MOVQ    sums_len+8(FP), DX
+	MOVQ    spans_base+24(FP), R9
+	MOVQ    w_base+48(FP), R10
+	MOVQ    at_base+72(FP), R11
+	MOVQ    x_base+96(FP), DI
+	VMOVDQU quadMask<>(SB), Y14
+
+	// Ask for the start and the end of every span first, so that the waits for memory overlap.
+	MOVQ R9, R12
+	MOVQ DX, R13
+
+fetch:
+	DECQ       R13
+	JLT        span
+	MOVQ       (R12), SI
+	MOVL       8(R12), BX
+	MOVL       12(R12), CX
+	LEAQ       (R10)(SI*8), SI
+	PREFETCHT0 (R11)(BX*2)
+	PREFETCHT0 (SI)
+	PREFETCHT0 (SI)(CX*4)
+	PREFETCHT0 (SI)(CX*8)
+	ADDQ       $16, R12
+	JMP        fetch
+
+span:
+	DECQ DX
+	JLT  done
+	MOVQ (R9), SI
+	MOVL 8(R9), BX
+	MOVL 12(R9), CX
+	LEAQ (R10)(SI*8), SI
+	LEAQ (R11)(BX*2), BX
+	WEIGH_ALL_AT
+	END_SUMS
+	VADDPD  (R8), Y0, Y0
+	VMOVUPD Y0, (R8)
+	ADDQ    $32, R8
+	ADDQ    $16, R9
+	JMP     span
+
+done:
+	VZEROUPPER
+	RET
+
+// func addRowDots(y, a []float64, stride int, b []float64, length int)
+TEXT ·addRowDots(SB), NOSPLIT, $0-88
+	NEED_AVX2(·plainAddRowDots)
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), DX
+	MOVQ a_base+24(FP), R9
+	MOVQ stride+48(FP), R8
+	MOVQ b_base+56(FP), SI
+	MOVQ length+80(FP), CX
+	MOVQ CX, R11
+	SHLQ $3, R8
+	SPLIT
+
+row:
+	LEAQ       (R9)(R8*8), R10 // the row to fetch meanwhile
+	PREFETCHT0 (R10)(CX*1)
+	VMASKMOVPD (R9)(CX*1), Y14, Y0
+	VMASKMOVPD (SI)(CX*1), Y14, Y1
+	VMULPD     Y1, Y0, Y0
+	XORL       AX, AX
+	JMP        test
+
+four:
+	PREFETCHT0  (R10)(AX*1)
+	VMOVUPD     (SI)(AX*1), Y1
+	VFMADD231PD (R9)(AX*1), Y1, Y0
+	ADDQ        $32, AX
+
+test:
+	CMPQ AX, CX
+	JLT  four
+	TOTAL
+	VADDSD (DI), X0, X0
+	VMOVSD X0, (DI)
+	ADDQ   R8, R9
+	LEAQ   (SI)(R11*8), SI
+	ADDQ   $8, DI
+	DECQ   DX
+	JNE    row
+	VZEROUPPER
+	RET
+
+// func within(x []float64, most float64) bool
+TEXT ·within(SB), NOSPLIT, $0-33
+	NEED_AVX2(·plainWithin)
+	MOVQ x_len+8(FP), CX
+	CMPQ CX, $4
+	JGE  2(PC)
+	JMP  ·plainWithin(SB)
+	MOVQ x_base+0(FP), SI
+	LEAQ -32(SI)(CX*8), CX // the last four
+	VBROADCASTSD most+24(FP), Y13
+	VXORPD       Y12, Y12, Y12
+	VXORPD       Y0, Y0, Y0
+
+four:
+	CMPQ    SI, CX
+	CMOVQHI CX, SI
+	VCMPPD  $6, (SI), Y12, Y1 // not 0 ≤ x
+	VCMPPD  $9, (SI), Y13, Y2 // not most ≥ x
+	VORPD   Y2, Y1, Y1
+	VORPD   Y1, Y0, Y0
+	LEAQ    32(SI), SI
+	JCS     four
+	VTESTPD Y0, Y0
+	SETEQ   ret+32(FP)
 	VZEROUPPER
 	RET

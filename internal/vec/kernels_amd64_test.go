@@ -7,5 +7,5 @@ import "testing"
 func TestAProcessorWithoutAVX2GetsThePlainKernels(t *testing.T) {
 	defer func(had bool) { hasAVX2 = had }(hasAVX2)
 	hasAVX2 = false
-	checkKernels(t, kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt})
+	checkKernels(t, exported)
 }

@@ -33,3 +33,15 @@ func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
 	return plainWeighAt(w, at, x)
 }
+
+func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
+	plainAddWeighed(sums, spans, w, at, x)
+}
+
+func addRowDots(y, a []float64, stride int, b []float64, length int) {
+	plainAddRowDots(y, a, stride, b, length)
+}
+
+func within(x []float64, most float64) bool {
+	return plainWithin(x, most)
+}

@@ -73,3 +73,26 @@ func plainWeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize,
 	}
 	return first, second, firstSize, secondSize
 }
+
+func plainAddWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
+	for n, span := range spans {
+		first, second, firstSize, secondSize := plainWeighAt(w[span.Weights:][:span.Len], at[span.At:], x)
+		q := &sums[n]
+		q[0], q[1], q[2], q[3] = q[0]+first, q[1]+second, q[2]+firstSize, q[3]+secondSize
+	}
+}
+
+func plainAddRowDots(y, a []float64, stride int, b []float64, length int) {
+	for i := range y {
+		y[i] += plainDot(b[i*length:][:length], a[i*stride:])
+	}
+}
+
+func plainWithin(x []float64, most float64) bool {
+	for _, value := range x {
+		if !(0 <= value && value <= most) {
+			return false
+		}
+	}
+	return true
+}

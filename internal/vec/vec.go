@@ -61,5 +61,27 @@ func WeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, seco
 	return weighAt(w, at[:len(w)], x)
 }
 
+// A Span is the Len weights from Weights on, and as many indices from At on.
+type Span struct {
+	Weights int
+	At, Len uint32
+}
+
+// AddWeighed adds to each sums[n] what WeighAt gives for the part of w and at that spans[n] names.
+// It fetches later spans from memory meanwhile. The caller must make sure that each lies within w and at.
+func AddWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
+	addWeighed(sums, spans[:len(sums)], w, at, x)
+}
+
+// AddRowDots adds to each y[i] the product of row i of a with row i of b, whose stride is their length.
+func AddRowDots(y, a []float64, stride int, b []float64, length int) {
+	if len(y) > 0 {
+		addRowDots(y, rows(a, len(y), length, stride), stride, b[:len(y)*length], length)
+	}
+}
+
+// Within reports whether every x[i] is a number from 0 to most.
+func Within(x []float64, most float64) bool { return within(x, most) }
+
 // rows returns the part of a that n rows cover, and so panics if a is too short.
 func rows(a []float64, n, length, stride int) []float64 { return a[: (n-1)*stride+length : len(a)] }

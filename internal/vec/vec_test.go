@@ -39,14 +39,20 @@ type kernels struct {
 	combineRows     func(y, a []float64, scale float64, x []float64)
 	weigh           func(w []float64, x []Quad) (a, b, c, d float64)
 	weighAt         func(w []float64, at []uint16, x []Quad) (a, b, c, d float64)
+	addWeighed      func(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
+	addRowDots      func(y, a []float64, stride int, b []float64, length int)
+	within          func(x []float64, most float64) bool
 }
+
+var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt, AddWeighed, AddRowDots, Within}
 
 func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	t.Run("exported", func(t *testing.T) {
-		checkKernels(t, kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt})
+		checkKernels(t, exported)
 	})
 	t.Run("plain", func(t *testing.T) {
-		checkKernels(t, kernels{plainDot, plainAddOuter, plainAddProducts, plainAddProductPairs, plainAddOffDiagonal, plainCombineRows, plainWeigh, plainWeighAt})
+		checkKernels(t, kernels{plainDot, plainAddOuter, plainAddProducts, plainAddProductPairs, plainAddOffDiagonal, plainCombineRows,
+			plainWeigh, plainWeighAt, plainAddWeighed, plainAddRowDots, plainWithin})
 	})
 }
 
@@ -110,6 +116,34 @@ func checkKernels(t *testing.T, k kernels) {
 		same("Weigh", got[:], weighed[:])
 		got[0], got[1], got[2], got[3] = k.weighAt(x, at, quads)
 		same("WeighAt", got[:], weighedAt[:])
+
+		sums, spans := make([]Quad, rows), make([]Span, rows)
+		b, dots := whole(r, rows*columns), whole(r, rows)
+		wantDots := slices.Clone(dots)
+		for i := range rows {
+			length := r.IntN(columns + 1)
+			sums[i], spans[i] = Quad{1, 2, 3, 4}, Span{i * stride, uint32(columns - length), uint32(length)}
+			wantDots[i] += k.dot(b[i*columns:][:columns], a[i*stride:])
+		}
+		k.addRowDots(dots, a, stride, b, columns)
+		same("AddRowDots", dots, wantDots)
+		k.addWeighed(sums, spans, a, at, quads)
+		for i, span := range spans {
+			got[0], got[1], got[2], got[3] = k.weighAt(a[span.Weights:][:span.Len], at[span.At:], quads)
+			same("AddWeighed", sums[i][:], []float64{got[0] + 1, got[1] + 2, got[2] + 3, got[3] + 4})
+		}
+
+		for c := range x {
+			x[c] = math.Abs(x[c])
+		}
+		for c := range x {
+			for _, value := range []float64{-1e-300, 101, math.NaN(), math.Inf(1), 100, math.Copysign(0, -1)} {
+				x[c] = value
+				if k.within(x, 100) != (value == 0 || value == 100) {
+					t.Fatalf("Within is wrong on %v", x)
+				}
+			}
+		}
 	})
 }
 

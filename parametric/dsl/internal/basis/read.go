@@ -2,6 +2,7 @@ package basis
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 
 	"dslsim/channel"
@@ -87,6 +88,40 @@ func (s *System) Eval(v int, x []Sized, t float64) Sized {
 		e = Sized{e.Value - own.Value, e.Slope - own.Slope, e.Size + own.Size, own.SlopeSize}
 	}
 	return Sized{e.Value + value, e.Slope + slope, e.Size + size, e.SlopeSize + slopeSize}
+}
+
+// Batch is the most variables that EvalAll takes at once.
+const Batch = 32
+
+// EvalAll is Eval for up to Batch variables, at half the cost. It returns their values in room.
+func (s *System) EvalAll(room *[Batch]Sized, vars []int32, x []Sized, t float64) []Sized {
+	var spans [Batch]vec.Span
+	values, users := room[:len(vars)], uint32(s.users)
+	x = x[:len(s.x)]
+	for n, v := range vars {
+		k, i := uint32(v)/users, uint32(v)%users
+		c := s.constant[v]
+		e := Sized{c.Value + t*c.Slope, c.Slope, math.Abs(c.Value) + math.Abs(t*c.Slope), 0}
+		if s.state[v] != kkt.On {
+			own := &x[i]
+			e = Sized{e.Value - own.Value, e.Slope - own.Slope, e.Size + own.Size, own.SlopeSize}
+		}
+		values[n], spans[n] = e, vec.Span{Weights: int(v) * int(users), At: uint32(v) - i, Len: uint32(s.count[k])}
+	}
+	vec.AddWeighed(quads(values), spans[:], s.tab, s.level, quads(x))
+	return values
+}
+
+// AppendNow appends what Now gives for each of the variables.
+func (s *System) AppendNow(values []Sized, vars []int32) []Sized {
+	var room [Batch]Sized
+	for batch := range slices.Chunk(vars, Batch) {
+		for n, e := range s.EvalAll(&room, batch, s.x, s.t) {
+			e.SlopeSize += math.Abs(s.constant[batch[n]].Slope)
+			values = append(values, e)
+		}
+	}
+	return values
 }
 
 // quads returns x as the kernels take it. A Sized is two numbers and their two sizes, as a Quad is.

@@ -101,10 +101,7 @@ func (s *System) assemble(n int) (k []float64, h []Affine) {
 			on := s.basic(tone)
 			level := s.level[tone*s.users:][:len(on)]
 			add := func(row, v int) {
-				to := sum[row*n : (row+1)*n]
-				for c, w := range s.row(v, len(level)) {
-					to[level[c]] += w
-				}
+				scatter(sum[row*n:(row+1)*n], level, s.row(v, len(level)))
 				sum[n*n+2*row] -= s.constant[v].Value
 				sum[n*n+2*row+1] -= s.constant[v].Slope
 			}
@@ -138,6 +135,13 @@ func (s *System) assemble(n int) (k []float64, h []Affine) {
 		}
 	}
 	return k, h
+}
+
+// scatter adds each row[c] to to[at[c]].
+func scatter(to []float64, at []uint16, row []float64) {
+	for c, unknown := range at[:len(row)] {
+		to[unknown] += row[c]
+	}
 }
 
 // measure sets the sizes of the unknowns to |K⁻¹|(|K|·terms + budgets), which bounds their rounding errors.

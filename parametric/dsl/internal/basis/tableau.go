@@ -92,23 +92,47 @@ func (s *System) exchange(k, j int, col []float64) {
 
 // factor builds a tone's tableau afresh from its states.
 func (s *System) factor(k int, w *scratch) {
-	s.count[k], s.shifted[k] = 0, 0
-	for j := range s.users {
-		v := k*s.users + j
-		s.shift[v] = 0
-		if s.state[v] != kkt.On {
-			continue
+	users, base := s.users, k*s.users
+	s.shifted[k], s.loaded[k] = 0, false
+	clear(s.shift[base : base+users])
+	on := s.on[base:base]
+	for j, state := range s.state[base : base+users] {
+		if state == kkt.On {
+			on = append(on, uint16(j))
 		}
-		s.column(k, j, w.col, w.work)
-		s.shift[v] = s.isolatingShift(v)
-		if s.shift[v] == 0 && math.Abs(w.col[j]) < s.minPivot {
-			s.shift[v] = unitShift
+	}
+	s.count[k] = uint16(len(on))
+	copy(s.level[base:], on)
+
+	// Gauss-Jordan elimination in place, on the basic columns of A_k.
+	a, tab := s.m.Matrix(k), s.tab[base*users:(base+users)*users]
+	for i := range users {
+		from, row := a[i*users:][:users], tab[i*users:][:len(on)]
+		for c, j := range on {
+			row[c] = from[j]
 		}
-		if s.shift[v] > 0 {
+	}
+	col, pivotRow := w.col[:users], w.work[:len(on)]
+	for c, j := range on {
+		v, row := base+int(j), tab[int(j)*users:][:len(on)]
+		shift := s.isolatingShift(v)
+		if shift == 0 && math.Abs(row[c]) < s.minPivot {
+			shift = unitShift
+		}
+		if shift > 0 {
+			s.shift[v] = shift
 			s.shifted[k]++
-			w.col[j] += s.shift[v]
 		}
-		s.exchange(k, j, w.col)
+		inverse := 1 / (row[c] + shift)
+		for n, x := range row {
+			pivotRow[n] = -x * inverse
+		}
+		pivotRow[c] = inverse
+		for i := range col {
+			col[i], tab[i*users+c] = tab[i*users+c], 0
+		}
+		vec.AddOuter(tab, users, col, pivotRow)
+		copy(row, pivotRow)
 	}
 }
 
@@ -183,7 +207,7 @@ func (s *System) constants(k int, w *scratch) {
 	value, slope := w.col[:users], w.colSlope[:users]
 	s.toneNoise(k, value, slope)
 	if s.fixedPowers(k, w.work) {
-		vec.AddProducts(value, s.m.Matrix(k), users, 1, w.work)
+		vec.AddScaled(value, 1, s.fixedLoad(k, w.work))
 	}
 	for n, i := range on {
 		w.work[n], w.workSlope[n], value[i], slope[i] = value[i], slope[i], 0, 0
@@ -193,6 +217,20 @@ func (s *System) constants(k int, w *scratch) {
 	for i := range constant {
 		constant[i] = Affine{value[i], slope[i]}
 	}
+}
+
+// fixedLoad returns A_k times a tone's fixed powers. Those seldom change between
+// rebuilds, so the last product is kept, which spares reading A_k.
+func (s *System) fixedLoad(k int, power []float64) []float64 {
+	kept := s.loads[2*k*s.users:][:2*s.users]
+	last, load := kept[:s.users], kept[s.users:]
+	if !s.loaded[k] || !slices.Equal(last, power) {
+		s.loaded[k] = true
+		copy(last, power)
+		clear(load)
+		vec.AddProducts(load, s.m.Matrix(k), s.users, 1, power)
+	}
+	return load
 }
 
 // fixedPowers writes each user's FixedPower on a tone, which is 0 if it is basic. It reports whether any is at its mask or driven.

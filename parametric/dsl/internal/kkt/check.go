@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"dslsim/channel"
 	"dslsim/internal/mem"
@@ -37,49 +38,21 @@ func NewSolution(m *channel.Model) *Solution {
 // levels and residual. It uses nothing but the model and the powers.
 func (sol *Solution) Check(m *channel.Model, at num.Wide, snap []float64) {
 	users := len(m.Users)
-	// A user is at its optimum if no tone with power stands higher than a tone with room.
-	type extent struct{ total, filled, open float64 }
-	parts := make([]extent, par.Parts(len(m.Tones), users*users)*users)
+	var parts [par.MaxParts][]extent
 	par.Ranges(len(m.Tones), users*users, func(part, lo, hi int) {
-		extents := parts[part*users:][:users]
-		for i := range extents {
-			extents[i].open = math.Inf(1)
-		}
+		parts[part] = slices.Repeat([]extent{{open: math.Inf(1)}}, users)
 		for k := lo; k < hi; k++ {
-			base := k * users
-			for i := range users {
-				v := base + i
-				switch p := sol.Power[v]; {
-				case p <= snap[i] && p <= m.Mask[v]/2:
-					sol.Power[v], sol.State[v] = 0, Off
-				case p >= m.Mask[v]-snap[i]:
-					sol.Power[v], sol.State[v] = m.Mask[v], Mask
-				default:
-					sol.State[v] = On
-				}
-			}
-			m.ToneFloors(sol.Floor[base:base+users], k, sol.Power[base:base+users], at.Hi)
-			for i := range extents {
-				v, e := base+i, &extents[i]
-				p := sol.Power[v]
-				sol.Floor[v] += at.Lo * m.DeltaNoise[v]
-				top := sol.Floor[v] + p
-				e.total += p
-				if p > 0 && top > e.filled {
-					e.filled = top
-				}
-				if p < m.Mask[v] && top < e.open {
-					e.open = top
-				}
-			}
+			sol.checkTone(m, k, at, snap, parts[part])
 		}
 	})
-	sol.Lambda, sol.Residual = at.Hi, 0
-	for i := range users {
-		e := parts[i]
-		for n := users + i; n < len(parts); n += users {
-			e = extent{e.total + parts[n].total, max(e.filled, parts[n].filled), min(e.open, parts[n].open)}
+	extents := parts[0]
+	for _, part := range parts[1:] {
+		for i, e := range part {
+			extents[i] = extent{extents[i].total + e.total, max(extents[i].filled, e.filled), min(extents[i].open, e.open)}
 		}
+	}
+	sol.Lambda, sol.Residual = at.Hi, 0
+	for i, e := range extents {
 		budget, size := m.BudgetAt(i, at.Hi), m.Budget[i]+math.Abs(at.Hi*m.DeltaBudget[i])
 		if miss := e.total - budget; !(miss <= 0) || miss < 0 && !math.IsInf(e.open, 1) {
 			sol.Residual = max(sol.Residual, math.Abs(miss)/size)
@@ -90,6 +63,40 @@ func (sol *Solution) Check(m *channel.Model, at num.Wide, snap []float64) {
 		sol.Level[i] = e.filled
 		if e.total == 0 && !math.IsInf(e.open, 1) {
 			sol.Level[i] = e.open
+		}
+	}
+}
+
+// An extent sums up one user's tones: its total power, the highest tone with power, and the lowest
+// with room. The user is at its optimum if no tone with power stands higher than a tone with room.
+type extent struct{ total, filled, open float64 }
+
+// checkTone does Check's work on the k-th tone, and adds it to the users' extents.
+func (sol *Solution) checkTone(m *channel.Model, k int, at num.Wide, snap []float64, extents []extent) {
+	n := len(extents)
+	power, floor, state := sol.Power[k*n:][:n], sol.Floor[k*n:][:n], sol.State[k*n:][:n]
+	mask, change := m.Mask[k*n:][:n], m.DeltaNoise[k*n:][:n]
+	for i, within := range snap[:n] {
+		switch p := power[i]; {
+		case p <= within && p <= mask[i]/2:
+			power[i], state[i] = 0, Off
+		case p >= mask[i]-within:
+			power[i], state[i] = mask[i], Mask
+		default:
+			state[i] = On
+		}
+	}
+	m.ToneFloors(floor, k, power, at.Hi)
+	for i, p := range power {
+		e := &extents[i]
+		floor[i] += at.Lo * change[i]
+		top := floor[i] + p
+		e.total += p
+		if p > 0 && top > e.filled {
+			e.filled = top
+		}
+		if p < mask[i] && top < e.open {
+			e.open = top
 		}
 	}
 }

@@ -71,11 +71,10 @@ func (t *walker) next(horizon float64) event {
 			w.fill(l, limit.step, horizon)
 		}
 		e := limit
-		t.values = t.values[:0]
-		for _, v := range w.lists[len(w.lists)-1].vars {
-			value := s.Now(int(v))
-			t.values = append(t.values, value)
-			if time := timeTo(s, int(v), value, horizon); time < e.step {
+		vars := w.lists[len(w.lists)-1].vars
+		t.values = s.AppendNow(t.values[:0], vars)
+		for n, v := range vars {
+			if time := timeTo(s, int(v), t.values[n], horizon); time < e.step {
 				e = event{time, int(v), -1}
 			}
 		}

@@ -32,7 +32,10 @@ type watcher struct {
 	depth []uint8 // per variable, the last list that holds it
 	reach []float64
 	order []float64
-	leaps []float64 // per user, the typical jump of its level at a handover
+	// The variables of the tone that admit is given, and their reaches.
+	tone      []int32
+	toneReach []float64
+	leaps     []float64 // per user, the typical jump of its level at a handover
 }
 
 // These affect how often lists are refilled, and so the speed, but not which event comes next.
@@ -71,6 +74,7 @@ func newWatcher(s *basis.System) *watcher {
 	}
 	w := &watcher{s: s, depth: make([]uint8, s.Variables()), reach: make([]float64, len(all.vars))}
 	w.leaps = make([]float64, s.Users())
+	w.tone, w.toneReach = make([]int32, s.Users()), make([]float64, s.Users())
 	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
 		w.lists = append(w.lists, watchList{want: want, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
 	}
@@ -113,14 +117,16 @@ func (w *watcher) holds(l int, step float64, push []float64) bool {
 	if elapsed > list.width*(1+widthTol)+elapsedTol*w.s.Elapsed() {
 		return false
 	}
-	for i := range list.tube {
-		x, centre := &w.s.Unknowns()[i], &list.tube[i]
+	tube, width := list.tube, list.width
+	now := w.s.Unknowns()[:len(tube)]
+	for i := range tube {
+		x, centre := &now[i], &tube[i]
 		rate := x.Slope
 		if push != nil {
 			rate = push[i]
 		}
 		stray := x.Value + step*rate - (centre.Value + elapsed*centre.Slope)
-		if math.Abs(stray) > centre.SlopeSize*list.width+num.TieTol*centre.Size {
+		if math.Abs(stray) > centre.SlopeSize*width+num.TieTol*centre.Size {
 			return false
 		}
 	}
@@ -136,27 +142,34 @@ func (w *watcher) broken(step float64, push []float64) int {
 	return l
 }
 
-// reachOf returns the least width of a tube in which the variable can reach a bound.
-func reachOf(s *basis.System, v int, e basis.Sized) float64 {
-	slack := watchTol * e.Size
-	e.SlopeSize += watchTol * math.Abs(s.DirectSlope(v))
-	one := func(gap, rate float64) float64 {
-		if gap <= slack {
-			return 0
+// measure writes, for each variable, the least width of the tube, from start on, in which it can reach a bound.
+func (w *watcher) measure(reach []float64, vars []int32, tube []basis.Sized, start float64) {
+	var room [basis.Batch]basis.Sized
+	s, masks := w.s, w.s.Model().Mask
+	for batch := range slices.Chunk(vars, basis.Batch) {
+		for n, e := range s.EvalAll(&room, batch, tube, start) {
+			v := int(batch[n])
+			state := s.State(v)
+			slack, stray := watchTol*e.Size, e.SlopeSize+watchTol*math.Abs(s.DirectSlope(v))
+			least := closing(side[state]*e.Value-slack, -side[state]*e.Slope, stray)
+			if masks[v] <= math.MaxFloat64 && state == kkt.On {
+				least = min(least, closing(masks[v]-e.Value-slack, e.Slope, stray))
+			}
+			reach[n] = least
 		}
-		if rate < 0 {
-			rate = 0
-		}
-		return (gap - slack) / (rate + e.SlopeSize)
+		reach = reach[len(batch):]
 	}
-	if s.State(v) == kkt.Mask {
-		return one(-e.Value, e.Slope)
+}
+
+// side is the sign that a variable's value must keep, in each state.
+var side = [...]float64{kkt.Off: 1, kkt.On: 1, kkt.Mask: -1}
+
+// closing returns how soon a gap can close at a rate that may be greater by stray. A negative rate counts as none.
+func closing(gap, rate, stray float64) float64 {
+	if gap <= 0 {
+		return 0
 	}
-	reach := one(e.Value, -e.Slope)
-	if mask := s.Model().Mask[v]; s.State(v) == kkt.On && mask <= math.MaxFloat64 {
-		return min(reach, one(mask-e.Value, e.Slope))
-	}
-	return reach
+	return gap / ((rate+math.Abs(rate))/2 + stray) // a branch on the sign could not be predicted
 }
 
 // fill chooses list l from the list before it. The tube is made wide enough for
@@ -169,23 +182,12 @@ func (w *watcher) fill(l int, limit, horizon float64) {
 
 	reach := w.reach[:len(parent)]
 	var first [par.MaxParts]float64
-	measure := func(part, lo, hi int) {
-		next := limit
-		for n := lo; n < hi; n++ {
-			v := int(parent[n])
-			if _, i := s.Split(v); s.BasicTones(i) == 0 {
-				reach[n] = math.Inf(1)
-				continue
-			}
-			reach[n] = reachOf(s, v, s.Eval(v, list.tube, s.Elapsed()))
-			if reach[n] < next {
-				next = min(next, timeTo(s, v, s.Now(v), horizon))
-			}
-		}
-		first[part] = next
-	}
 	parts := par.Parts(len(parent), evalCost*s.Users())
-	par.Ranges(len(parent), evalCost*s.Users(), measure)
+	par.Ranges(len(parent), evalCost*s.Users(), func(part, lo, hi int) {
+		w.measure(reach[lo:hi], parent[lo:hi], list.tube, list.start)
+		w.dismissIdle(reach[lo:hi], parent[lo:hi])
+		first[part] = w.firstEvent(reach[lo:hi], parent[lo:hi], limit, horizon)
+	})
 	list.width = slices.Min(first[:parts]) * (1 + widthMargin)
 	if math.IsInf(list.width, 1) {
 		w.take(l, reach, 0) // nothing ever happens: only variables that rest on a bound matter
@@ -193,6 +195,44 @@ func (w *watcher) fill(l int, limit, horizon float64) {
 	}
 	list.width = max(list.width, min(w.quantile(reach, list.want), horizon*(1+widthMargin)))
 	w.take(l, reach, list.width)
+}
+
+// dismissIdle puts the variables of users with no basic tone out of reach. Their budgets give their events.
+func (w *watcher) dismissIdle(reach []float64, vars []int32) {
+	s, some := w.s, false
+	for i := range s.Users() {
+		some = some || s.BasicTones(i) == 0
+	}
+	for n := 0; some && n < len(vars); n++ {
+		if _, i := s.Split(int(vars[n])); s.BasicTones(i) == 0 {
+			reach[n] = math.Inf(1)
+		}
+	}
+}
+
+// firstEvent returns the step to the first event among the variables, or the limit if that comes first.
+// None comes before its variable's reach, so starting with the least reach rules out most of the others.
+func (w *watcher) firstEvent(reach []float64, vars []int32, limit, horizon float64) float64 {
+	try := func(n int) {
+		v := int(vars[n])
+		limit = min(limit, timeTo(w.s, v, w.s.Now(v), horizon))
+	}
+	nearest, least := -1, limit
+	for n, r := range reach {
+		if r < least {
+			nearest, least = n, r
+		}
+	}
+	if nearest < 0 {
+		return limit
+	}
+	try(nearest)
+	for n, r := range reach {
+		if r < limit && n != nearest {
+			try(n)
+		}
+	}
+	return limit
 }
 
 func (w *watcher) take(l int, reach []float64, width float64) {
@@ -264,9 +304,19 @@ func gcd(a, b int) int {
 
 // admit adds the variables of a tone that has changed to the lists that now need them.
 func (w *watcher) admit(k int) {
-	for i := range w.s.Users() {
-		if w.s.BasicTones(i) > 0 {
-			w.admitVariable(k*w.s.Users() + i)
+	s := w.s
+	if len(w.lists) == 1 || !w.lists[1].valid {
+		return
+	}
+	// Most are in no list and stay so, which one batch shows.
+	outer := &w.lists[1]
+	for i := range w.tone {
+		w.tone[i] = int32(k*s.Users() + i)
+	}
+	w.measure(w.toneReach, w.tone, outer.tube, outer.start)
+	for i, v := range w.tone {
+		if s.BasicTones(i) > 0 && (w.depth[v] > 0 || !(w.toneReach[i] > outer.width)) {
+			w.admitVariable(int(v))
 		}
 	}
 }
@@ -275,7 +325,12 @@ func (w *watcher) admitVariable(v int) {
 	s := w.s
 	for l := int(w.depth[v]) + 1; l < len(w.lists) && s.Model().Mask[v] > 0; l++ {
 		list := &w.lists[l]
-		if !list.valid || reachOf(s, v, s.Eval(v, list.tube, list.start)) > list.width {
+		if !list.valid {
+			break
+		}
+		var reach [1]float64
+		w.measure(reach[:], []int32{int32(v)}, list.tube, list.start)
+		if reach[0] > list.width {
 			break
 		}
 		list.vars = append(list.vars, int32(v))

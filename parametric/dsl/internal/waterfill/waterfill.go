@@ -51,14 +51,17 @@ func newUserTones(tones int) userTones {
 func (f *Filler) Sweep(share float64) float64 {
 	m, users := f.m, len(f.m.Users)
 	c, moved := newUserTones(len(m.Tones)), 0.0
+	own := make([]float64, len(m.Tones)) // the user's power, which is no part of its floor
 	for i := range users {
 		par.Ranges(len(m.Tones), users, func(_, lo, hi int) {
 			for k := lo; k < hi; k++ {
 				v := k*users + i
-				own := f.Power[v]
-				f.Power[v] = 0
-				c.floor[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]) + vec.Dot(m.Crosstalk[v*users:(v+1)*users], f.Power[k*users:(k+1)*users])
-				f.Power[v], c.mask[k] = own, m.Mask[v]
+				own[k], f.Power[v] = f.Power[v], 0
+				c.floor[k], c.mask[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]), m.Mask[v]
+			}
+			vec.AddRowDots(c.floor[lo:hi], m.Crosstalk[(lo*users+i)*users:], users*users, f.Power[lo*users:], users)
+			for k := lo; k < hi; k++ {
+				f.Power[k*users+i] = own[k]
 			}
 		})
 		moved = max(moved, f.respond(i, c, share))
