@@ -144,9 +144,11 @@ func (m *Model) Peaks() []Peak {
 	const same = 1 + 1e-9
 	peaks := slices.Repeat([]Peak{{Tone: -1}}, len(m.Users))
 	for k := range m.Tones {
+		noise, change := m.Noise[k*len(peaks):][:len(peaks)], m.DeltaNoise[k*len(peaks):][:len(peaks)]
 		for i := range peaks {
-			if v, p := k*len(peaks)+i, &peaks[i]; m.DeltaNoise[v] > same*p.Rise*m.Noise[v] && m.Mask[v] > 0 && m.Noise[v] > 0 {
-				p.Tone, p.Rise = k, m.DeltaNoise[v]/m.Noise[v]
+			p := &peaks[i]
+			if change[i] > same*p.Rise*noise[i] && m.Mask[k*len(peaks)+i] > 0 && noise[i] > 0 {
+				p.Tone, p.Rise = k, change[i]/noise[i]
 				p.Narrow = p.Rise > same*m.NoiseRise[i]
 			}
 		}

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"io"
+	"strconv"
 
 	"dslsim/channel"
 	"dslsim/internal/table"
@@ -21,15 +22,16 @@ func (r *Run) writeAllocation(w io.Writer) error {
 
 // allocationRow returns a function that adds a solution's n-th row, by user and then tone.
 func allocationRow(m *channel.Model, sol *dsl.Solution) func(row *table.Rows, n int) {
-	lambda, names, frequencies := table.Format(sol.Lambda), table.Cells(m.Users), make([]string, len(m.Tones))
-	for k := range frequencies {
-		frequencies[k] = table.Format(frequency(m, k))
+	lambda, names := table.Format(sol.Lambda), table.Cells(m.Users)
+	tones, frequencies := make([]string, len(m.Tones)), make([]string, len(m.Tones))
+	for k, tone := range m.Tones {
+		tones[k], frequencies[k] = strconv.Itoa(tone), table.Format(frequency(m, k))
 	}
 	return func(row *table.Rows, n int) {
 		i, k := n/len(m.Tones), n%len(m.Tones)
 		v := k*len(names) + i
 		p := sol.Power[v]
-		row.Raw(lambda).Raw(names[i]).Int(m.Tones[k]).Float(p).Raw(frequencies[k])
+		row.Raw(lambda).Raw(names[i]).Raw(tones[k]).Float(p).Raw(frequencies[k])
 		bits := m.Bits(p, sol.Floor[v])
 		if p > 0 {
 			row.Decibels(density(m, p)).Decibels(channel.ToDB(m.Modem(i).Gap * p / sol.Floor[v]))

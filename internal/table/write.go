@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/binary"
 	"io"
 	"math"
 	"strconv"
@@ -81,7 +82,7 @@ func (r *Rows) Float(values ...float64) *Rows {
 		case x == math.Trunc(x) && math.Abs(x) < 1e15:
 			r.buf = appendInt(r.buf, int64(x))
 		case !math.IsNaN(x):
-			r.buf = strconv.AppendFloat(r.buf, x, 'g', -1, 64)
+			r.buf = appendShortest(r.buf, x)
 		}
 		r.buf = append(r.buf, ',')
 	}
@@ -95,8 +96,9 @@ func (r *Rows) Decibels(x float64) *Rows {
 		if n < 0 {
 			r.buf, n = append(r.buf, '-'), -n
 		}
-		digit := func(unit uint32) byte { return byte('0' + uint32(n%1e6)/unit%10) }
-		r.buf = append(appendInt(r.buf, n/1e6), '.', digit(1e5), digit(1e4), digit(1e3), digit(100), digit(10), digit(1))
+		r.buf = append(appendInt(r.buf, n/1e6), '.')
+		r.buf = binary.LittleEndian.AppendUint64(r.buf, eightDigits(uint64(n%1e6*100)))
+		r.buf = r.buf[:len(r.buf)-2]
 	}
 	r.buf = append(r.buf, ',')
 	return r
