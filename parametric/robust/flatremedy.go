@@ -18,15 +18,15 @@ var flatStepsDB = []float64{0, 0.5, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 30, 40
 const flatTolDB = 1e-7
 
 // raiseFlat is raise for budgets of which at least one is a flat line's. The model's masks are those of liftedModel.
-func raiseFlat(ctx context.Context, m *channel.Model, base *dsl.Solution, targets []float64, users []int, found func(int, Fix)) error {
+func raiseFlat(ctx context.Context, m *channel.Model, base *dsl.Base, targets []float64, users []int, found func(int, Fix)) error {
 	var failure error
-	last := base
+	last := base.Solution
 	surplusAt := func(db float64) []float64 {
 		surplus := make([]float64, len(targets))
 		if failure != nil {
 			return surplus
 		}
-		sol, err := solveRaised(ctx, m, db, last.Power)
+		sol, err := solveRaised(ctx, m, base, db, last.Power)
 		if failure = err; err != nil {
 			return surplus
 		}
@@ -64,13 +64,13 @@ func raiseFlat(ctx context.Context, m *channel.Model, base *dsl.Solution, target
 		surplusAt(MaxExtraDB) // a narrowing may have left last at another step
 	}
 	for _, i := range users {
-		found(i, Fix{Outcome: limitOf(m, base, last, i, m.BitsFor(i, targets[i])), ExtraDB: math.NaN()})
+		found(i, Fix{Outcome: limitOf(m, base.Solution, last, i, m.BitsFor(i, targets[i])), ExtraDB: math.NaN()})
 	}
 	return ctx.Err()
 }
 
 // solveRaised returns the equilibrium when the budgets that have a step are raised by so many dB.
-func solveRaised(ctx context.Context, m *channel.Model, db float64, start []float64) (*dsl.Solution, error) {
+func solveRaised(ctx context.Context, m *channel.Model, base *dsl.Base, db float64, start []float64) (*dsl.Solution, error) {
 	raised := m.At(channel.FromDB(db) - 1)
 	raised.Mask = slices.Clone(m.Mask)
 	allFlat := true
@@ -87,7 +87,7 @@ func solveRaised(ctx context.Context, m *channel.Model, db float64, start []floa
 	if allFlat && withinBudgets(raised) { // then no line has a choice
 		return &dsl.Solution{Power: raised.Mask, Floor: raised.Floors(raised.Mask, 0)}, ctx.Err()
 	}
-	return dsl.Solve(ctx, raised, 0, start)
+	return base.Resolve(ctx, raised, start)
 }
 
 // withinBudgets reports whether every user's masks fit its budget.

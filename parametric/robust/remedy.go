@@ -110,7 +110,7 @@ func Remedies(ctx context.Context, m *channel.Model, lambda float64, targets []f
 func raise(ctx context.Context, noisy *channel.Model, base *dsl.Base, step, targets []float64, users []int, found func(int, Fix)) error {
 	m, flat := liftedModel(noisy, step)
 	if flat {
-		return raiseFlat(ctx, m, base.Solution, targets, users, found)
+		return raiseFlat(ctx, m, base, targets, users, found)
 	}
 	end, wanted := channel.FromDB(MaxExtraDB)-1, slices.Repeat([]float64{math.NaN()}, len(targets))
 	for _, i := range users {
