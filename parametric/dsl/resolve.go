@@ -7,11 +7,12 @@ import (
 	"dslsim/parametric/dsl/internal/walk"
 )
 
-// Resolve is [Solve] at λ = 0 for a model that differs from the base's only in its masks and budgets. It reuses
-// the base's factors, which makes a series of nearby solutions cheaper. The base can no longer be raised afterwards.
+// Resolve returns an equilibrium at λ = 0 of a model that differs from the base's only in its masks and budgets.
+// Start holds the powers of a nearby one. A series of such steps costs less than [Solve] for each, because
+// the base's factors are reused. The base can no longer be raised afterwards.
 func (b *Base) Resolve(ctx context.Context, m *channel.Model, start []float64) (*Solution, error) {
 	b.s.SetModel(m)
-	sol, err := walk.Solve(ctx, b.s, 0, start, b.patient)
+	sol, err := walk.Nearby(ctx, b.s, start, b.patient)
 	if err != nil {
 		return nil, err
 	}

@@ -44,15 +44,19 @@ func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []f
 	if patient {
 		rounds = rounds[hastyRounds:]
 	}
-	for _, round := range rounds {
+	for n, round := range rounds {
 		converged := false
-		for n := 0; n < round.sweeps && !converged; n++ {
+		for sweep := 0; sweep < round.sweeps && !converged; sweep++ {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 			converged = f.Sweep(round.share) < sweepTol
 		}
 		if Polish(s, f, trial) {
+			return trial, nil
+		}
+		lastUndamped := round.share == 1 && rounds[n+1].share < 1
+		if lastUndamped && !converged && glide(ctx, s, f, trial) {
 			return trial, nil
 		}
 		if converged {
