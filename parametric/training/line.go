@@ -8,6 +8,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/par"
 	"dslsim/internal/root"
+	"dslsim/internal/vec"
 )
 
 // Levels are searched for by their natural logarithms.
@@ -67,8 +68,12 @@ func (l *line) listen(power []float64) {
 	m, i, users := l.m, l.user, len(l.m.Users)
 	par.Ranges(len(m.Tones), users, func(_, lo, hi int) {
 		for k := lo; k < hi; k++ {
-			row, sent := m.Matrix(k)[i*users:(i+1)*users], power[k*users:(k+1)*users]
-			l.floor[k] = m.Noise[k*users+i] + floats.Dot(row[:i], sent[:i]) + floats.Dot(row[i+1:], sent[i+1:])
+			v := k*users + i
+			l.floor[k], l.work[k], power[v] = m.Noise[v], power[v], 0 // its own power is no part of its floor
+		}
+		vec.AddRowDots(l.floor[lo:hi], m.Crosstalk[(lo*users+i)*users:], users*users, power[lo*users:], users)
+		for k := lo; k < hi; k++ {
+			power[k*users+i] = l.work[k]
 			l.limit[k] = l.mask[k]
 			if atCap := l.capRatio * l.floor[k]; atCap < l.mask[k] {
 				l.limit[k] = atCap
