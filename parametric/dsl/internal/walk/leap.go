@@ -17,6 +17,8 @@ const (
 	// A list has room for one leap per variablesPerLeap of its variables. It takes in those within
 	// watchTol/num.TieTol times that room on either side of the level, so this at most doubles its size.
 	variablesPerLeap = 8
+	// widestRoom caps that room, as a share of the level. Floors are spread evenly in dB, so more would take in all tones below it.
+	widestRoom = 0.1
 	// leapAdaptation is the factor by which the typical leap moves toward each new one. So it
 	// follows their median, and the rare leap across a gap between bands does not swell the lists.
 	leapAdaptation = 1.2
@@ -40,8 +42,15 @@ func (w *watcher) leap(i int, shift basis.Affine) {
 // size, as if it were rounding error, because that part of a tube does not depend on its width in λ.
 func (w *watcher) allowLeaps(list *watchList) {
 	for i, typical := range w.leaps {
-		if w.s.BasicTones(i) <= leapingTones {
-			list.tube[i].Size += typical * float64(list.want) / variablesPerLeap / num.TieTol
+		if typical > 0 && w.leaping(i) {
+			room := min(typical*float64(list.want)/variablesPerLeap, widestRoom*math.Abs(w.s.WaterLevel(i).Value))
+			list.tube[i].Size += room / num.TieTol
 		}
 	}
+}
+
+// leaping reports whether an unknown is the level of a user with very few basic tones. Its whole change
+// of budget goes into those, so its slope says nothing about how fast the other levels may move.
+func (w *watcher) leaping(i int) bool {
+	return i < w.s.Users() && w.s.BasicTones(i) <= leapingTones && w.s.Model().DeltaBudget[i] != 0
 }

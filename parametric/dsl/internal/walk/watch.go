@@ -253,8 +253,8 @@ func (w *watcher) aim(list *watchList) {
 	if len(list.tube) != len(now) {
 		list.tube = slices.Clone(now)
 	}
-	for _, x := range now {
-		if x.Size > 0 {
+	for i, x := range now {
+		if x.Size > 0 && !w.leaping(i) {
 			pace += math.Abs(x.Slope) / x.Size / float64(len(now))
 		}
 	}
