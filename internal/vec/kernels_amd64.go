@@ -5,7 +5,7 @@ package vec
 import "golang.org/x/sys/cpu"
 
 // hasAVX2 is read by each kernel in kernels_amd64.s, which jumps to its plain twin if it is false.
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA && cpu.X86.HasPOPCNT
 
 //go:noescape
 func dot(x, y []float64) float64
@@ -39,3 +39,8 @@ func addRowDots(y, a []float64, stride int, b []float64, length int)
 
 //go:noescape
 func within(x []float64, most float64) bool
+
+// fill takes a multiple of four numbers.
+//
+//go:noescape
+func fill(floor, most []float64, reference, depth float64) (sum float64, open int)

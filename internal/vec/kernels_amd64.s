@@ -668,3 +668,41 @@ four:
 	SETEQ   ret+32(FP)
 	VZEROUPPER
 	RET
+
+// func fill(floor, most []float64, reference, depth float64) (sum float64, open int)
+TEXT ·fill(SB), NOSPLIT, $0-80
+	NEED_AVX2(·plainFill)
+	MOVQ         floor_base+0(FP), SI
+	MOVQ         floor_len+8(FP), CX
+	MOVQ         most_base+24(FP), DI
+	VBROADCASTSD reference+48(FP), Y13
+	VBROADCASTSD depth+56(FP), Y12
+	VXORPD       Y11, Y11, Y11
+	VXORPD       Y0, Y0, Y0
+	XORL         AX, AX
+	XORL         DX, DX
+	JMP          test
+
+four:
+	VSUBPD    (SI)(AX*8), Y13, Y1
+	VADDPD    Y12, Y1, Y1
+	VMOVUPD   (DI)(AX*8), Y2
+	VCMPPD    $13, Y11, Y1, Y3 // p ≥ 0
+	VCMPPD    $1, Y2, Y1, Y4   // p < most
+	VMINPD    Y2, Y1, Y1
+	VANDPD    Y3, Y1, Y1
+	VADDPD    Y1, Y0, Y0
+	VANDPD    Y3, Y4, Y4
+	VMOVMSKPD Y4, BX
+	POPCNTL   BX, BX
+	ADDQ      BX, DX
+	ADDQ      $4, AX
+
+test:
+	CMPQ AX, CX
+	JLT  four
+	TOTAL
+	VMOVSD X0, sum+64(FP)
+	MOVQ   DX, open+72(FP)
+	VZEROUPPER
+	RET

@@ -45,3 +45,7 @@ func addRowDots(y, a []float64, stride int, b []float64, length int) {
 func within(x []float64, most float64) bool {
 	return plainWithin(x, most)
 }
+
+func fill(floor, most []float64, reference, depth float64) (sum float64, open int) {
+	return plainFill(floor, most, reference, depth)
+}

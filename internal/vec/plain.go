@@ -96,3 +96,16 @@ func plainWithin(x []float64, most float64) bool {
 	}
 	return true
 }
+
+func plainFill(floor, most []float64, reference, depth float64) (sum float64, open int) {
+	for i, x := range floor {
+		switch p := (reference - x) + depth; {
+		case p >= most[i]:
+			sum += most[i]
+		case p >= 0:
+			sum += p
+			open++
+		}
+	}
+	return sum, open
+}

@@ -80,6 +80,15 @@ func AddRowDots(y, a []float64, stride int, b []float64, length int) {
 	}
 }
 
+// Fill returns the sum over floor of p = (reference − floor[i]) + depth, each cut to lie
+// from 0 to most[i], and how many have 0 ≤ p < most[i]. No most[i] may be negative.
+func Fill(floor, most []float64, reference, depth float64) (sum float64, open int) {
+	whole := len(floor) &^ 3
+	sum, open = fill(floor[:whole], most[:whole], reference, depth)
+	lastSum, lastOpen := plainFill(floor[whole:], most[whole:], reference, depth)
+	return sum + lastSum, open + lastOpen
+}
+
 // Within reports whether every x[i] is a number from 0 to most.
 func Within(x []float64, most float64) bool { return within(x, most) }
 

@@ -42,9 +42,10 @@ type kernels struct {
 	addWeighed      func(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
 	addRowDots      func(y, a []float64, stride int, b []float64, length int)
 	within          func(x []float64, most float64) bool
+	fill            func(floor, most []float64, reference, depth float64) (float64, int)
 }
 
-var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt, AddWeighed, AddRowDots, Within}
+var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt, AddWeighed, AddRowDots, Within, Fill}
 
 func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	t.Run("exported", func(t *testing.T) {
@@ -52,7 +53,7 @@ func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	})
 	t.Run("plain", func(t *testing.T) {
 		checkKernels(t, kernels{plainDot, plainAddOuter, plainAddProducts, plainAddProductPairs, plainAddOffDiagonal, plainCombineRows,
-			plainWeigh, plainWeighAt, plainAddWeighed, plainAddRowDots, plainWithin})
+			plainWeigh, plainWeighAt, plainAddWeighed, plainAddRowDots, plainWithin, plainFill})
 	})
 }
 
@@ -133,9 +134,17 @@ func checkKernels(t *testing.T, k kernels) {
 			same("AddWeighed", sums[i][:], []float64{got[0] + 1, got[1] + 2, got[2] + 3, got[3] + 4})
 		}
 
+		floor, most, wantSum, wantOpen := whole(r, columns), whole(r, columns), 0.0, 0
 		for c := range x {
 			x[c] = math.Abs(x[c])
+			floor[c], most[c] = math.Mod(floor[c], 6), []float64{0, 2, 4, math.Inf(1)}[r.IntN(4)]
+			wantSum += max(0, min(most[c], 3-floor[c]))
+			if 0 <= 3-floor[c] && 3-floor[c] < most[c] {
+				wantOpen++
+			}
 		}
+		sum, open := k.fill(floor, most, 1, 2)
+		same("Fill", []float64{sum, float64(open)}, []float64{wantSum, float64(wantOpen)})
 		for c := range x {
 			for _, value := range []float64{-1e-300, 101, math.NaN(), math.Inf(1), 100, math.Copysign(0, -1)} {
 				x[c] = value

@@ -106,9 +106,11 @@ func (sol *Solution) checkTone(m *channel.Model, k int, at num.Wide, snap []floa
 // within what the equilibrium conditions can tell apart.
 func LargestMove(power []float64, from *Solution, tol float64) int {
 	best := -1
-	for v, p := range power {
-		if move := math.Abs(p-from.Power[v]) / from.Level[v%len(from.Level)]; move > tol {
-			best, tol = v, move
+	for base := 0; base < len(power); base += len(from.Level) {
+		for i, level := range from.Level {
+			if move := math.Abs(power[base+i]-from.Power[base+i]) / level; move > tol {
+				best, tol = base+i, move
+			}
 		}
 	}
 	return best

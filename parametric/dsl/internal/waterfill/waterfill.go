@@ -30,43 +30,59 @@ type Filler struct {
 	Power  []float64
 	State  []kkt.State // as each user's last water-filling left them
 	Level  []float64   // each user's last level, as a first guess for the next
+
+	// Sweeps read σ and the masks user by user, so the first one copies them in that order.
+	noise, mask []float64
+	turn        userTones // of the user whose turn it is
 }
 
 // New starts from the given powers, or from silence if they are nil.
 func New(m *channel.Model, lambda float64, start []float64) *Filler {
-	f := &Filler{m, lambda, mem.Make[float64](len(m.Noise)), make([]kkt.State, len(m.Noise)), make([]float64, len(m.Users))}
+	f := &Filler{m: m, Lambda: lambda, Power: mem.Make[float64](len(m.Noise)), State: make([]kkt.State, len(m.Noise)), Level: make([]float64, len(m.Users))}
 	copy(f.Power, start)
 	return f
 }
 
-// A userTones holds one user's floors and masks, contiguous.
-type userTones struct{ floor, mask []float64 }
+// A userTones holds one user's floors, masks and present powers, contiguous.
+type userTones struct{ floor, mask, power []float64 }
 
 func newUserTones(tones int) userTones {
-	return userTones{make([]float64, tones), make([]float64, tones)}
+	return userTones{make([]float64, tones), make([]float64, tones), make([]float64, tones)}
 }
 
 // Sweep lets each user in turn move the given share of the way to its best
 // response. It returns the largest move, relative to the water level.
 func (f *Filler) Sweep(share float64) float64 {
-	m, users := f.m, len(f.m.Users)
-	c, moved := newUserTones(len(m.Tones)), 0.0
-	own := make([]float64, len(m.Tones)) // the user's power, which is no part of its floor
+	m, users, tones := f.m, len(f.m.Users), len(f.m.Tones)
+	if f.noise == nil {
+		f.prepareSweeps()
+	}
+	c, moved := f.turn, 0.0
 	for i := range users {
-		par.Ranges(len(m.Tones), users, func(_, lo, hi int) {
-			for k := lo; k < hi; k++ {
-				v := k*users + i
-				own[k], f.Power[v] = f.Power[v], 0
-				c.floor[k], c.mask[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]), m.Mask[v]
+		c.mask = f.mask[i*tones:][:tones]
+		par.Ranges(tones, users, func(_, lo, hi int) {
+			copy(c.floor[lo:hi], f.noise[i*tones+lo:])
+			all, own := f.Power[lo*users:], c.power[lo:hi]
+			for k := range own {
+				own[k], all[k*users+i] = all[k*users+i], 0 // it is no part of the user's floor
 			}
-			vec.AddRowDots(c.floor[lo:hi], m.Crosstalk[(lo*users+i)*users:], users*users, f.Power[lo*users:], users)
-			for k := lo; k < hi; k++ {
-				f.Power[k*users+i] = own[k]
-			}
+			vec.AddRowDots(c.floor[lo:hi], m.Crosstalk[(lo*users+i)*users:], users*users, all, users)
 		})
 		moved = max(moved, f.respond(i, c, share))
 	}
 	return moved
+}
+
+func (f *Filler) prepareSweeps() {
+	m, users, tones := f.m, len(f.m.Users), len(f.m.Tones)
+	f.noise, f.mask, f.turn = mem.Make[float64](len(m.Noise)), mem.Make[float64](len(m.Noise)), newUserTones(tones)
+	for i := range users {
+		noise, mask := f.noise[i*tones:][:tones], f.mask[i*tones:][:tones]
+		for k := range noise {
+			v := k*users + i
+			noise[k], mask[k] = math.FMA(f.Lambda, m.DeltaNoise[v], m.Noise[v]), m.Mask[v]
+		}
+	}
 }
 
 // RespondAll lets all users respond at once to the given floors.
@@ -76,7 +92,8 @@ func (f *Filler) RespondAll(floor []float64) {
 		c := newUserTones(tones)
 		for i := lo; i < hi; i++ {
 			for k := range tones {
-				c.floor[k], c.mask[k] = floor[k*users+i], f.m.Mask[k*users+i]
+				v := k*users + i
+				c.floor[k], c.mask[k], c.power[k] = floor[v], f.m.Mask[v], f.Power[v]
 			}
 			f.respond(i, c, 1)
 		}
@@ -95,25 +112,26 @@ func (f *Filler) respond(i int, c userTones, share float64) (moved float64) {
 		}
 	}
 	f.Level[i] = reference + depth
+	mask, old, powers, states := c.mask[:len(c.floor)], c.power[:len(c.floor)], f.Power, f.State
 	basic, top, highest := false, -1, math.Inf(-1)
 	for k, floor := range c.floor {
 		v, p, state := k*users+i, (reference-floor)+depth, kkt.On
-		if p <= 0 || c.mask[k] == 0 {
+		if p <= 0 || mask[k] == 0 {
 			p, state = 0, kkt.Off
-		} else if p >= c.mask[k] {
-			if full := c.mask[k] - (reference - floor); full > highest {
+		} else if p >= mask[k] {
+			if full := mask[k] - (reference - floor); full > highest {
 				top, highest = v, full
 			}
-			p, state = c.mask[k], kkt.Mask
+			p, state = mask[k], kkt.Mask
 		}
 		basic = basic || state == kkt.On
-		if move := math.Abs(p - f.Power[v]); move > moved {
+		if move := math.Abs(p - old[k]); move > moved {
 			moved = move
 		}
 		if share < 1 {
-			p = f.Power[v] + share*(p-f.Power[v])
+			p = old[k] + share*(p-old[k])
 		}
-		f.Power[v], f.State[v] = p, state
+		powers[v], states[v] = p, state
 	}
 	if !basic && top >= 0 && !math.IsInf(depth, 0) {
 		f.State[top] = kkt.On
@@ -126,15 +144,7 @@ func (f *Filler) respond(i int, c userTones, share float64) (moved float64) {
 
 // powerAt returns the power that the level reference + depth takes, and on how many tones it can still rise.
 func (c userTones) powerAt(reference, depth float64) (sum float64, open int) {
-	for k, floor := range c.floor {
-		if p := (reference - floor) + depth; p >= c.mask[k] {
-			sum += c.mask[k]
-		} else if p >= 0 {
-			sum += p
-			open++
-		}
-	}
-	return sum, open
+	return vec.Fill(c.floor, c.mask, reference, depth)
 }
 
 // newton finds the level from a guess. It gives up on plateaus, and where the powers are lost in the rounding of the floors.
