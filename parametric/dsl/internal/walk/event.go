@@ -73,14 +73,41 @@ func (t *walker) next(horizon float64) event {
 		e := limit
 		vars := w.lists[len(w.lists)-1].vars
 		t.values = s.AppendNow(t.values[:0], vars)
+		w.times = w.times[:0]
 		for n, v := range vars {
-			if time := timeTo(s, int(v), t.values[n], horizon); time < e.step {
+			time := timeTo(s, int(v), t.values[n], horizon)
+			w.times = append(w.times, time)
+			if time < e.step {
 				e = event{time, int(v), -1}
 			}
 		}
 		from = w.broken(e.step, nil)
 		if from == 0 {
-			return e
+			return t.sharpest(e, limit.step)
 		}
 	}
+}
+
+// sharpest returns the first event, or else a later one that lies within its rounding error and is known better.
+//
+// Between like lines on one tone, the F of one is a small multiple of the other's power. They
+// reach zero together, but rounding can put F first by far more than the power's own error.
+// At the sharper event both count as tied, whereas at the other the power does not.
+func (t *walker) sharpest(first event, limit float64) event {
+	if first.v < 0 || first.step == 0 {
+		return first
+	}
+	// Half the tolerance, so that a variable which is passed over still counts as on its bound.
+	doubt := func(e basis.Sized) float64 { return num.TieTol / 2 * e.Size / math.Abs(e.Slope) }
+	vars := t.watch.lists[len(t.watch.lists)-1].vars
+	best, latest := first, math.Inf(1)
+	for n, v := range vars {
+		if time := t.watch.times[n]; time < limit && time < latest && time+doubt(t.values[n]) < latest {
+			best, latest = event{time, int(v), -1}, time+doubt(t.values[n])
+		}
+	}
+	if best.step > first.step && t.watch.broken(best.step, nil) == 0 {
+		return best
+	}
+	return first
 }

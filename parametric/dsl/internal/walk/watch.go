@@ -32,6 +32,7 @@ type watcher struct {
 	depth []uint8 // per variable, the last list that holds it
 	reach []float64
 	order []float64
+	times []float64 // to the event of each variable in the innermost list
 	// The variables of the tone that admit is given, and their reaches.
 	tone      []int32
 	toneReach []float64
