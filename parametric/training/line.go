@@ -18,6 +18,13 @@ const (
 	firstLogStep, leastStep = 1, 1e-9
 )
 
+const (
+	// newtonSteps is when Newton's method for a level gives way to that search.
+	newtonSteps = 4
+	// budgetTol is the relative error in a budget at which it has found the level: the rounding of a sum over thousands of tones.
+	budgetTol = 1e-13
+)
+
 // A line is one user while it trains. Its slices are per tone.
 type line struct {
 	m    *channel.Model
@@ -84,13 +91,38 @@ func (l *line) listen(power []float64) {
 
 // respond spends the least power that meets the target with h to spare, or else the full budget.
 func (l *line) respond() {
+	if l.budget == l.fullBudget { // it was short of its target last time, and most likely still is
+		l.spendAll()
+		copy(l.work, l.power)
+		if !(l.wanted > 0) || l.surplusBits(l.work) < 0 {
+			return
+		}
+	}
 	if l.wanted > 0 && l.fillUntil(&l.forTarget, l.surplusBits) {
 		l.budget = floats.Sum(l.power)
 		if l.budget < l.fullBudget {
 			return
 		}
 	}
+	l.spendAll()
+}
+
+// spendAll fills with the full budget. The power spent is piecewise linear in the
+// level, so Newton's method from the last level is mostly exact after one step.
+func (l *line) spendAll() {
 	l.budget = l.fullBudget
+	level := math.Exp(l.forBudget.at)
+	for range newtonSteps {
+		spent, open := l.fill(l.power, level)
+		if open == 0 {
+			break
+		}
+		if math.Abs(spent-l.budget) <= budgetTol*l.budget {
+			l.forBudget.at = math.Log(level)
+			return
+		}
+		level += (l.budget - spent) / float64(open)
+	}
 	l.fillUntil(&l.forBudget, func(power []float64) float64 { return floats.Sum(power) - l.fullBudget })
 }
 
@@ -106,23 +138,26 @@ func (l *line) surplusBits(power []float64) float64 {
 
 // fillUntil raises the level until the surplus is zero, and reports whether any level is enough.
 func (l *line) fillUntil(g *guess, surplus func(power []float64) float64) bool {
-	f := func(logLevel float64) float64 { return surplus(l.fill(l.work, logLevel)) }
+	f := func(logLevel float64) float64 {
+		l.fill(l.work, math.Exp(logLevel))
+		return surplus(l.work)
+	}
 	b, found := root.Rising(f, g.at, g.step, lowestLog, highestLog, logLevelTol)
 	*g = guess{b.Other.X, max(leastStep, min(firstLogStep, math.Abs(b.Other.X-g.at)))}
 	// Where the floors dwarf the powers, neighbouring levels differ by whole tones. The answer lies between their fillings.
-	l.fill(l.power, b.Other.X)
+	l.fill(l.power, math.Exp(b.Other.X))
 	if found {
 		share := b.Share()
-		for k, below := range l.fill(l.work, b.Negative.X) {
+		l.fill(l.work, math.Exp(b.Negative.X))
+		for k, below := range l.work {
 			l.power[k] = below + share*(l.power[k]-below)
 		}
 	}
 	return found
 }
 
-// fill writes the powers of a water level, or of a flat line's ceiling.
-func (l *line) fill(power []float64, logLevel float64) []float64 {
-	level := math.Exp(logLevel)
+// fill writes the powers of a water level, or of a flat line's ceiling. It returns their sum, and on how many tones they follow the level.
+func (l *line) fill(power []float64, level float64) (spent float64, open int) {
 	for k, limit := range l.limit {
 		p := level
 		if !l.flat {
@@ -133,10 +168,12 @@ func (l *line) fill(power []float64, logLevel float64) []float64 {
 			p = 0
 		case p > limit:
 			p = limit
+		default:
+			open++
 		}
-		power[k] = p
+		power[k], spent = p, spent+p
 	}
-	return power
+	return spent, open
 }
 
 // send moves the line's powers a share of the way to its response. It returns the whole distance, relative to its power.
