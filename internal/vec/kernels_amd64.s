@@ -55,6 +55,12 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $32
 	VBLENDPD   $12, Y2, Y0, Y0   \
 	VADDPD     Y1, Y0, Y0
 
+// FETCH_AHEAD asks for later rows while four rows from R9 on are read side by side, at column AX.
+// The processor's own prefetcher does not see that as one stream.
+#define FETCH_AHEAD \
+	PREFETCHT0 4096(R9)(AX*4) \
+	PREFETCHT0 4160(R9)(AX*4)
+
 // func dot(x, y []float64) float64
 TEXT ·dot(SB), NOSPLIT, $0-56
 	NEED_AVX2(·plainDot)
@@ -170,6 +176,7 @@ fourRows:
 	JMP        testBlock
 
 block:
+	FETCH_AHEAD
 	VMOVUPD     (SI)(AX*1), Y4
 	VFMADD231PD (R9)(AX*1), Y4, Y0
 	VFMADD231PD (R10)(AX*1), Y4, Y1
@@ -239,6 +246,10 @@ twoRows:
 	LEAQ       (R9)(R8*1), R10
 	CMPQ       DX, $1
 	CMOVQEQ    R9, R10
+	LEAQ       (R9)(R8*8), R13 // the rows to fetch meanwhile
+	LEAQ       (R10)(R8*8), BX
+	PREFETCHT0 (R13)(CX*1)
+	PREFETCHT0 (BX)(CX*1)
 	VMASKMOVPD (R9)(CX*1), Y14, Y4
 	VMASKMOVPD (R10)(CX*1), Y14, Y5
 	VMULPD     Y12, Y4, Y0
@@ -249,6 +260,8 @@ twoRows:
 	JMP        test
 
 block:
+	PREFETCHT0  (R13)(AX*1)
+	PREFETCHT0  (BX)(AX*1)
 	VMOVUPD     (R9)(AX*1), Y4
 	VMOVUPD     (R10)(AX*1), Y5
 	VMOVUPD     (SI)(AX*1), Y6
@@ -318,6 +331,7 @@ fourRows:
 	XORL       AX, AX
 
 block:
+	FETCH_AHEAD
 	VMOVUPD     (SI)(AX*1), Y4
 	CMPQ        AX, BX
 	JEQ         diagonal

@@ -55,7 +55,7 @@ type System struct {
 	tab       []float64 // see tableau.go
 	constant  []Affine  // per variable
 	loads     []float64 // per tone, the powers that fixedLoad last saw, and its answer
-	loaded    []bool    // per tone, whether it has those
+	loadLife  []uint8   // per tone, how many changed powers call for a fresh load; 0 if it has none
 
 	shift    []float64 // per variable, what is added to its diagonal entry of A_k
 	shifted  []uint16  // per tone, its shifted variables
@@ -86,7 +86,7 @@ func New(m *channel.Model) *System {
 		m: m, users: users, tones: tones, state: make([]kkt.State, n), user: make([]user, users),
 		count: make([]uint16, tones), on: make([]uint16, n), level: make([]uint16, n),
 		tab: mem.Make[float64](n * users), constant: mem.Make[Affine](n),
-		loads: make([]float64, 2*n), loaded: make([]bool, tones),
+		loads: make([]float64, 2*n), loadLife: make([]uint8, tones),
 		shift: mem.Make[float64](n), shifted: make([]uint16, tones), minPivot: firstMinPivot, driving: -1,
 	}
 	for range par.Parts(tones, users*users) {

@@ -93,7 +93,7 @@ func (s *System) exchange(k, j int, col []float64) {
 // factor builds a tone's tableau afresh from its states.
 func (s *System) factor(k int, w *scratch) {
 	users, base := s.users, k*s.users
-	s.shifted[k], s.loaded[k] = 0, false
+	s.shifted[k], s.loadLife[k] = 0, 0
 	clear(s.shift[base : base+users])
 	on := s.on[base:base]
 	for j, state := range s.state[base : base+users] {
@@ -217,34 +217,4 @@ func (s *System) constants(k int, w *scratch) {
 	for i := range constant {
 		constant[i] = Affine{value[i], slope[i]}
 	}
-}
-
-// fixedLoad returns A_k times a tone's fixed powers. Those seldom change between
-// rebuilds, so the last product is kept, which spares reading A_k.
-func (s *System) fixedLoad(k int, power []float64) []float64 {
-	kept := s.loads[2*k*s.users:][:2*s.users]
-	last, load := kept[:s.users], kept[s.users:]
-	if !s.loaded[k] || !slices.Equal(last, power) {
-		s.loaded[k] = true
-		copy(last, power)
-		clear(load)
-		vec.AddProducts(load, s.m.Matrix(k), s.users, 1, power)
-	}
-	return load
-}
-
-// fixedPowers writes each user's FixedPower on a tone, which is 0 if it is basic. It reports whether any is at its mask or driven.
-func (s *System) fixedPowers(k int, power []float64) (some bool) {
-	base := k * s.users
-	states, masks := s.state[base:][:len(power)], s.m.Mask[base:][:len(power)]
-	for i, state := range states {
-		power[i] = 0
-		if state == kkt.Mask {
-			power[i], some = masks[i], true
-		}
-	}
-	if i := s.driving - base; 0 <= i && i < len(power) {
-		power[i], some = s.drivingPower, true
-	}
-	return some
 }
