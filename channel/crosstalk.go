@@ -97,7 +97,10 @@ func (l *layout) paths() *paths {
 func (p *paths) evaluate(hz float64) {
 	p.tune(hz)
 	for i := range p.head {
-		p.heads[i], p.tails[i] = p.head[i].twoPort(&p.waves), p.tail[i].twoPort(&p.waves)
+		p.tails[i] = p.tail[i].twoPort(&p.waves)
+		if len(p.starts) > 1 { // else no path changes lines
+			p.heads[i] = p.head[i].twoPort(&p.waves)
+		}
 	}
 	for i, s := range p.start {
 		p.direct[i] = p.tails[i*len(p.starts)+s].gain()
