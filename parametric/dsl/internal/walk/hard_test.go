@@ -65,21 +65,21 @@ func TestHandoversOutliveTheWatchLists(t *testing.T) {
 
 // A flat line whose budget falls gives up its dead tones one at a time, beside lines whose tones all crowd at one level.
 func TestLeapingLevelsLeaveTheWatchListsSmall(t *testing.T) {
-	b := testkit.Binder("vdsl2-35b", channel.Downstream, 170, 450, 800, 860)
+	b := testkit.Binder("vdsl2-35b", channel.Downstream, 778, 790, 461, 442, 863, 844, 471, 567, 173, 434)
 	b.Profile.Mask = channel.Spectrum{}
 	m := testkit.Step(b, 3, -3)
 	for v := range m.Mask {
-		m.Mask[v] = m.Budget[v%4] / float64(len(m.Tones))
+		m.Mask[v] = m.Budget[v%10] / float64(len(m.Tones))
 	}
 	s := basis.New(m)
-	w := newWalker(t.Context(), s, 0.1, false)
+	w := newWalker(t.Context(), s, 0.03, false)
 	w.accept(testkit.Must(Equilibrium(t.Context(), s, 0, nil, true)))
 	steps, watched := 0, 0
 	for done := false; !done; steps++ {
 		done = testkit.Must(w.step())
 		watched += len(w.watch.lists[2].vars)
 	}
-	if want := w.watch.lists[2].want; steps < 1000 || watched/steps > 6*want {
+	if want := w.watch.lists[2].want; steps < 1000 || watched/steps > want*5/2 {
 		t.Errorf("over %d steps a list meant for %d variables held %d", steps, want, watched/steps)
 	}
 }
