@@ -83,8 +83,10 @@ func (t *walker) next(horizon float64) event {
 		}
 		from = w.broken(e.step, nil)
 		if from == 0 {
+			w.events++
 			return t.sharpest(e, limit.step)
 		}
+		w.retire(from, e.step)
 	}
 }
 

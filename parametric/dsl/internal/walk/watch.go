@@ -16,6 +16,8 @@ type watchList struct {
 	vars  []int32
 	want  int     // how many variables to aim for
 	stray float64 // how far the water levels may stray, as a share of their predicted move
+	scale float64 // narrows the tube, where tones crowd
+	born  int     // the count of events when the list was filled
 	valid bool
 	start float64 // the system's t when the list was filled
 	width float64
@@ -27,12 +29,13 @@ type watchList struct {
 // A watcher keeps nested watch lists. Each is chosen from the one before it,
 // and the first holds every usable variable.
 type watcher struct {
-	s     *basis.System
-	lists []watchList
-	depth []uint8 // per variable, the last list that holds it
-	reach []float64
-	order []float64
-	times []float64 // to the event of each variable in the innermost list
+	s      *basis.System
+	lists  []watchList
+	events int     // found so far
+	depth  []uint8 // per variable, the last list that holds it
+	reach  []float64
+	order  []float64
+	times  []float64 // to the event of each variable in the innermost list
 	// The variables of the tone that admit is given, and their reaches.
 	tone      []int32
 	toneReach []float64
@@ -77,7 +80,7 @@ func newWatcher(s *basis.System) *watcher {
 	w.leaps = make([]float64, s.Users())
 	w.tone, w.toneReach = make([]int32, s.Users()), make([]float64, s.Users())
 	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
-		w.lists = append(w.lists, watchList{want: want, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
+		w.lists = append(w.lists, watchList{want: want, scale: 1, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
 	}
 	w.lists = append(w.lists, all)
 	slices.Reverse(w.lists)
@@ -178,7 +181,7 @@ func closing(gap, rate, stray float64) float64 {
 func (w *watcher) fill(l int, limit, horizon float64) {
 	s, list, parent := w.s, &w.lists[l], w.lists[l-1].vars
 	w.invalidate(l)
-	list.valid, list.start = true, s.Elapsed()
+	list.valid, list.start, list.born = true, s.Elapsed(), w.events
 	w.aim(list)
 
 	reach := w.reach[:len(parent)]
@@ -261,7 +264,7 @@ func (w *watcher) aim(list *watchList) {
 	}
 	for i, x := range now {
 		bend := min(math.Abs(x.Slope-list.tube[i].Slope), x.SlopeSize)
-		x.SlopeSize = bend/bendDivisor + list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor) + watchTol*x.SlopeSize
+		x.SlopeSize = list.scale*(bend/bendDivisor+list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor)) + watchTol*x.SlopeSize
 		list.tube[i] = x
 	}
 	w.allowLeaps(list)
