@@ -58,16 +58,20 @@ func (t *walker) checkpoint() error { return t.rebuildAndCheck(t.s.Here()) }
 
 // rebuildAndCheck solves the basis afresh and checks the whole allocation against the model.
 func (t *walker) rebuildAndCheck(at num.Wide) error {
+	t.watch.invalidate(1)
+	if err := t.s.Rebuild(at); err != nil {
+		return err
+	}
+	return t.check()
+}
+
+// check is the second half of a checkpoint, for a system that has just been rebuilt.
+func (t *walker) check() error {
 	if err := t.ctx.Err(); err != nil {
 		return err
 	}
-	s := t.s
-	t.watch.invalidate(1)
-	if err := s.Rebuild(at); err != nil {
-		return err
-	}
-	trial := t.spare[0]
-	if at.Hi == t.to {
+	s, trial := t.s, t.spare[0]
+	if s.Origin().Hi == t.to {
 		s.ExtractTidy(trial) // it will be reported
 	} else {
 		s.Extract(trial)

@@ -22,9 +22,9 @@ func (t *walker) handOver(i int) error {
 	case s.BasicTones(i) == 0 && next < 0:
 		return errTangled
 	case s.BasicTones(i) == 0:
-		return t.replace(basis.Move{Variable: next, To: kkt.On})
+		return t.replaceAndCheck(basis.Move{Variable: next, To: kkt.On})
 	case next < 0:
-		return t.replace(last)
+		return t.replaceAndCheck(last)
 	}
 	t.objective.First += s.Model().DeltaBudget[i] * s.Now(next).Value
 	return t.swap(last, next)
@@ -74,7 +74,7 @@ func (t *walker) swap(last basis.Move, next int) error {
 	regular := s.InPlace(p, last.To)
 	s.Prepare(p, next)
 	if !regular || !s.InPlace(p, kkt.On) || p.Singular() {
-		return t.replace(last, basis.Move{Variable: next, To: kkt.On})
+		return t.replaceAndCheck(last, basis.Move{Variable: next, To: kkt.On})
 	}
 	shift := s.TieLevel(last.Variable, next)
 	t.watch.leap(i, shift)
@@ -84,7 +84,7 @@ func (t *walker) swap(last basis.Move, next int) error {
 	}
 	s.Prepare(p, last.Variable)
 	if p.Singular() {
-		return t.replace(last)
+		return t.replaceAndCheck(last)
 	}
 	slope := s.Now(last.Variable).Slope
 	t.objective.Bend(slope * slope / p.Curvature())
@@ -94,4 +94,12 @@ func (t *walker) swap(last basis.Move, next int) error {
 	s.UntieLevel(last.Variable, shift)
 	t.watch.admitVariable(last.Variable)
 	return nil
+}
+
+// replaceAndCheck ends a handover that cannot be made in place. Its rebuild also serves the checkpoint that is then due.
+func (t *walker) replaceAndCheck(moves ...basis.Move) error {
+	if err := t.replace(moves...); err != nil {
+		return err
+	}
+	return t.check()
 }

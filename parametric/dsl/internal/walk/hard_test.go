@@ -110,3 +110,26 @@ func TestGlideFinishesCrawlingWaterFilling(t *testing.T) {
 		t.Errorf("the glide ends with a residual of %g", testkit.Residual(m, got.Power, 0))
 	}
 }
+
+// One user's budget falls and its noise rises, over tones whose floors differ far less than they rise.
+func TestCrowdedTonesDoNotExhaustTheWatchLists(t *testing.T) {
+	const tones = 7000
+	m := testkit.Must(channel.NewModel(1, tones))
+	for k := range tones {
+		m.Noise[k], m.DeltaNoise[k], m.Mask[k] = 1e-3+1e-8*float64(k*11%tones), 0.5, 1
+	}
+	m.Budget[0], m.DeltaBudget[0] = tones-1e-4, -0.1
+	s := basis.New(m)
+	w := newWalker(t.Context(), s, 1, false)
+	w.accept(testkit.Must(Equilibrium(t.Context(), s, 0, nil, false)))
+	steps, refills, born := 0, 0, 0
+	for done := false; !done; steps++ {
+		done = testkit.Must(w.step())
+		if w.watch.lists[1].born != born {
+			refills, born = refills+1, w.watch.lists[1].born
+		}
+	}
+	if steps < 1000 || refills > steps/15 {
+		t.Errorf("%d steps refilled the outer list %d times", steps, refills)
+	}
+}

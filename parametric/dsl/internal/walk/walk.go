@@ -167,10 +167,10 @@ func (t *walker) step() (done bool, err error) {
 	}
 	t.events++
 	if e.user >= 0 {
-		err = t.handOver(e.user)
 		if t.enough != nil { // a handover passes over all tones, so the plan is asked sooner
 			t.events += s.Variables() / s.Users() / tonesPerEvent
 		}
+		err = t.handOver(e.user)
 	} else {
 		err = t.resolve()
 	}
