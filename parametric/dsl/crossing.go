@@ -54,7 +54,10 @@ func (p *Path) search(ctx context.Context, goals []bounds.Goal, side bounds.Side
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	exact := &exactSolver{p: p}
-	return bounds.FirstCrossings(ctx, p.s, p.recorded, exact.solve, goals, side)
+	if p.searcher == nil {
+		p.searcher = bounds.NewSearcher(p.s, p.recorded)
+	}
+	return p.searcher.FirstCrossings(ctx, exact.solve, goals, side)
 }
 
 // FirstBelowFrozen is [Path.FirstBelow] for lines that keep the powers of the

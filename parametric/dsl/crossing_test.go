@@ -99,3 +99,24 @@ func TestFirstCrossingsOnBinders(t *testing.T) {
 		})
 	}
 }
+
+// The last line's level is some 1e25, so a load on the tone that it fills is lost in the rounding of its terms.
+func TestASilentNeighbourInventsNoCrossing(t *testing.T) {
+	for seed := range uint64(40) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		b := testkit.Binder("adsl2+", channel.Downstream, 1500, 3500, 2500, 17000+4000*r.Float64())
+		b.Profile, _ = channel.ProfileByName("adsl2+", channel.Downstream)
+		b.FEXT *= channel.FromDB(-20 * r.Float64())
+		m := testkit.Step(b, 30, -3)
+		p := testkit.Must(dsl.Trace(t.Context(), m, 0, 1, nil))
+		end := testkit.Must(p.At(1))
+		for _, share := range []float64{0.9995, 1.0005} { // rates fall throughout
+			targets := []float64{share * testkit.Bits(m, end.Power, 1, 0), share * testkit.Bits(m, end.Power, 1, 1), math.NaN(), math.NaN()}
+			for i, lambda := range testkit.Must(p.FirstBelow(t.Context(), targets))[:2] {
+				if math.IsNaN(lambda) != (share < 1) || share > 1 && !testkit.Near(testkit.Bits(m, testkit.Must(p.At(lambda)).Power, lambda, i), targets[i], 1e-9) {
+					t.Errorf("seed %d: line %d crosses %g of its last rate at λ = %g", seed, i, share, lambda)
+				}
+			}
+		}
+	}
+}

@@ -9,6 +9,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/parametric/dsl/internal/basis"
+	"dslsim/parametric/dsl/internal/bounds"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/record"
 	"dslsim/parametric/dsl/internal/walk"
@@ -50,6 +51,8 @@ type Path struct {
 
 	mu sync.Mutex // guards what follows, and the states that chain keeps
 	s  *basis.System
+	// searcher is kept from one search to the next, until s is put on another basis.
+	searcher *bounds.Searcher
 	// known are solutions that the tracer has checked already. At hands each out once.
 	known []*Solution
 }
@@ -100,6 +103,7 @@ func (p *Path) At(lambda float64) (*Solution, error) {
 
 // solveOn solves the basis of piece j at λ.
 func (p *Path) solveOn(j int, lambda float64) (*kkt.Solution, error) {
+	p.searcher = nil
 	p.s.SetStates(p.recorded.BasisOn(j))
 	return walk.SolveBasis(p.s, lambda)
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/mem"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -179,7 +180,12 @@ func (h *History) Start(t *Track, k, user int) {
 // Forward takes the track's next step.
 func (h *History) Forward(t *Track, k, user int) {
 	st, users := &h.steps[k][t.Next], h.s.users
-	t.Peak = Affine{max(t.Peak.Value, math.Abs(t.Row[users])), max(t.Peak.Slope, math.Abs(t.Row[users+1]))}
+	if size := math.Abs(t.Row[users]); size > t.Peak.Value {
+		t.Peak.Value = size
+	}
+	if size := math.Abs(t.Row[users+1]); size > t.Peak.Slope {
+		t.Peak.Slope = size
+	}
 	switch {
 	case st.states != nil:
 		t.Shifted, t.Peak = st.rows == nil, (Affine{})
@@ -187,7 +193,7 @@ func (h *History) Forward(t *Track, k, user int) {
 			copy(t.Row, st.rows[user*(users+2):])
 		}
 	case st.user != user:
-		floats.AddScaled(t.Row, -st.col[user], st.freed)
+		vec.AddScaled(t.Row, -st.col[user], st.freed)
 	default:
 		floats.ScaleTo(t.Row, -st.col[user], st.freed)
 		if st.to == kkt.On && t.State == kkt.Mask {

@@ -5,6 +5,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/mem"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/record"
@@ -26,11 +27,12 @@ type bounder struct {
 	tracks []basis.Track
 	ahead  basis.Track
 	levels []chord
+	quads  []vec.Quad // the levels again, as the kernel takes them
 }
 
 func newBounder(m *channel.Model, p *record.Path, h *basis.History, blocks []block) *bounder {
 	users := len(m.Users)
-	f := &bounder{m: m, p: p, h: h, blocks: blocks, tracks: make([]basis.Track, len(m.Tones)), levels: make([]chord, users)}
+	f := &bounder{m: m, p: p, h: h, blocks: blocks, tracks: make([]basis.Track, len(m.Tones)), levels: make([]chord, users), quads: make([]vec.Quad, users)}
 	rows := mem.Make[float64]((len(f.tracks) + 1) * (users + 2))
 	for k := range f.tracks {
 		f.tracks[k].Row, rows = rows[:users+2], rows[users+2:]
@@ -51,16 +53,9 @@ func (f *bounder) startUser(user int) {
 func (f *bounder) loads(t *basis.Track, k int, a, b float64) (atA, atB, stray load, err float64) {
 	n := len(f.levels)
 	constant, slope := t.Row[n], t.Row[n+1]
-	x, y, spread := constant+a*slope, constant+b*slope, 0.0
-	size := math.Abs(constant) + t.Peak.Value + b*(math.Abs(slope)+t.Peak.Slope)
-	for j, w := range t.Row[:n] {
-		c := &f.levels[j]
-		x += w * c.a
-		y += w * c.b
-		w = math.Abs(w)
-		spread += w * c.stray
-		size += w * c.size
-	}
+	x, y, spread, size := vec.Weigh(t.Row[:n], f.quads)
+	x, y = x+constant+a*slope, y+constant+b*slope
+	size += math.Abs(constant) + t.Peak.Value + b*(math.Abs(slope)+t.Peak.Slope)
 	err = rowRounding * size
 	if t.State == kkt.Mask {
 		mask := f.m.Mask[k*n+f.user]
@@ -74,6 +69,9 @@ func (f *bounder) loads(t *basis.Track, k int, a, b float64) (atA, atB, stray lo
 // enclose bounds the bits on [a, b], which covers the pieces first to last.
 func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosure {
 	chords(f.p, f.levels, a, b, first, last, f.blocks)
+	for j, c := range f.levels {
+		f.quads[j] = vec.Quad{c.a, c.b, c.stray, c.size}
+	}
 	for k := range f.tracks {
 		tr, steps := &f.tracks[k], f.h.Steps(k)
 		// Most tones of a long line stay off, and need no row.
@@ -131,7 +129,7 @@ func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
 		}
 		if to > from || opening || closing {
 			start, stop := between(x, y, from), between(x, y, to)
-			slack := load{stray.power + err, stray.floor + err}
+			slack := load{stray.power + levelDoubt*err, stray.floor + levelDoubt*err}
 			worst = t.worst(worst, t.worst(t.ratio(t.worse(start, slack)), t.ratio(t.worse(stop, slack))))
 			if opening {
 				t.a.add(t.ratio(start))

@@ -46,14 +46,26 @@ func (g Goal) follows(before Goal, side Side) bool {
 	return side == Below && g.User == before.User && g.Bits == before.Bits && g.Gain >= before.Gain
 }
 
-// FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
-// side of its target, or NaN if there is none or the target is NaN. It leaves s on another basis.
-func FirstCrossings(ctx context.Context, s *basis.System, p *record.Path, solve Solver, goals []Goal, side Side) ([]float64, error) {
-	m, start, end := s.Model(), p.PieceAt(0), searchEnd(p)
-	h := s.Rewind(p.BasisOn(len(p.Pieces)-1), p.MovesAfter(start), func(j int) float64 { return p.Pieces[j].From })
+// A Searcher holds what all searches on one path share. It is valid until its system next changes.
+type Searcher struct {
+	p        *record.Path
+	bounders par.Pool[*bounder]
+}
+
+// NewSearcher logs the path's pivots. It leaves s on another basis.
+func NewSearcher(s *basis.System, p *record.Path) *Searcher {
+	m := s.Model()
+	h := s.Rewind(p.BasisOn(len(p.Pieces)-1), p.MovesAfter(p.PieceAt(0)), func(j int) float64 { return p.Pieces[j].From })
 	blocks := summarise(p, len(m.Users))
+	return &Searcher{p: p, bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}}
+}
+
+// FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
+// side of its target, or NaN if there is none or the target is NaN.
+func (s *Searcher) FirstCrossings(ctx context.Context, solve Solver, goals []Goal, side Side) ([]float64, error) {
+	p, bounders := s.p, &s.bounders
+	start, end := p.PieceAt(0), searchEnd(p)
 	opening := min(end, p.PieceEnd(start+(len(p.Pieces)-start)/openingParts))
-	bounders := par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}
 	crossings := slices.Repeat([]float64{math.NaN()}, len(goals))
 	var jobs []func() error
 	for n, goal := range goals {

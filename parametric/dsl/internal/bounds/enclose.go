@@ -21,6 +21,9 @@ const (
 	maxRatio = 1e100
 	// maxExcess is where a logSum takes its logarithm, so that one more factor of maxRatio cannot overflow.
 	maxExcess = 1e150
+	// levelDoubt is how far a load may be off, in rounding errors of its own terms. The recorded levels carry the errors
+	// of the walk, some hundreds of rounding steps. That shows where a level is so high that a load is lost in its terms.
+	levelDoubt = 1e4
 )
 
 func (s *logSum) add(x float64) {
@@ -115,8 +118,8 @@ func (t *enclosureSum) line(a, b, stray load) {
 // rounding notes that a load is known only to within an error. At worst, the tone may carry any bits at all.
 func (t *enclosureSum) rounding(l load, err float64) {
 	switch {
-	case t.gain*(l.power-err) >= t.limit*(l.floor+err):
-	case l.floor > 2*err:
+	case t.gain*(l.power-levelDoubt*err) >= t.limit*(l.floor+levelDoubt*err):
+	case l.floor > levelDoubt*err:
 		t.roundoff += (1 + t.gain) * err / (l.floor - err)
 	default:
 		t.roundoff += math.Log1p(t.limit)

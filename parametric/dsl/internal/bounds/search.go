@@ -9,6 +9,8 @@ const (
 	nearZero = 1e-30
 	// equalTol is the relative rounding error of a rate, which is a sum over thousands of tones.
 	equalTol = 2e-14
+	// clearlyOff is the relative distance from its target beyond which a rate is not at a crossing.
+	clearlyOff = 1e-9
 )
 
 // These choose the next interval to try. They affect the number of steps, not what is proven.
@@ -44,6 +46,8 @@ func (s search) first(a, b, end float64) float64 {
 		}
 		if atB < -e.roundoff {
 			fail = b
+		} else if b == fail && atB > e.roundoff+clearlyOff*math.Abs(target) {
+			fail = math.Inf(1) // a wider enclosure was misled by rounding, and this closer one overrules it
 		}
 		width, root := b-a, math.Inf(1)
 		if atA > atB {
