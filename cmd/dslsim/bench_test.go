@@ -9,12 +9,20 @@ import (
 	"testing"
 )
 
-// binder writes a scenario of unmasked lines, evenly spread from 300 to 1500 m, and returns its path.
-func binder(t testing.TB, profile string, lines int, system string) string {
+// A style is what a benchmark's scenario adds to [system], to [perturbation] and to each [[line]].
+type style struct{ system, perturbation, line string }
+
+var (
+	unmasked = style{`mask = "none"`, "noise_db = 20\npower_db = 1", ""}
+	sold     = style{"", "noise_db = 30", "target_mbps = 20"}
+)
+
+// binder writes a scenario of lines evenly spread from 300 to 1500 m, and returns its path.
+func binder(t testing.TB, profile string, lines int, s style) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "[system]\nprofile = %q\nmask = \"none\"\n%s\n[perturbation]\nnoise_db = 20\npower_db = 1\n", profile, system)
+	fmt.Fprintf(&text, "[system]\nprofile = %q\n%s\n[perturbation]\n%s\n", profile, s.system, s.perturbation)
 	for i := range lines {
-		fmt.Fprintf(&text, "[[line]]\nlength_m = %v\n", 300+1200*float64(i)/float64(lines-1))
+		fmt.Fprintf(&text, "[[line]]\nlength_m = %v\n%s\n", 300+1200*float64(i)/float64(lines-1), s.line)
 	}
 	path := filepath.Join(t.TempDir(), "binder.toml")
 	if err := os.WriteFile(path, []byte(text.String()), 0o666); err != nil {
@@ -26,7 +34,7 @@ func binder(t testing.TB, profile string, lines int, system string) string {
 func BenchmarkRun(b *testing.B) {
 	for name, flags := range map[string][]string{"data": {"--no-plots", "--at", "0"}, "report": nil} {
 		b.Run(name, func(b *testing.B) {
-			args := append([]string{"run", binder(b, "vdsl2-17a", 25, ""), "--out", b.TempDir()}, flags...)
+			args := append([]string{"run", binder(b, "vdsl2-17a", 25, unmasked), "--out", b.TempDir()}, flags...)
 			for b.Loop() {
 				if run(b.Context(), io.Discard, os.Stderr, args) != 0 {
 					b.Fatal("the run failed")

@@ -32,9 +32,9 @@ func build(b testing.TB) string {
 	return path
 }
 
-// BenchmarkAgainstPeer alternates the whole process with a grid of water-filling in C, and reports the medians.
-func BenchmarkAgainstPeer(b *testing.B) {
-	scenario, program, peer := binder(b, "vdsl2-17a", 25, ""), build(b), filepath.Join(b.TempDir(), "peer")
+// peerTimer returns a function that gives the seconds of a grid of water-filling in C on the reference scenario.
+func peerTimer(b *testing.B) func() float64 {
+	scenario, peer := binder(b, "vdsl2-17a", 25, unmasked), filepath.Join(b.TempDir(), "peer")
 	execute(b, nil, "gcc", "-O3", "-march=native", "-ffast-math", "-o", peer, testkit.Shared(b, "peer/waterfill.c"), "-lm")
 	m := testkit.Must(scenarios.Load(scenario)).Model
 	var values []float64 // the peer wants the tone as the last index
@@ -44,37 +44,60 @@ func BenchmarkAgainstPeer(b *testing.B) {
 		}
 	}
 	stdin := testkit.Must(binary.Append(nil, binary.NativeEndian, slices.Concat(values, m.Budget, m.DeltaBudget)))
-	var ours, theirs []float64
-	for b.Loop() {
-		out, start := b.TempDir(), time.Now()
-		execute(b, nil, program, "run", scenario, "--no-plots", "--at", "0", "--out", out)
-		ours, theirs = append(ours, time.Since(start).Seconds()), append(theirs, 0)
+	return func() (seconds float64) {
 		printed, _ := execute(b, stdin, peer, fmt.Sprint(len(m.Users)), fmt.Sprint(len(m.Tones)))
-		testkit.Must(fmt.Sscan(string(printed), &theirs[len(theirs)-1]))
+		testkit.Must(fmt.Sscan(string(printed), &seconds))
+		return seconds
 	}
-	slices.Sort(ours)
-	slices.Sort(theirs)
-	b.ReportMetric(ours[len(ours)/2], "dslsim-s")
-	b.ReportMetric(theirs[len(ours)/2], "peer-s")
-	b.ReportMetric(ours[len(ours)/2]/theirs[len(ours)/2], "ratio")
 }
 
-// BenchmarkScale measures the whole process as tones and lines grow.
-func BenchmarkScale(b *testing.B) {
-	program, data := build(b), []string{"--no-plots", "--at", "0"}
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// BenchmarkAgainstPeer alternates whole processes with the peer, and reports the medians.
+func BenchmarkAgainstPeer(b *testing.B) {
+	program, peer := build(b), peerTimer(b)
+	slow := func(name string) string { return filepath.Join(testkit.Root(b), "testdata", "slow", name+".toml") }
 	for _, c := range []struct {
-		name, profile, system string
-		lines                 int
-		flags                 []string
+		name string
+		args []string
 	}{
-		{"10-lines", "vdsl2-17a", "", 10, data},
-		{"10-lines-10x-tones", "vdsl2-17a", "spacing_hz = 431.25", 10, data},
-		{"100-lines", "vdsl2-17a", "", 100, data},
-		{"25-lines-report", "vdsl2-17a", "", 25, nil},
-		{"100-lines-35b-report", "vdsl2-35b", "", 100, nil},
+		{"reference", []string{"run", binder(b, "vdsl2-17a", 25, unmasked), "--no-plots", "--at", "0"}},
+		{"25-lines", []string{"run", slow("twenty-five-lines")}},
+		{"50-lines", []string{"run", slow("fifty-lines")}},
+		{"gfast-8", []string{"run", slow("gfast-8-lines"), "--no-plots"}},
+		{"gfast-16", []string{"run", slow("gfast-16-lines"), "--no-plots"}},
+		{"study-of-20", []string{"study", slow("twenty-five-lines"), "--draws", "20", "--seed", "1", "--no-plots"}},
+		{"100-lines-35b", []string{"run", binder(b, "vdsl2-35b", 100, sold)}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			args := append([]string{"run", binder(b, c.profile, c.lines, c.system), "--out", b.TempDir()}, c.flags...)
+			var ours, theirs []float64
+			for b.Loop() {
+				args, start := append(slices.Clone(c.args), "--out", b.TempDir()), time.Now()
+				_, megabytes := execute(b, nil, program, args...)
+				ours = append(ours, time.Since(start).Seconds())
+				theirs = append(theirs, peer())
+				b.ReportMetric(megabytes, "peak-MB")
+			}
+			b.ReportMetric(median(ours), "dslsim-s")
+			b.ReportMetric(median(theirs), "peer-s")
+			b.ReportMetric(median(ours)/median(theirs), "ratio")
+		})
+	}
+}
+
+// BenchmarkScale measures a default run with masks and targets, as tones and lines grow.
+func BenchmarkScale(b *testing.B) {
+	program := build(b)
+	for _, c := range []struct {
+		name, spacing string
+		lines         int
+	}{{"10-lines", "4312.5", 10}, {"10x-tones", "431.25", 10}, {"10x-lines", "4312.5", 100}} {
+		b.Run(c.name, func(b *testing.B) {
+			// Fewer symbols a second keep the rates, and so the remedies, as they are.
+			args := []string{"run", binder(b, "vdsl2-17a", c.lines, sold), "--out", b.TempDir(), "--set", "system.spacing_hz=" + c.spacing}
+			if c.spacing != "4312.5" {
+				args = append(args, "--set", "system.symbol_rate=400")
+			}
 			for b.Loop() {
 				_, megabytes := execute(b, nil, program, args...)
 				b.ReportMetric(megabytes, "peak-MB")
