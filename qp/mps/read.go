@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -32,12 +33,20 @@ type Options struct {
 const objectiveRow, ignoredRow = -1, -2
 
 type reader struct {
-	file    string
-	opt     Options
-	log     input.Log
-	line    int
-	section string
-	misfit  bool // some line is not in the format being tried
+	file      string
+	opt       Options
+	log       input.Log
+	line      int
+	section   string
+	misfit    bool // some line is not in the format being tried
+	spaced    bool // some field of fixed format holds a space
+	commented bool // the line ends in a comment
+
+	infinity      float64 // the least bound that is infinite
+	above         string  // the column or set that the last line of this section named
+	senseGiven    bool
+	senseComment  int  // the line of a comment that says to maximise, or 0
+	hasPriorities bool // some N row has the further fields of several objectives
 
 	p              qp.Problem
 	rows, columns  map[string]int
@@ -54,16 +63,20 @@ type reader struct {
 	semicontinuous []int
 }
 
-// Read reads a problem from the bytes of a file, in any common text encoding.
+// Read reads a problem from the bytes of a file, in any common text encoding, gzipped or not.
 // The name is for messages. Errors and warnings give it with a line number.
 func Read(name string, data []byte, opt Options) (p *qp.Problem, warnings []string, err error) {
-	text, err := input.Decode(data)
+	text, err := input.Text(data, input.MaxData)
 	if err != nil {
 		return nil, nil, input.Errorf("%s: %v", name, err)
 	}
+	if other := otherFormat(text); other != "" {
+		return nil, nil, input.Errorf("%s: %s", name, other)
+	}
 	r := read(name, text, opt, opt.Format != Free)
-	if opt.Format == Auto && r.log.Count() > 0 {
-		if free := read(name, text, opt, false); r.misfit || free.log.Count() < r.log.Count() {
+	if opt.Format == Auto && (r.log.Count() > 0 || r.spaced) {
+		// If a "name" with spaces makes sense as several fields, it is no name.
+		if free := read(name, text, opt, false); r.misfit || free.log.Count() < max(1, r.log.Count()) {
 			r = free
 		}
 	}
@@ -79,17 +92,22 @@ func (r *reader) warnf(format string, args ...any)  { r.log.Warnf(r.file, r.line
 func read(name, text string, opt Options, fixed bool) *reader {
 	r := &reader{
 		file: name, opt: opt, rows: map[string]int{}, columns: map[string]int{}, rhs: map[int]float64{}, ranges: map[int]float64{},
-		seen: map[[2]int]bool{}, quadratic: map[[2]int]term{}, sets: map[string]string{},
+		seen: map[[2]int]bool{}, quadratic: map[[2]int]term{}, sets: map[string]string{}, infinity: infinite,
 	}
 	r.p.Rows, r.p.Columns = []string{}, []string{}
 	for line := range strings.Lines(text) {
-		r.line++
-		switch line = strings.TrimRight(line, " \t\n\u00a0"); {
-		case r.line == 1 && strings.HasPrefix(strings.ToUpper(line), "*SENSE:MAX") && !strings.Contains(text, "OBJSENSE"):
-			r.warnf("this comment says to maximise, but comments do not count, and the objective is minimised; add a line OBJSENSE MAX")
-		case line == "" || line[0] == '*':
+		r.line, r.commented = r.line+1, false
+		text, line = text[len(line):], strings.TrimRight(line, " \t\n\u00a0")
+		if fixed {
+			line = r.withoutCardNumber(line)
+		}
+		switch {
+		case line == "":
+		case line[0] == '*':
+			r.comment(line)
 		case r.section == "ENDATA":
-			r.errorf("there is more after ENDATA; remove it, or move ENDATA to the end")
+			r.skipRest(line + "\n" + text)
+			r.finish()
 			return r
 		case line[0] != ' ' && line[0] != '\t':
 			if !r.header(line) {
@@ -97,16 +115,17 @@ func read(name, text string, opt Options, fixed bool) *reader {
 			}
 		case r.section == "OBJSENSE" || r.section == "OBJNAME":
 			r.setting(strings.TrimSpace(line))
-		default:
-			f, fits := fixedFields(line)
-			if !fixed {
-				f, fits = r.freeFields(line)
-			}
-			if fits {
-				r.data(f)
-			} else if r.misfit = true; fixed {
+		case fixed:
+			f, fits := r.fixedFields(line)
+			if !fits {
+				r.misfit = true
 				r.errorf("the line does not fit the columns of fixed format")
 				return r
+			}
+			r.data(f)
+		default:
+			if f, fits := r.freeFields(line); fits {
+				r.data(f)
 			} else {
 				r.errorf("the line has too many fields; names with spaces need fixed format")
 			}
@@ -116,11 +135,38 @@ func read(name, text string, opt Options, fixed bool) *reader {
 	return r
 }
 
+// comment heeds the two comments that have a meaning before the first section.
+func (r *reader) comment(line string) {
+	switch {
+	case r.section != "":
+	case line == finiteMark:
+		r.infinity = math.Nextafter(largest, math.Inf(1))
+	case strings.HasPrefix(strings.ToUpper(strings.ReplaceAll(line, " ", "")), "*SENSE:MAX"):
+		r.senseComment = r.line
+	}
+}
+
+// skipRest passes over what follows ENDATA, unless that is the problem's Q, as some old writers place it.
+func (r *reader) skipRest(rest string) {
+	for line := range strings.Lines(rest) {
+		word := strings.ToUpper(strings.Fields(line + " ?")[0])
+		if word == "ROWS" {
+			break
+		}
+		if word == "QUADOBJ" || word == "QMATRIX" || word == "QSECTION" {
+			r.errorf("the section %s comes after ENDATA; remove the lines from ENDATA up to it", word)
+			return
+		}
+	}
+	r.warnf("the text after ENDATA is ignored")
+}
+
 // header starts a section. It returns false if reading cannot go on.
 func (r *reader) header(line string) bool {
 	word := strings.Fields(line + " ?")[0]
 	rest := strings.TrimSpace(strings.TrimPrefix(line, word))
-	switch r.section = strings.ToUpper(word); r.section {
+	r.section, r.above = strings.ToUpper(word), ""
+	switch r.section {
 	case "NAME":
 		r.p.Name, _, _ = strings.Cut(rest, " ")
 	case "OBJSENSE", "OBJSENS", "OBJNAME":
@@ -154,13 +200,20 @@ func (r *reader) setting(value string) {
 	case r.section == "OBJNAME":
 		r.objective = value
 	case slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, upper):
-		r.p.Maximize = strings.HasPrefix(upper, "MAX")
+		r.p.Maximize, r.senseGiven = strings.HasPrefix(upper, "MAX"), true
 	default:
 		r.errorf("OBJSENSE is %s; write MAX or MIN", quote(value))
 	}
 }
 
 func (r *reader) data(f fields) {
+	if f == (fields{}) || r.section == "COLUMNS" && r.marker(f) {
+		return
+	}
+	if r.section != "ROWS" { // a blank name repeats the one above
+		f[1] = cmp.Or(f[1], r.above)
+		r.above = f[1]
+	}
 	// unused reports an error unless the given fields are empty.
 	unused := func(at ...int) bool {
 		for _, n := range at {
@@ -181,21 +234,26 @@ func (r *reader) data(f fields) {
 	}
 	switch r.section {
 	case "ROWS":
-		if unused(2, 3, 4, 5) {
+		if r.priorities(f) || unused(2, 3, 4, 5) {
 			r.row(strings.ToUpper(f[0]), f[1])
 		}
 	case "COLUMNS":
-		if !r.marker(f) {
-			j := r.declareColumn(f[1])
+		j := r.declareColumn(f[1])
+		if f != (fields{1: f[1]}) || !r.commented { // a comment may stand in place of the entries
 			pairs(func(row, value string) { r.coefficient(j, row, value) })
 		}
 	case "RHS", "RANGES":
-		if r.inSet(f[1]) {
+		if f[3] == "" {
+			r.errorf("a line of %s needs a row and a number", r.section)
+		} else if r.inSet(f[1]) {
 			pairs(r.side)
 		}
 	case "BOUNDS":
-		if unused(4, 5) && r.inSet(f[1]) {
-			r.bound(strings.ToUpper(f[0]), f[2], f[3])
+		kind := strings.ToUpper(f[0])
+		if f[2] == "" || f[3] == "" && takesValue(kind) && kind != "SC" {
+			r.errorf("a column or a number is missing")
+		} else if unused(4, 5) && r.inSet(f[1]) {
+			r.bound(kind, f[2], f[3])
 		}
 	case "QUADOBJ", "QMATRIX":
 		pairs(func(column, value string) { r.curvature(f[1], column, value) })
@@ -226,6 +284,10 @@ func (r *reader) finish() {
 	case r.objective != "" && !r.haveObjective:
 		r.errorf("OBJNAME names %s, which is not an N row", quote(r.objective))
 	}
+	if r.senseComment > 0 && !r.senseGiven {
+		r.p.Maximize = true
+		r.log.Warnf(r.file, r.senseComment, "the objective is maximised, as this comment of PuLP's says; a line OBJSENSE MIN or MAX would override it")
+	}
 	r.p.Offset = 0 - r.rhs[objectiveRow]
 	for i, kind := range r.kinds {
 		lower, upper := r.rhs[i], r.rhs[i]
@@ -253,7 +315,7 @@ func (r *reader) finish() {
 		}
 	}
 	for _, j := range r.semicontinuous { // zero is allowed too
-		r.p.Lower[j] = min(0, r.p.Lower[j])
+		r.p.Lower[j], r.p.Upper[j] = min(0, r.p.Lower[j]), max(0, r.p.Upper[j])
 	}
 	r.finishCurvature()
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"dslsim/qp"
@@ -29,6 +30,23 @@ func (r *reader) row(kind, name string) {
 	default:
 		r.rows[name] = ignoredRow
 	}
+}
+
+// priorities reports whether a line is an N row with the numbers that CPLEX adds for several objectives.
+func (r *reader) priorities(f fields) bool {
+	numbers := strings.Fields(strings.Join(f[2:], " "))
+	notNumber := func(word string) bool {
+		_, err := strconv.ParseFloat(word, 64)
+		return err != nil
+	}
+	if !strings.EqualFold(f[0], "N") || len(numbers) == 0 || slices.ContainsFunc(numbers, notNumber) {
+		return false
+	}
+	if !r.hasPriorities {
+		r.hasPriorities = true
+		r.warnf("the priorities and weights of objectives are ignored; only the first N row, or the one that OBJNAME names, is optimised")
+	}
+	return true
 }
 
 // findRow returns a row's index. An unknown one is an error, and is then ignored.
@@ -124,8 +142,11 @@ func (r *reader) bound(kind, column, text string) {
 		return
 	}
 	value, inf := 0.0, math.Inf(1)
-	if takesValue(kind) {
+	if takesValue(kind) && text != "" {
 		value = r.number(text, true)
+	}
+	if kind == "SC" && value == 0 {
+		value = inf
 	}
 	set := func(side int, x float64) {
 		if r.bounded[j][side] {

@@ -43,7 +43,17 @@ func oneWord(name string) string {
 	}, name)
 }
 
-// Write writes a problem in free format, with every digit.
+// hasHugeBounds reports whether a finite bound, or the width of a row, would be read as infinite.
+func hasHugeBounds(p *qp.Problem) bool {
+	numbers := slices.Concat(p.Lower, p.Upper, p.RowLower, p.RowUpper)
+	for i, lower := range p.RowLower {
+		numbers = append(numbers, p.RowUpper[i]-lower)
+	}
+	return slices.ContainsFunc(numbers, func(x float64) bool { return math.Abs(x) >= infinite && !math.IsInf(x, 0) })
+}
+
+// Write writes a problem in free format, with every digit. If it has finite bounds
+// of 1e20 or more, a first comment tells [Read] so; other readers take them for infinite.
 func Write(w io.Writer, p *qp.Problem) error {
 	out := bufio.NewWriter(w)
 	rows, columns := fileNames(p)
@@ -51,10 +61,15 @@ func Write(w io.Writer, p *qp.Problem) error {
 	for slices.Contains(rows, objective) {
 		objective += "_"
 	}
+	infinity := 1e30
+	if hasHugeBounds(p) {
+		infinity = 1e300
+		fmt.Fprintln(out, finiteMark)
+	}
 	// Starting in column 2 keeps a line off the fixed grid.
 	entry := func(first, second string, x float64) {
 		if math.IsInf(x, 0) {
-			x = math.Copysign(1e30, x)
+			x = math.Copysign(infinity, x)
 		}
 		fmt.Fprintf(out, " %s %s %s\n", first, second, strconv.FormatFloat(x, 'g', -1, 64))
 	}
