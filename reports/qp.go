@@ -158,10 +158,13 @@ func WriteRangesJSON(w io.Writer, p *qp.Problem, r *ranging.Result, method rangi
 		Left  number `json:"left_derivative"`
 		Right number `json:"right_derivative"`
 	}
-	list := func(names []string, ranges []ranging.Range) []entry {
+	list := func(names []string, index func(int) int, ranges []ranging.Range) []entry {
 		entries := []entry{}
-		for n, name := range labels(names, len(ranges), 1, func(int) bool { return true }) {
-			x := ranges[n]
+		for n, x := range ranges {
+			name := label{number: index(n) + 1}
+			if names != nil {
+				name.name = names[index(n)]
+			}
 			entries = append(entries, entry{name, number(x.From), number(x.To), number(x.Left), number(x.Right)})
 		}
 		return entries
@@ -172,7 +175,7 @@ func WriteRangesJSON(w io.Writer, p *qp.Problem, r *ranging.Result, method rangi
 		Estimate bool           `json:"estimate"`
 		Rows     []entry        `json:"rows"`
 		Columns  []entry        `json:"columns"`
-	}{r.Solution.Status, method, method != ranging.Exact, list(p.Rows, r.Rows), list(p.Columns, r.Columns)})
+	}{r.Solution.Status, method, method != ranging.Exact, list(p.Rows, r.Row, r.Rows), list(p.Columns, r.Column, r.Columns)})
 }
 
 // derivative writes a derivative, which is NaN if it does not exist.
@@ -197,11 +200,15 @@ func WriteRanges(w io.Writer, p *qp.Problem, r *ranging.Result, method ranging.M
 	for _, part := range []struct {
 		header string
 		name   func(int) string
+		index  func(int) int
 		ranges []ranging.Range
-	}{{"right-hand side", p.RowName, r.Rows}, {"cost", p.ColumnName, r.Columns}} {
+	}{{"right-hand side", p.RowName, r.Row, r.Rows}, {"cost", p.ColumnName, r.Column, r.Columns}} {
+		if r.Of != nil && len(part.ranges) == 0 {
+			continue
+		}
 		g := grid{Header: []string{part.header, "from", "to", "left slope", "right slope"}}
 		for n, x := range part.ranges {
-			g.Rows = append(g.Rows, []string{part.name(n), formula.Number(x.From), formula.Number(x.To), derivative(x.Left), derivative(x.Right)})
+			g.Rows = append(g.Rows, []string{part.name(part.index(n)), formula.Number(x.From), formula.Number(x.To), derivative(x.Left), derivative(x.Right)})
 		}
 		out.WriteString("\n")
 		g.write(&out)

@@ -43,7 +43,7 @@ func commands() []command {
 		{"merge", "DIR... --out DIR", "join the shards of a study", mergeCommand},
 		{"qp solve", "PROBLEM", "solve a convex QP or LP, and find its optimal partition", solveCommand},
 		{"qp trace", "PROBLEM", "follow a QP or LP exactly in λ", traceCommand},
-		{"qp ranges", "PROBLEM", "range every right-hand side and cost", rangesCommand},
+		{"qp ranges", "PROBLEM", "range right-hand sides and costs", rangesCommand},
 		{"help", "[COMMAND]", "show the commands, or the flags of one", helpCommand},
 		{"version", "", "print the version", versionCommand},
 	}

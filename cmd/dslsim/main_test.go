@@ -85,6 +85,7 @@ func TestGolden(t *testing.T) {
 		"matrix":      "qp trace ROOT/testdata/matrix/example2.toml --out out --no-plots",
 		"matrix-json": "qp trace ROOT/testdata/matrix/example1.toml --json --at -1,0.5",
 		"ranges":      "qp ranges ROOT/testdata/qp/holder-rhs.toml --method lu",
+		"ranges-some": "qp ranges ROOT/testdata/qp/holder-rhs.toml --column 3 --row 2 --column 1 --column 3",
 		"ranges-json": "qp ranges ROOT/testdata/qp/holder-rhs.toml --json",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -172,7 +173,7 @@ func TestUsageErrors(t *testing.T) {
 	for line, want := range map[string]string{
 		"": "dslsim run", "rnu": `did you mean "run"`, "run": "too few", "run s.toml s.toml": "unexpected argument", "run nope.toml": "nope.toml: cannot read",
 		"run s.toml --at x": "finite numbers", "run s.toml --at 2": "outside the range", "run s.toml --bogus": "not defined", "run s.toml --out s.toml": "not a folder",
-		"export s.toml": "give --out", "init nope": "no example", "qp": "solve, trace or ranges", "qp ranges p.toml --method lu": "for linear programs",
+		"export s.toml": "give --out", "init nope": "no example", "qp": "solve, trace or ranges", "qp ranges p.toml --row 9": `no constraint row "9"`, "qp ranges p.toml --method lu": "for linear programs",
 		"study s.toml --draws 2 --seed 1 --out o": "from geometry", "study s.toml --out o": "give --draws and --seed", "study s.toml --shard 0/2": "I from 1 to K",
 	} {
 		if stdout, stderr := call(t, 2, strings.Fields(line)...); stdout != "" || !strings.Contains(stderr, want) {

@@ -58,11 +58,30 @@ func rangesCommand(v *invocation) error {
 		}
 		return nil
 	})
+	var rows, columns []string
+	v.flags.Func("row", "range only the right-hand side of the row `NAME` (repeatable)", func(name string) error {
+		rows = append(rows, name)
+		return nil
+	})
+	v.flags.Func("column", "range only the cost of the column `NAME` (repeatable)", func(name string) error {
+		columns = append(columns, name)
+		return nil
+	})
 	p, asJSON, err := v.loadProblem()
 	if err != nil {
 		return err
 	}
-	result, err := ranging.Ranges(v.ctx, p.Problem, method)
+	var of ranging.Selection
+	of.Rows, of.Columns, err = p.Find(rows, columns)
+	if err != nil {
+		return err
+	}
+	var result *ranging.Result
+	if len(rows)+len(columns) == 0 {
+		result, err = ranging.Ranges(v.ctx, p.Problem, method)
+	} else {
+		result, err = ranging.RangesOf(v.ctx, p.Problem, method, of)
+	}
 	if errors.Is(err, ranging.ErrQuadratic) {
 		return v.usagef("%v", err)
 	} else if err != nil {

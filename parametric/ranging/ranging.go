@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"dslsim/internal/lcp"
 	"dslsim/internal/par"
@@ -32,10 +33,31 @@ type Range struct {
 	Left, Right float64
 }
 
-// A Result has a range for each row and each column, if the problem has an optimum.
+// A Selection lists rows and columns by their indices, from 0.
+type Selection struct{ Rows, Columns []int }
+
+// A Result has a range for each row and each column asked for, if the problem has an optimum.
 type Result struct {
 	Solution      *qp.Solution
 	Rows, Columns []Range
+	// Of says whose the ranges are. It is nil if they are those of all rows and columns, in order.
+	Of *Selection
+}
+
+// Row returns the index of the row that Rows[n] is about.
+func (r *Result) Row(n int) int {
+	if r.Of == nil {
+		return n
+	}
+	return r.Of.Rows[n]
+}
+
+// Column returns the index of the column that Columns[n] is about.
+func (r *Result) Column(n int) int {
+	if r.Of == nil {
+		return n
+	}
+	return r.Of.Columns[n]
 }
 
 // ErrQuadratic is returned when an estimate is asked for a quadratic program.
@@ -43,6 +65,21 @@ var ErrQuadratic = errors.New("the lu and affine estimates are for linear progra
 
 // Ranges ranges every right-hand side and cost. Moving a right-hand side moves both bounds of its row.
 func Ranges(ctx context.Context, p *qp.Problem, method Method) (*Result, error) {
+	return ranges(ctx, p, method, nil)
+}
+
+// RangesOf is [Ranges] for some rows and columns only, in the order given. It does no work for the others.
+func RangesOf(ctx context.Context, p *qp.Problem, method Method, of Selection) (*Result, error) {
+	outside := func(indices []int, n int) bool {
+		return slices.ContainsFunc(indices, func(i int) bool { return i < 0 || i >= n })
+	}
+	if outside(of.Rows, len(p.RowLower)) || outside(of.Columns, len(p.C)) {
+		return nil, fmt.Errorf("the selection %+v does not fit %d rows and %d columns", of, len(p.RowLower), len(p.C))
+	}
+	return ranges(ctx, p, method, &Selection{slices.Clone(of.Rows), slices.Clone(of.Columns)})
+}
+
+func ranges(ctx context.Context, p *qp.Problem, method Method, of *Selection) (*Result, error) {
 	if method != Exact && method != LU && method != Affine {
 		return nil, fmt.Errorf("unknown method %q", method)
 	}
@@ -53,7 +90,7 @@ func Ranges(ctx context.Context, p *qp.Problem, method Method) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result := &Result{Solution: s}
+	result := &Result{Solution: s, Of: of}
 	if s.Status != qp.Optimal {
 		return result, nil
 	}
@@ -65,7 +102,11 @@ func Ranges(ctx context.Context, p *qp.Problem, method Method) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	result.Rows, result.Columns = make([]Range, len(p.RowLower)), make([]Range, len(p.C))
+	rows, columns := len(p.RowLower), len(p.C)
+	if of != nil {
+		rows, columns = len(of.Rows), len(of.Columns)
+	}
+	result.Rows, result.Columns = make([]Range, rows), make([]Range, columns)
 	unit := func(n, at int) []float64 {
 		v := make([]float64, n)
 		v[at] = 1
@@ -83,11 +124,13 @@ func Ranges(ctx context.Context, p *qp.Problem, method Method) (*Result, error) 
 			return nil
 		})
 	}
-	for i := range result.Rows {
-		add(&result.Rows[i], "row "+p.RowName(i), func() qp.Direction { return qp.Direction{B: unit(len(p.RowLower), i)} })
+	for n := range result.Rows {
+		i := result.Row(n)
+		add(&result.Rows[n], "row "+p.RowName(i), func() qp.Direction { return qp.Direction{B: unit(len(p.RowLower), i)} })
 	}
-	for j := range result.Columns {
-		add(&result.Columns[j], "column "+p.ColumnName(j), func() qp.Direction { return qp.Direction{C: unit(len(p.C), j)} })
+	for n := range result.Columns {
+		j := result.Column(n)
+		add(&result.Columns[n], "column "+p.ColumnName(j), func() qp.Direction { return qp.Direction{C: unit(len(p.C), j)} })
 	}
 	if err := par.All(jobs...); err != nil {
 		return nil, err
