@@ -28,14 +28,13 @@ func (j *job) wantsRemedies() bool {
 
 // startRemediesEarly starts the search before the path is traced, if it needs nothing from that: no default
 // target, and no choice among the lines. Should the trace stop early, the search is started again for its end.
-func (j *job) startRemediesEarly() error {
+func (j *job) startRemediesEarly() {
 	s := j.scenario
 	lines, limit := j.raisedAlone()
 	_, high := s.Model.Domain()
 	if !slices.ContainsFunc(s.Targets, math.IsNaN) && (limit == 0 || limit >= len(lines)) && !math.IsInf(s.To, 0) {
 		j.searchRemedies(j.remedyLambda(s.From, min(s.To, high)), s.Targets, lines, limit)
 	}
-	return nil
 }
 
 // startRemedies starts the search, unless it has been started already.
@@ -74,13 +73,21 @@ func (j *job) searchRemedies(lambda float64, targets []float64, alone []int, lim
 	}()
 }
 
+// finishSearch waits for a search that has been started.
+func (j *job) finishSearch() error {
+	j.opt.Progress("remedies", remediesShare)
+	<-j.search.done
+	return j.search.err
+}
+
 // awaitRemedies takes the search's result.
 func (j *job) awaitRemedies() error {
 	if j.search == nil {
 		return nil
 	}
-	j.opt.Progress("remedies", remediesShare)
-	<-j.search.done
+	if err := j.finishSearch(); err != nil {
+		return err
+	}
 	j.Remedies, j.RemedyLambda = j.search.remedies, j.search.lambda
 	if slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 }) {
 		j.note("the path of a remedy is not exact everywhere: where pivoting failed, the tracer water-filled up to a relative 1e-6 further on in power")
@@ -92,7 +99,7 @@ func (j *job) awaitRemedies() error {
 	default:
 		j.note("on a binder this large, a remedy alone is searched for only the first %d of the lines that fail; name others in [remedy] lines", j.search.limit)
 	}
-	return j.search.err
+	return nil
 }
 
 // remedyLambda returns the λ under whose noise the targets are to be restored, on a path over the given range.

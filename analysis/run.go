@@ -56,22 +56,42 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	if opt.At == nil {
 		opt.At = s.At
 	}
-	if opt.Progress == nil {
-		opt.Progress = func(string, float64) {}
+	show, furthest := opt.Progress, 0.0
+	opt.Progress = func(stage string, share float64) { // the stages do not always come in the order of their shares
+		furthest = max(furthest, share)
+		if show != nil {
+			show(stage, furthest)
+		}
 	}
 	j := &job{ctx: ctx, scenario: s, opt: opt}
 	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
 	j.stopSearch = func() {}
 	defer func() { j.stopSearch() }()
-	for _, stage := range []func() error{
-		j.startRemediesEarly, j.trace, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
-		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, ctx.Err,
-	} {
+	j.startRemediesEarly()
+	for _, stage := range j.stages() {
 		if err := stage(); err != nil {
 			return nil, err
 		}
 	}
 	return &j.Result, nil
+}
+
+// crowdedCouplings is the tones × lines² from which the searches for margins and for remedies do not
+// run at once. Each holds about as much memory as the model.
+const crowdedCouplings = 25e6
+
+// stages returns the steps of the run, in order.
+func (j *job) stages() []func() error {
+	if j.search != nil && len(j.scenario.Model.Crosstalk) > crowdedCouplings {
+		return []func() error{
+			j.trace, j.ends, j.solutions, j.uniqueness, j.hurts, j.samples, j.finishSearch,
+			j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose, j.awaitRemedies, j.ctx.Err,
+		}
+	}
+	return []func() error{
+		j.trace, j.ends, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
+		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
+	}
 }
 
 func (j *job) note(format string, args ...any) {
@@ -116,8 +136,8 @@ func (j *job) traceProgress() func(lambda float64) {
 	}
 }
 
-func (j *job) margins() (err error) {
-	j.opt.Progress("margins", marginsShare)
+// ends solves the path at λ = 0 and at its far end. Until the margins are known, they hold only the scenario's own targets.
+func (j *job) ends() (err error) {
 	j.Final, err = j.Path.At(j.Scale.To)
 	if err != nil {
 		return err
@@ -127,6 +147,14 @@ func (j *job) margins() (err error) {
 		return err
 	}
 	j.Bands = robust.BandChanges(j.Path, j.Nominal, j.Final)
+	for _, target := range j.scenario.Targets {
+		j.Margins = append(j.Margins, robust.Margin{TargetMbps: target})
+	}
+	return nil
+}
+
+func (j *job) margins() (err error) {
+	j.opt.Progress("margins", marginsShare)
 	j.Margins, err = robust.Margins(j.ctx, j.Path, j.Nominal, j.scenario.Targets, j.scenario.TargetShare)
 	if err != nil {
 		return err

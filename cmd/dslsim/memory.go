@@ -61,7 +61,7 @@ func paceCollection() {
 	switch {
 	case os.Getenv("GOGC") != "":
 	case largeHeap.Load():
-		debug.SetGCPercent(20)
+		debug.SetGCPercent(10)
 	default:
 		debug.SetGCPercent(100)
 	}
