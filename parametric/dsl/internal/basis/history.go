@@ -30,25 +30,39 @@ const (
 type History struct {
 	s     *System  // at the piece that holds λ = 0
 	steps [][]Step // per tone, in order of λ
+	// pivots holds, per tone and step, the col and then the freed row of its pivot. Keeping
+	// them apart from the steps lets a search pass over those quickly.
+	pivots [][]float64
 }
 
 // A Step is a change to one tone at the start of a piece. It is a pivot, which
 // subtracts col[i]·freed from each row i, or else a snapshot of all rows and states.
 type Step struct {
-	Piece, user int
-	to          kkt.State
-	col, freed  []float64
+	Lambda   float64
+	snapshot *snapshot // nil for a pivot
+	Piece    int32
+	user     uint16
+	to       kkt.State
+}
 
+type snapshot struct {
 	rows   []float64 // nil if the tone is shifted and has no such rows
 	states []kkt.State
+}
+
+// pivot returns the column and the freed row of a tone's n-th step.
+func (h *History) pivot(k, n int) (col, freed []float64) {
+	users := h.s.users
+	room := h.pivots[k][n*(2*users+2):][:2*users+2]
+	return room[:users], room[users:]
 }
 
 // StateAfter returns the state that a user has after the step.
 func (st *Step) StateAfter(user int, before kkt.State) kkt.State {
 	switch {
-	case st.states != nil:
-		return st.states[user]
-	case st.user == user:
+	case st.snapshot != nil:
+		return st.snapshot.states[user]
+	case int(st.user) == user:
 		return st.to
 	}
 	return before
@@ -74,7 +88,7 @@ type PastMove struct {
 // and returns the way forward again. Last is the basis of the last piece, moves are in order of λ,
 // and start gives the λ at which a piece starts. The history is valid until the system next changes.
 func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(piece int) float64) *History {
-	h := &History{s, make([][]Step, s.tones)}
+	h := &History{s, make([][]Step, s.tones), make([][]float64, s.tones)}
 	s.SetStates(last)
 	s.origin, s.t = num.Wide{}, 0
 	for i := range s.user {
@@ -84,31 +98,32 @@ func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(p
 	each := func(f func(k int, st Step)) {
 		for m := range moves {
 			k, i := s.Split(m.Variable)
-			f(k, Step{Piece: m.Piece, user: i, to: m.From}) // undo turns it around
+			f(k, Step{Lambda: start(m.Piece), Piece: int32(m.Piece), user: uint16(i), to: m.From}) // undo turns it around
 		}
 	}
 	each(func(k int, _ Step) { counts[k], total = counts[k]+1, total+1 })
-	size, rooms := 2*s.users+2, make([][]float64, s.tones)
+	size := 2*s.users + 2
 	all, space := mem.Make[Step](total), mem.Make[float64](size*total)
 	for k, n := range counts {
 		h.steps[k], all = all[:0:n], all[n:]
-		rooms[k], space = space[:n*size], space[n*size:]
+		h.pivots[k], space = space[:n*size], space[n*size:]
 	}
 	each(func(k int, st Step) { h.steps[k] = append(h.steps[k], st) })
 	s.eachPart(func(part, lo, hi int) {
 		for k := lo; k < hi; k++ {
-			room, snapshots := rooms[k], minSnapshots+snapshotRoom/(s.users*s.users)
+			snapshots := minSnapshots + snapshotRoom/(s.users*s.users)
 			for n := len(h.steps[k]) - 1; n >= 0; n-- {
 				// A noise-dominated user's noise would leave its rounding errors in the others' rows. A snapshot
 				// clears them, which saves time later, for as long as memory stays of order N·M².
 				st := &h.steps[k][n]
-				fresh := st.to == kkt.On && snapshots > 0 && s.noiseDominated(k, st.user, start(st.Piece))
-				s.undo(k, st, fresh, room[n*size:(n+1)*size], s.scratch[part])
+				fresh := st.to == kkt.On && snapshots > 0 && s.noiseDominated(k, int(st.user), st.Lambda)
+				col, freed := h.pivot(k, n)
+				s.undo(k, st, fresh, col, freed, s.scratch[part])
 				if fresh {
 					snapshots--
 				}
 			}
-			if len(room) == 0 {
+			if len(h.steps[k]) == 0 {
 				s.constants(k, s.scratch[part])
 			}
 		}
@@ -124,30 +139,30 @@ func (s *System) noiseDominated(k, user int, lambda float64) bool {
 
 // undo takes a user back to the state in st.to, and fills st with the way
 // forward again: a snapshot if fresh is set or a pivot would be unstable.
-func (s *System) undo(k int, st *Step, fresh bool, room []float64, w *scratch) {
-	users, j, before := s.users, st.user, st.to
+func (s *System) undo(k int, st *Step, fresh bool, col, freed []float64, w *scratch) {
+	users, j, before := s.users, int(st.user), st.to
 	v := k*users + j
-	st.to, st.col, st.freed = s.state[v], room[:users], room[users:]
-	s.column(k, j, st.col, w.work)
-	if !fresh && (before == kkt.On) != (st.to == kkt.On) && s.stable(k, st.col[j]) {
+	st.to = s.state[v]
+	s.column(k, j, col, w.work)
+	if !fresh && (before == kkt.On) != (st.to == kkt.On) && s.stable(k, col[j]) {
 		fixed := s.FixedPower(v)
-		s.exchange(k, j, st.col)
+		s.exchange(k, j, col)
 		s.state[v] = before
 		s.constants(k, w)
-		s.denseRow(st.freed, v)
+		s.denseRow(freed, v)
 		if before == kkt.On {
-			st.freed[users] -= fixed
+			freed[users] -= fixed
 		} else {
-			st.freed[j]--
+			freed[j]--
 		}
 		return
 	}
-	st.states = slices.Clone(s.state[k*users : (k+1)*users])
+	st.snapshot = &snapshot{states: slices.Clone(s.state[k*users : (k+1)*users])}
 	s.constants(k, w)
 	if s.shifted[k] == 0 {
-		st.rows = make([]float64, users*(users+2))
+		st.snapshot.rows = make([]float64, users*(users+2))
 		for i := range users {
-			s.denseRow(st.rows[i*(users+2):(i+1)*(users+2)], k*users+i)
+			s.denseRow(st.snapshot.rows[i*(users+2):(i+1)*(users+2)], k*users+i)
 		}
 	}
 	s.state[v] = before
@@ -180,6 +195,7 @@ func (h *History) Start(t *Track, k, user int) {
 // Forward takes the track's next step.
 func (h *History) Forward(t *Track, k, user int) {
 	st, users := &h.steps[k][t.Next], h.s.users
+	col, freed := h.pivot(k, t.Next)
 	if size := math.Abs(t.Row[users]); size > t.Peak.Value {
 		t.Peak.Value = size
 	}
@@ -187,20 +203,20 @@ func (h *History) Forward(t *Track, k, user int) {
 		t.Peak.Slope = size
 	}
 	switch {
-	case st.states != nil:
-		t.Shifted, t.Peak = st.rows == nil, (Affine{})
+	case st.snapshot != nil:
+		t.Shifted, t.Peak = st.snapshot.rows == nil, (Affine{})
 		if !t.Shifted {
-			copy(t.Row, st.rows[user*(users+2):])
+			copy(t.Row, st.snapshot.rows[user*(users+2):])
 		}
-	case st.user != user:
-		vec.AddScaled(t.Row, -st.col[user], st.freed)
+	case int(st.user) != user:
+		vec.AddScaled(t.Row, -col[user], freed)
 	default:
-		floats.ScaleTo(t.Row, -st.col[user], st.freed)
+		floats.ScaleTo(t.Row, -col[user], freed)
 		if st.to == kkt.On && t.State == kkt.Mask {
 			t.Row[users] += h.s.m.Mask[k*users+user]
 		}
 	}
-	if st.states == nil && st.to != kkt.On {
+	if st.snapshot == nil && st.to != kkt.On {
 		t.Row[st.user] = 0 // exactly, or a noise-dominated user's level would magnify what rounding left
 	}
 	t.State = st.StateAfter(user, t.State)

@@ -76,8 +76,8 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 		tr, steps := &f.tracks[k], f.h.Steps(k)
 		// Most tones of a long line stay off, and need no row.
 		n, state, loaded := max(tr.Next, 0), tr.State, false
-		for ; n < len(steps) && steps[n].Piece <= last; n++ {
-			loaded = loaded || state != kkt.Off && steps[n].Piece > first
+		for ; n < len(steps) && int(steps[n].Piece) <= last; n++ {
+			loaded = loaded || state != kkt.Off && int(steps[n].Piece) > first
 			state = steps[n].StateAfter(f.user, state)
 		}
 		if !loaded && state == kkt.Off {
@@ -86,7 +86,7 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 		if tr.Next < 0 {
 			f.h.Start(tr, k, f.user)
 		}
-		for tr.Next < n && steps[tr.Next].Piece <= first {
+		for tr.Next < n && int(steps[tr.Next].Piece) <= first {
 			f.h.Forward(tr, k, f.user)
 		}
 		if tr.Next < n || tr.Shifted {
@@ -116,7 +116,7 @@ func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
 	for from, opening := a, true; ; opening = false {
 		to, closing := b, tr.Next == end
 		if !closing {
-			to = f.p.Pieces[f.h.Steps(k)[tr.Next].Piece].From
+			to = f.h.Steps(k)[tr.Next].Lambda
 		}
 		var x, y, stray load
 		var err float64

@@ -28,26 +28,30 @@ func chords(p *record.Path, into []chord, a, b float64, first, last int, blocks 
 	}
 	for j := first; j <= last && first < last; j++ {
 		q := &p.Pieces[j]
-		var whole block
 		if j%blockSize == 0 && j > first && j+blockSize <= last && blocks != nil {
-			whole = blocks[j/blockSize]
 			j += blockSize - 1
+			shareFrom, shareTo := (q.From-a)/(b-a), (p.PieceEnd(j)-a)/(b-a)
+			for i, part := range blocks[j/blockSize][:len(into)] {
+				into[i].cover(part.a, shareFrom, part.stray)
+				into[i].cover(part.b, shareTo, part.stray)
+			}
+			continue
 		}
 		from, to := max(a, q.From), min(b, p.PieceEnd(j))
 		shareFrom, shareTo := (from-a)/(b-a), (to-a)/(b-a)
-		for i, l := range q.Levels {
-			part := chord{a: l.Value + (from-q.Anchor)*l.Slope, b: l.Value + (to-q.Anchor)*l.Slope}
-			if whole != nil {
-				part = whole[i]
-			}
-			c := &into[i]
-			if d := math.Abs(part.a-c.a-shareFrom*(c.b-c.a)) + part.stray; d > c.stray {
-				c.stray = d
-			}
-			if d := math.Abs(part.b-c.a-shareTo*(c.b-c.a)) + part.stray; d > c.stray {
-				c.stray = d
-			}
+		from, to = from-q.Anchor, to-q.Anchor
+		for i, l := range q.Levels[:len(into)] {
+			into[i].cover(l.Value+from*l.Slope, shareFrom, 0)
+			into[i].cover(l.Value+to*l.Slope, shareTo, 0)
 		}
+	}
+}
+
+// cover widens the chord's stray to hold a level, give or take its own stray, at a share of the way along.
+func (c *chord) cover(level, share, stray float64) {
+	d := level - c.a - share*(c.b-c.a)
+	if room := c.stray - stray; d > room || -d > room {
+		c.stray = math.Abs(d) + stray
 	}
 }
 

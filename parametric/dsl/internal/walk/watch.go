@@ -156,7 +156,7 @@ func (w *watcher) measure(reach []float64, vars []int32, tube []basis.Sized, sta
 			state := s.State(v)
 			slack, stray := watchTol*e.Size, e.SlopeSize+watchTol*math.Abs(s.DirectSlope(v))
 			least := closing(side[state]*e.Value-slack, -side[state]*e.Slope, stray)
-			if masks[v] <= math.MaxFloat64 && state == kkt.On {
+			if state == kkt.On && masks[v] <= math.MaxFloat64 {
 				least = min(least, closing(masks[v]-e.Value-slack, e.Slope, stray))
 			}
 			reach[n] = least
