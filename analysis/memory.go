@@ -11,6 +11,8 @@ const (
 	tracePerCoupling = 28
 	// The solutions, the watch lists and the rows of allocation.csv grow with the cells.
 	tracePerCell = 600
+	// Lines are raised alone on copies of the tableaux, a few at a time and within a bound of their own.
+	alonePerCoupling, mostAlone = 40, 400e6
 	// programBytes is for the program itself and its plots.
 	programBytes = 100 << 20
 )
@@ -24,5 +26,6 @@ func ModelMemory(lines, tones int) int64 {
 // Memory estimates the peak bytes of a program that calls [Run] on a model of so many lines and tones, and writes the report.
 func Memory(lines, tones int) int64 {
 	cells := int64(lines) * int64(tones)
-	return ModelMemory(lines, tones) + cells*(tracePerCell+tracePerCoupling*int64(lines))
+	couplings := cells * int64(lines)
+	return ModelMemory(lines, tones) + cells*tracePerCell + couplings*tracePerCoupling + min(mostAlone, couplings*alonePerCoupling)
 }
