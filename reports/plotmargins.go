@@ -78,12 +78,12 @@ func (r *Run) snrMarginBar(line int) chart.Bar {
 
 // A barUnit turns a line's λ into the length of a bar: in dB as in the tables, or as λ if some bar has no dB.
 type barUnit struct {
-	gauge
+	limits
 	inDB bool
 }
 
 func (r *Run) barUnit() barUnit {
-	u, rises := barUnit{gauge: newGauge(r.Path.Model)}, false
+	u, rises := barUnit{limits: r.limits()}, false
 	for i, g := range r.Margins {
 		if u.db(i, r.Scale.To) > 0 {
 			rises = true
@@ -99,6 +99,8 @@ func (r *Run) barUnit() barUnit {
 func (u barUnit) read(line int, lambda float64) (float64, string) {
 	db := u.db(line, lambda)
 	switch {
+	case u.inDB && db > 0 && u.byLevel(line):
+		return db, fmt.Sprintf("%.1f %s", u.lead(line).LevelAt(lambda), u.lead(line).Unit)
 	case !u.inDB:
 		return lambda, fmt.Sprintf("λ = %.4g", lambda)
 	case !(db > 0):
@@ -107,6 +109,11 @@ func (u barUnit) read(line int, lambda float64) (float64, string) {
 		return db, fmt.Sprintf("%.2g dB", db)
 	}
 	return db, fmt.Sprintf("%.1f dB", db)
+}
+
+// byLevel reports whether a line's bars are labelled with the level of their cause, as its row of the table is.
+func (u barUnit) byLevel(line int) bool {
+	return u.narrow(line) && u.lead(line) != nil && u.lead(line).Unit != "dB"
 }
 
 // label names the unit on an axis, and says whether only some of the lines are read on their worst-hit tones.
@@ -122,6 +129,8 @@ func (u barUnit) label() (label string, mixed bool) {
 		return "λ", false
 	case narrow == 0:
 		return "Noise rise (dB)", false
+	case narrow == len(u.m.Users) && u.byLevel(0):
+		return "Rise on the line's worst-hit tone (dB)\nThe labels give the level of its source", false
 	case narrow == len(u.m.Users):
 		return "Rise on the line's worst-hit tone (dB)", false
 	}

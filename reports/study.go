@@ -141,8 +141,8 @@ func (s Study) marginTable() grid {
 func (s Study) WriteText(w io.Writer) error {
 	var out strings.Builder
 	first, last := s.Span()
-	fmt.Fprintf(&out, "%s\n\nDraws %d to %d of %d, seed %d: %d traced, %d failed. The equilibrium conditions hold to %.0e.\n\n",
-		s.Name, first, last, s.Draws, s.Seed, s.Traced, len(s.Failures), s.Residual)
+	fmt.Fprintf(&out, "%s\n\nDraws %d to %d of %d, seed %d: %d traced, %d failed. The equilibrium conditions hold to %s.\n\n",
+		s.Name, first, last, s.Draws, s.Seed, s.Traced, len(s.Failures), accuracy(s.Residual))
 	if s.Missing > 0 {
 		fmt.Fprintf(&out, "UNFINISHED: %d of the draws were never made. These figures are of the other %d, under the model of version %s.\n\n", s.Missing, s.Traced+len(s.Failures), s.Version)
 	}

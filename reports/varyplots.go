@@ -234,9 +234,9 @@ func (v Variation) varyFigure() *chart.Figure {
 	if !inDB {
 		headroomLabel = "Headroom (λ)"
 	}
-	rate := v.variedPanel(a, curves, "Squares mark where a line meets its target", rateLabel, func(l vary.Line) (float64, bool) { return l.NominalMbps, false })
+	rate := v.variedPanel(a, curves, "Black squares mark where a line meets its target", rateLabel, func(l vary.Line) (float64, bool) { return l.NominalMbps, false })
 	for _, c := range curves {
-		limits := &chart.Dots{Curve: chart.Curve{Style: c.style}, Shape: draw.BoxGlyph{}}
+		limits := &chart.Dots{Curve: chart.Curve{Style: chart.Solid(chart.Black)}, Shape: draw.BoxGlyph{}}
 		for _, limit := range c.series.Limits {
 			if limit.Line == c.first && a.places == nil && c.named {
 				limits.Add(limit.Value, limit.TargetMbps)
