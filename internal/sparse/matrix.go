@@ -2,11 +2,6 @@
 // solvers need: LDLᵀ for quasidefinite systems and LU for bases.
 package sparse
 
-import (
-	"cmp"
-	"slices"
-)
-
 // An Entry is one coefficient of a matrix. Rows and columns count from 0.
 type Entry struct {
 	Row, Col int
@@ -22,9 +17,12 @@ type Matrix struct {
 // New returns a matrix with the given number of columns, rows rising in each.
 // Repeated entries are summed, and zeros are kept.
 func New(cols int, entries []Entry) *Matrix {
-	sorted := slices.Clone(entries)
-	slices.SortStableFunc(sorted, func(a, b Entry) int { return cmp.Or(a.Col-b.Col, a.Row-b.Row) })
-	m := &Matrix{Start: make([]int, cols+1)}
+	rows := 0
+	for _, e := range entries {
+		rows = max(rows, e.Row+1)
+	}
+	sorted := sortBy(sortBy(entries, rows, func(e Entry) int { return e.Row }), cols, func(e Entry) int { return e.Col })
+	m := &Matrix{make([]int, cols+1), make([]int, 0, len(sorted)), make([]float64, 0, len(sorted))}
 	for n, e := range sorted {
 		if n > 0 && e.Row == sorted[n-1].Row && e.Col == sorted[n-1].Col {
 			m.Value[len(m.Value)-1] += e.Value
@@ -37,6 +35,22 @@ func New(cols int, entries []Entry) *Matrix {
 		m.Start[j+1] += m.Start[j]
 	}
 	return m
+}
+
+// sortBy returns the entries in the order of a key below a limit. Those with equal keys keep their order.
+func sortBy(entries []Entry, limit int, key func(Entry) int) []Entry {
+	next, sorted := make([]int, limit+1), make([]Entry, len(entries))
+	for _, e := range entries {
+		next[key(e)+1]++
+	}
+	for k := range limit {
+		next[k+1] += next[k]
+	}
+	for _, e := range entries {
+		sorted[next[key(e)]] = e
+		next[key(e)]++
+	}
+	return sorted
 }
 
 // Cols returns the number of columns.

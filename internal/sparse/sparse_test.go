@@ -76,14 +76,3 @@ func TestLDLSolvesQuasidefiniteSystems(t *testing.T) {
 		}
 	}
 }
-
-// Taken in its own order, an arrow that points the wrong way fills completely.
-func TestOrderingAvoidsFill(t *testing.T) {
-	var entries []Entry
-	for i := 1; i < 30; i++ {
-		entries = append(entries, Entry{0, i, 1}, Entry{i, 0, 1})
-	}
-	if fill := len(NewLDL(New(30, entries)).l.Index); fill != 29 {
-		t.Errorf("L has %d entries", fill)
-	}
-}

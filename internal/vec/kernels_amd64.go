@@ -44,3 +44,6 @@ func within(x []float64, most float64) bool
 //
 //go:noescape
 func fill(floor, most []float64, reference, depth float64) (sum float64, open int)
+
+//go:noescape
+func tile(c []float64, rows int, a []float64, stride int, b []float64)

@@ -49,3 +49,7 @@ func within(x []float64, most float64) bool {
 func fill(floor, most []float64, reference, depth float64) (sum float64, open int) {
 	return plainFill(floor, most, reference, depth)
 }
+
+func tile(c []float64, rows int, a []float64, stride int, b []float64) {
+	plainTile(c, rows, a, stride, b)
+}

@@ -1,4 +1,4 @@
-// Package vec holds the loops over short rows in which the tracer spends its time.
+// Package vec holds the loops over short rows in which the tracer spends its time, and the matrix product of the LDLᵀ.
 //
 // They use AVX2 and FMA where the processor has them, and plain Go elsewhere or under the
 // build tag purego. The two agree to rounding, and neither depends on where its data lies in memory.
