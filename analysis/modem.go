@@ -24,6 +24,7 @@ type ModemCheck struct {
 	// AttainableMbps is its net rate with those powers, at a margin of UsualMarginDB.
 	AttainableMbps float64
 	// Tones are those on which the line may send and the modem's bits are known; nil if the capture has no bits.
+	// The model's bits are counted at the modem's margin, where that is known.
 	Tones []ToneBits
 	Bands []BandBits
 	// ToneError is the root mean square of the model's bits less the modem's, over Tones.
@@ -58,6 +59,10 @@ func (j *job) checkModem(measured scenarios.MeasuredLine) ModemCheck {
 	bands, lastBand := j.scenario.Binder.ProfileOf(line).Bands, -1
 	power, squares := 0.0, 0.0
 	var ratios []float64
+	toModems := 1.0
+	if !math.IsNaN(check.Figures.MarginDB) {
+		toModems = channel.FromDB(m.Modem(line).MarginDB - check.Figures.MarginDB)
+	}
 	for k, tone := range m.Tones {
 		v := k*len(m.Users) + line
 		if p := j.Nominal.Power[v]; p > 0 {
@@ -66,7 +71,7 @@ func (j *job) checkModem(measured scenarios.MeasuredLine) ModemCheck {
 		if m.Mask[v] == 0 || tone >= len(bits) || math.IsNaN(bits[tone]) {
 			continue
 		}
-		t := ToneBits{k, bits[tone], m.Bits(j.Nominal.Power[v], j.Nominal.Floor[v])}
+		t := ToneBits{k, bits[tone], m.Bits(toModems*j.Nominal.Power[v], j.Nominal.Floor[v])}
 		check.Tones, squares = append(check.Tones, t), squares+(t.Model-t.Modem)*(t.Model-t.Modem)
 		band := slices.IndexFunc(bands, func(b channel.Band) bool { return b.Contains(m.Frequency(k)) })
 		if band != lastBand || check.Bands == nil {

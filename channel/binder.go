@@ -33,6 +33,8 @@ type Line struct {
 	Efficiency float64
 	// Flat makes the line send its mask under the level ceiling that spends its budget, whatever the noise.
 	Flat bool
+	// Calibrated says that its gap and efficiency were fitted to a real modem.
+	Calibrated bool
 	// Shaping, if not nil, is its downstream power back-off.
 	Shaping *DownstreamBackoff
 }
@@ -110,7 +112,7 @@ func (b *Binder) Model() (*Model, error) {
 		m.DeltaBudget[i] = m.Budget[i] * (FromDB(l.PowerStepDB) - 1)
 		m.NoiseRise[i] = FromDB(l.NoiseStepDB) - 1
 		own := b.ProfileOf(i)
-		m.Modems = append(m.Modems, Modem{Efficiency: cmp.Or(l.Efficiency, 1), Gap: own.Gap(), MarginDB: own.MarginDB, Flat: l.Flat})
+		m.Modems = append(m.Modems, Modem{Efficiency: cmp.Or(l.Efficiency, 1), Gap: own.Gap(), MarginDB: own.MarginDB, Flat: l.Flat, Calibrated: l.Calibrated})
 	}
 	weights, layout := b.weights(), newLayout(b.Lines)
 	par.Ranges(len(tones), users*(users+100), func(_, lo, hi int) {

@@ -17,6 +17,8 @@ type Modem struct {
 	Flat bool
 	// Trained says that its mask and budget have been cut back to a maximum margin.
 	Trained bool
+	// Calibrated says that its gap and efficiency were fitted to a real modem's rate and margin.
+	Calibrated bool
 }
 
 // Modem returns a user's terms. A model without Modems has line rates, the common Gap and no margin.

@@ -75,7 +75,7 @@ func bitsDifference(b analysis.BandBits) string {
 // atItsOwnMargin reports whether a line starts at its modem's rate and margin, so that any rise in noise eats into that margin.
 func (r *Run) atItsOwnMargin(line int) bool {
 	g := r.Margins[line]
-	return r.calibrated(line) != nil && math.Abs(g.NominalMbps/g.TargetMbps-1) < sameRate
+	return r.Path.Model.Modem(line).Calibrated && math.Abs(g.NominalMbps/g.TargetMbps-1) < sameRate
 }
 
 // sameRate is the relative difference within which a calibrated line has its modem's rate.

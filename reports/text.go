@@ -30,12 +30,16 @@ func (r *Run) marginGrid() grid {
 		} else if math.IsNaN(x.Errors) && r.Path.To > 0 {
 			errors = "not in range"
 		}
-		if carriesNothing(x) {
+		snr := snrMarginText(x.SNRMarginDB)
+		switch {
+		case r.carriesNothing(i):
 			adaptive, frozen, errors = "silent", "silent", "silent"
-		} else if r.atItsOwnMargin(i) {
+		case x.TargetMbps == 0:
+			snr = "no target"
+		case r.atItsOwnMargin(i):
 			adaptive, frozen = "†", "†"
 		}
-		g.Rows = append(g.Rows, []string{m.Users[i], fmt.Sprintf("%.2f", shown.ofMbps(i, x.NominalMbps)), target, snrMarginText(x.SNRMarginDB), adaptive, frozen, errors})
+		g.Rows = append(g.Rows, []string{m.Users[i], fmt.Sprintf("%.2f", shown.ofMbps(i, x.NominalMbps)), target, snr, adaptive, frozen, errors})
 	}
 	if len(r.standings().synced) == len(r.Margins) { // no line has headroom to show
 		g.Header = slices.Delete(g.Header, 4, 6)

@@ -207,6 +207,9 @@ func (v Variation) labelled(label string, row ...string) []string {
 // limitsGrid says, per series and line with a target, for which values of a numeric key it holds. It has no rows if there are none such.
 func (v Variation) limitsGrid() grid {
 	g := grid{Header: v.labelled("case", "line", "target, Mbit/s", "holds it for")}
+	if !v.movesRates() {
+		return g
+	}
 	for _, s := range v.Series {
 		if !s.Numeric || len(s.Points) < 2 {
 			continue
@@ -224,6 +227,14 @@ func (v Variation) limitsGrid() grid {
 		}
 	}
 	return g
+}
+
+// movesRates reports whether any series changes a rate or a target at λ = 0. A key of the perturbation does not, and has no limits.
+func (v Variation) movesRates() bool {
+	same := func(a, b vary.Line) bool { return a.NominalMbps == b.NominalMbps && a.TargetMbps == b.TargetMbps }
+	return slices.ContainsFunc(v.Series, func(s vary.Series) bool {
+		return slices.ContainsFunc(s.Points, func(p *vary.Point) bool { return p.Err == nil && !slices.EqualFunc(p.Lines, s.Points[0].Lines, same) })
+	})
 }
 
 // holdsFor writes the stretches of the key's values on which a line holds its target.

@@ -52,10 +52,13 @@ func curvesOf(s vary.Series, label string) []varied {
 	place := map[string]int{}
 	for n, p := range s.Points {
 		for i, l := range p.Lines {
-			if _, seen := place[l.Name]; !seen {
-				place[l.Name], all = len(all), append(all, varied{series: s, label: label, first: l.Name, lines: make([]*vary.Line, len(s.Points))})
+			if l.Followed == "" {
+				continue
 			}
-			all[place[l.Name]].lines[n] = &p.Lines[i]
+			if _, seen := place[l.Followed]; !seen {
+				place[l.Followed], all = len(all), append(all, varied{series: s, label: label, first: l.Followed, lines: make([]*vary.Line, len(s.Points))})
+			}
+			all[place[l.Followed]].lines[n] = &p.Lines[i]
 		}
 	}
 	for _, c := range all {

@@ -151,8 +151,7 @@ func (r *Run) onlyLineSentence(lines standings) string {
 	rate := rates{r.Path.Model}.text(0, x.NominalMbps)
 	switch {
 	case lines.synced != nil:
-		figures := r.calibrated(0).Figures
-		return fmt.Sprintf("The modem runs at %g Mbit/s with an SNR margin of %.1f dB.", figures.NetMbps, figures.MarginDB)
+		return fmt.Sprintf("The modem runs at %g Mbit/s with an SNR margin of %.1f dB.", x.TargetMbps, x.SNRMarginDB)
 	case lines.silent != nil:
 		return "The line carries nothing from the start."
 	case lines.below != nil:
@@ -242,7 +241,9 @@ func (r *Run) saySynced(s *sentences, lines standings, l limits) {
 		default:
 			s.say("At that rate, errors begin when %s.", l.when(0, r.Margins[0].Errors))
 		}
-		s.say("At the usual margin of %d dB it could carry about %.3g Mbit/s.", analysis.UsualMarginDB, r.calibrated(0).AttainableMbps)
+		if c := r.calibrated(0); c != nil {
+			s.say("At the usual margin of %d dB it could carry about %.3g Mbit/s.", analysis.UsualMarginDB, c.AttainableMbps)
+		}
 		return
 	}
 	rank := "first"

@@ -52,7 +52,8 @@ func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	if !t.Get("power_dbm").Given() && !d.powerGiven && !math.IsNaN(c.PowerDBm) {
 		l.PowerDBm = c.PowerDBm
 	}
-	if c.Bands != nil && !t.Get("bands_khz").Given() && !d.spectrum.bands.given() {
+	ownBands := t.Get("bands_khz").Given() || t.Get("band_plan").Given() || d.spectrum.bands.given()
+	if c.Bands != nil && !ownBands {
 		p.Bands = bandsOf(c.Bands, p.SpacingHz)
 	}
 	l.adopt(p)

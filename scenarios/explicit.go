@@ -107,6 +107,7 @@ func (r *reader) explicitModems(t *config.Table, users int, gapDB float64) []cha
 	each("margin_db", func(m *channel.Modem, key config.Value) { m.MarginDB = key.Number(0, -maxDB, maxDB) })
 	each("user_gap_db", func(m *channel.Modem, key config.Value) { m.Gap = channel.FromDB(key.Number(0, -maxDB, maxDB)) })
 	each("flat", func(m *channel.Modem, key config.Value) { m.Flat = key.Bool(false) })
+	each("calibrated", func(m *channel.Modem, key config.Value) { m.Calibrated = key.Bool(false) })
 	each("trained", func(m *channel.Modem, key config.Value) { m.Trained = key.Bool(false) })
 	if !given {
 		return nil

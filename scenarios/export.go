@@ -31,6 +31,7 @@ type exported struct {
 		UserGapDB     []float64 `toml:"user_gap_db,omitempty"`
 		Flat          []bool    `toml:"flat,omitempty"`
 		Trained       []bool    `toml:"trained,omitempty"`
+		Calibrated    []bool    `toml:"calibrated,omitempty"`
 
 		Causes []exportedCause `toml:"cause,omitempty"`
 	} `toml:"model"`
@@ -129,6 +130,7 @@ func (s *Scenario) explicitForm() exported {
 	x.Efficiency = unlessAll(m.Modems, 1, func(modem channel.Modem) float64 { return modem.Efficiency })
 	x.UserGapDB = unlessAll(m.Modems, x.GapDB, func(modem channel.Modem) float64 { return gapDB(modem.Gap) })
 	x.Flat = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Flat })
+	x.Calibrated = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Calibrated })
 	x.Trained = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Trained })
 	if s.HasTargets() {
 		x.Targets = slices.Clone(s.Targets)

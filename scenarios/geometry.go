@@ -40,7 +40,8 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	defaults.marginGiven = system.Get("margin_db").Given()
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
-	for _, t := range lines {
+	for n, t := range lines {
+		t.number = n + 1
 		r.line(t, b, defaults)
 	}
 	r.crosstalk(system, b, defaults.cable)
@@ -90,7 +91,13 @@ func (r *reader) build(b *channel.Binder, system *config.Table) {
 
 // steps reads the changes in noise and power at λ = 1. A step of -inf takes all away.
 func steps(t *config.Table, noiseDB, powerDB float64) (float64, float64) {
-	return t.Get("noise_db").Number(noiseDB, math.Inf(-1), 200), t.Get("power_db").Number(powerDB, math.Inf(-1), 200)
+	const levelLike = -90 // no step is this deep, but noise levels are
+	key := t.Get("noise_db")
+	noiseDB = key.Number(noiseDB, math.Inf(-1), 200)
+	if key.Given() && noiseDB <= levelLike && !math.IsInf(noiseDB, -1) {
+		key.Warnf("%g looks like a level in dBm/Hz, but this key is the change at λ = 1; the level is system.noise_dbm_hz", noiseDB)
+	}
+	return noiseDB, t.Get("power_db").Number(powerDB, math.Inf(-1), 200)
 }
 
 func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
@@ -118,6 +125,10 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
 		return
 	}
+	group := cmp.Or(source.group, name)
+	if !nameKey.Given() {
+		group = fmt.Sprintf("[[line]] %d", source.number)
+	}
 	for n := range count {
 		switch l.Name = name; {
 		case !nameKey.Given():
@@ -132,6 +143,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 			r.Measured = append(r.Measured, *l.measured)
 		}
 		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)
+		r.Groups = append(r.Groups, group)
 		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
 	}
 }

@@ -165,6 +165,9 @@ func (o Options) parseCapture(path, text string) (*Scenario, error) {
 		s.Lines[0].DisturbedFile, s.Perturbation.NoiseDB = "disturbed", 0
 		r.files = append(r.files, givenFile{"disturbed", o.Disturbed})
 	}
+	if slices.ContainsFunc(o.Set, func(set Setting) bool { return set.Key == "system.bands_khz" }) {
+		s.Lines[0].Bands = nil // or the line's own bands would hide the setting
+	}
 	r.log.Warn(warnings...)
 	r.FromCapture = true
 	return r.scenario(s.text())

@@ -16,9 +16,14 @@ var (
 		{"target_mbps", "target_mbit_s", "target_mb_s"}, {"power_dbm"}, {"count"}, {"noise_db"}, {"power_db"}, {"efficiency"}, {"max_margin_db"}, {"tone_group"},
 	}
 	lineTextColumns = []table.Column{
-		{"name"}, {"cable"}, {"profile"}, {"band_plan"}, {"us0"}, {"mask"}, {"notches_khz"}, {"loading"}, {"dpbo"}, {"measured_file"}, {"quiet_file"}, {"disturbed_file"},
+		{"name"}, {"cable", "gauge"}, {"profile"}, {"band_plan"}, {"us0"}, {"mask"}, {"notches_khz"}, {"loading"}, {"dpbo"}, {"measured_file"}, {"quiet_file"}, {"disturbed_file"},
 	}
 	lineFlagColumns = []table.Column{{"add_crosstalk"}, {"calibrate"}}
+	// misplacedColumns would change the model, but are not keys that a row can hold.
+	misplacedColumns = []table.Column{
+		{"tap_m", "tap_ft", "tap", "bridged_tap", "bridged_tap_m", "bridged_tap_ft"}, {"sections"}, {"bands_khz"}, {"awg"}, {"vectoring", "vectored", "depth_db"},
+		{"noise_dbm_hz"}, {"margin_db"}, {"gap_db"}, {"coding_gain_db"}, {"bit_cap"}, {"direction"},
+	}
 )
 
 // linesFile reads a table with a row per line. An empty cell leaves its key out.
@@ -31,12 +36,17 @@ func (r *reader) linesFile(key config.Value) []lineTable {
 		return set
 	}
 	t, path := r.open(key, table.Layout{
-		Columns:  columns,
+		Columns:  slices.Concat(columns, misplacedColumns),
 		Required: [][]int{named("length_m", "length_ft", "length_km", "measured_file", "name")},
 		Optional: [][]int{named("target_mbps")},
 	})
 	if t == nil {
 		return nil
+	}
+	for n, column := range misplacedColumns {
+		if t.Has(len(columns) + n) {
+			r.log.Warnf(path, t.Line(), "the column for %s is ignored, since a row holds only the keys of [[line]] that have one value; say it in the scenario itself", column[0])
+		}
 	}
 	var lines []lineTable
 	before := r.log.Count()

@@ -83,6 +83,7 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 		return
 	}
 	fromSNR := c.SNR != nil && (calibrate || c.QLN == nil || c.Hlog == nil && l.Loop == nil && !d.tabulated)
+	l.Calibrated = calibrate
 	l.Measured, l.measured = m, &MeasuredLine{Capture: c, FromSNR: fromSNR, Calibrated: calibrate}
 	m.Hlog, m.QLN = c.Hlog, c.QLN
 	usable := r.usableTones(l, cmp.Or(given(measuredKey), &quietKey))
@@ -94,10 +95,13 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 		l.modem.flat = l.modem.flat || !l.modem.loadingGiven
 	}
 	if fromSNR {
-		r.noiseFromSNR(l, usable)
+		r.noiseFromSNR(l, l.measured.capturedTones(usable))
 	}
 	if calibrate {
-		r.calibrate(l, usable, d)
+		r.calibrate(l, l.measured.capturedTones(usable), d)
+	}
+	if mask := cmp.Or(given(t.Get("mask")), given(d.spectrum.mask.key)); mask != nil && mask.IsList() && (fromSNR || calibrate) {
+		mask.Warnf("is taken as the mask under which %q was captured, so it does not change that line's rate; to ask about less power, use power_dbm, notches_khz or dpbo", l.Name)
 	}
 	r.assumeNoise(l, usable)
 	if disturbed != nil {
@@ -144,6 +148,21 @@ func (m *MeasuredLine) measures(tone int) bool {
 		return has(c.SNR, tone)
 	}
 	return (c.Hlog == nil || has(c.Hlog, tone)) && (c.QLN == nil || has(c.QLN, tone))
+}
+
+// capturedTones returns the tones that the modem used, whichever of them the scenario goes on to use. Without
+// a band plan in the capture, they are taken to be the usable ones.
+func (m *MeasuredLine) capturedTones(usable []int) []int {
+	if m.Capture.Bands == nil {
+		return usable
+	}
+	var tones []int
+	for k := 1; k < max(len(m.Capture.Hlog), len(m.Capture.SNR)); k++ {
+		if m.measures(k) {
+			tones = append(tones, k)
+		}
+	}
+	return tones
 }
 
 // strayShare is the share of a capture's tones that may lie outside the scenario's bands without a

@@ -37,6 +37,8 @@ type Scenario struct {
 	// Causes lists the sources of noise that λ brings in, so that a limit can be given in their units.
 	Causes []Cause
 
+	// Groups names, for each line of the Binder, the [[line]] that made it. The lines of a count share one.
+	Groups []string
 	// Measured lists the lines that come from captures.
 	Measured []MeasuredLine
 	// FromCapture says that the file given was a capture, not a scenario.

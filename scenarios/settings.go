@@ -37,7 +37,8 @@ func ParseSetting(text string) (Setting, error) {
 type lineTable struct {
 	*config.Table
 	// group is the name of the [[line]] with a count that this one was split from; else empty.
-	group string
+	group  string
+	number int // its place among the tables, from 1
 }
 
 // rivalKeys are sets of keys that say the same thing in different ways. Setting one takes the others away.

@@ -101,6 +101,9 @@ func TestLinesFile(t *testing.T) {
 			t.Errorf("%q gives %q, targets %v, warnings %q", table, got.Model.Users, got.Targets, got.Warnings)
 		}
 	}
+	if s := load(t, "lines_file = 'lines.csv'\n"+system, "lines.csv", "length_m,tap_m,margin_db\n900,30,9\n"); len(s.Warnings) != 2 || !strings.Contains(s.Warnings[0], "tap_m is ignored") {
+		t.Errorf("columns that a row cannot hold gave %q", s.Warnings)
+	}
 	_, err := scenarios.Load(folder(t, "s.toml", "lines_file = 'lines.csv'\n"+system, "lines.csv", "name,length_m,cable\na,100,awg24\na,-3,string\nc,far,\n"))
 	for _, want := range []string{"lines.csv:3: length_m: is -3", "lines.csv:3: cable:", "lines.csv:3: name: duplicate", `lines.csv:4: length_m is "far"`} {
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -96,6 +96,9 @@ func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
 	p.BitCap = t.Get("bit_cap").Number(p.BitCap, 0, 100)
 	p.SpacingHz = t.Get("spacing_hz").Number(p.SpacingHz, 100, 1e7)
 	p.SymbolRate = t.Get("symbol_rate").Number(p.SymbolRate, 1, 1e7) * t.Get("time_share").Number(1, 1e-3, 1)
+	if share := t.Get("time_share"); share.Given() && p.Family() != "gfast" {
+		share.Warnf("is for G.fast, whose directions take turns; it lowers the rates of %s too, so use efficiency for overhead", p.Name)
+	}
 	keys := readSpectrumKeys(t, p)
 	p = keys.apply(p)
 	p.NotchDBmHz = level(t.Get("notch_dbm_hz"), p.NotchDBmHz, -30)

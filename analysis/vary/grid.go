@@ -1,6 +1,7 @@
 package vary
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -67,6 +68,27 @@ func (g *grid) fill() {
 // firstAxis returns the first axis that has several values, or else the first of all, or -1.
 func (g *grid) firstAxis() int {
 	return max(min(0, len(g.axes)-1), slices.IndexFunc(g.axes, func(a scenarios.Axis) bool { return len(a.Values) > 1 }))
+}
+
+// variesCount reports whether the series of the grid vary the number of some lines.
+func (g *grid) variesCount() bool {
+	return g.firstAxis() >= 0 && lastPart(g.axes[g.firstAxis()].Key) == "count"
+}
+
+// idleKeys returns a warning for each key whose values all give the same results.
+func (g *grid) idleKeys() (warnings []string) {
+	same := func(a, b Line) bool {
+		return slices.Compare([]float64{a.NominalMbps, a.TargetMbps, a.Power, a.SNRMarginDB, a.Adaptive, a.Errors}, []float64{b.NominalMbps, b.TargetMbps, b.Power, b.SNRMarginDB, b.Adaptive, b.Errors}) == 0
+	}
+	for n, axis := range g.axes {
+		differs := func(s Series) bool {
+			return slices.ContainsFunc(s.Points, func(p *Point) bool { return p.Err != nil || !slices.EqualFunc(p.Lines, s.Points[0].Lines, same) })
+		}
+		if len(axis.Values) > 1 && !slices.ContainsFunc(g.along(n), differs) {
+			warnings = append(warnings, fmt.Sprintf("%s: %s changes no result; a later key may override it, or a capture may stand in its place", g.source.Name, axis.Key))
+		}
+	}
+	return warnings
 }
 
 // along returns the series of points that differ only on one axis. An axis of -1 gives the only point of a grid without axes.

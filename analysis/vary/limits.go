@@ -40,7 +40,7 @@ func searchesOf(s Series, index int, source Source) []*search {
 		searches = append(searches, &search{
 			series: index, source: source, key: s.Key, low: points[n-1], high: points[n], from: s.At(points[n-1]), to: s.At(points[n]),
 			tolerance: limitShare * (s.At(points[len(points)-1]) - s.At(points[0])),
-			whole:     slices.Contains([]string{"count", "tone_group"}, lastPart(s.Key)),
+			whole:     slices.Contains([]string{"count", "tone_group", "bit_cap"}, lastPart(s.Key)),
 			tried:     map[float64]func() ([]Line, error){},
 		})
 	}
@@ -50,7 +50,7 @@ func searchesOf(s Series, index int, source Source) []*search {
 // surplus returns a line's nominal rate less its own target, or NaN if it has none or is not there.
 func surplus(lines []Line, name string) (mbps, target float64) {
 	for _, l := range lines {
-		if l.Name == name && !l.Default {
+		if name != "" && l.Followed == name && !l.Default {
 			return l.NominalMbps - l.TargetMbps, l.TargetMbps
 		}
 	}
@@ -68,11 +68,11 @@ func (r *Result) findLimits(ctx context.Context, searches []*search, opt Options
 	var jobs []func()
 	for _, s := range searches {
 		for _, l := range s.low.Lines {
-			before, _ := surplus(s.low.Lines, l.Name)
-			after, _ := surplus(s.high.Lines, l.Name)
+			before, _ := surplus(s.low.Lines, l.Followed)
+			after, _ := surplus(s.high.Lines, l.Followed)
 			if before < 0 && after >= 0 || before >= 0 && after < 0 {
 				c := &crossing{search: s}
-				crossings, jobs = append(crossings, c), append(jobs, func() { c.limit, c.failure = s.narrow(ctx, l.Name, before, after) })
+				crossings, jobs = append(crossings, c), append(jobs, func() { c.limit, c.failure = s.narrow(ctx, l.Followed, before, after) })
 			}
 		}
 	}
@@ -138,14 +138,14 @@ func (s *search) settings(x float64) []scenarios.Setting {
 func (s *search) nominal(ctx context.Context, x float64) ([]Line, error) {
 	s.mu.Lock()
 	if s.tried[x] == nil {
-		s.tried[x] = sync.OnceValues(func() ([]Line, error) { return nominalLines(ctx, s.source, s.settings(x)) })
+		s.tried[x] = sync.OnceValues(func() ([]Line, error) { return nominalLines(ctx, s.source, s.settings(x), lastPart(s.key) == "count") })
 	}
 	solve := s.tried[x]
 	s.mu.Unlock()
 	return solve()
 }
 
-func nominalLines(ctx context.Context, source Source, settings []scenarios.Setting) ([]Line, error) {
+func nominalLines(ctx context.Context, source Source, settings []scenarios.Setting, byGroup bool) ([]Line, error) {
 	s, err := source.Load(settings)
 	if err != nil {
 		return nil, err
@@ -158,7 +158,7 @@ func nominalLines(ctx context.Context, source Source, settings []scenarios.Setti
 	lines := make([]Line, len(bits))
 	for i := range lines {
 		l := &lines[i]
-		l.Name, l.NominalMbps, l.TargetMbps, l.Default = s.Model.Users[i], s.Model.NetMbps(i, bits[i]), s.Targets[i], math.IsNaN(s.Targets[i])
+		l.Followed, l.NominalMbps, l.TargetMbps, l.Default = followed(s, i, byGroup), s.Model.NetMbps(i, bits[i]), s.Targets[i], math.IsNaN(s.Targets[i])
 	}
 	return lines, nil
 }

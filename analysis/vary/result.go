@@ -57,6 +57,9 @@ func (p *Point) Value(key string) string {
 // A Line is one line's result at a point.
 type Line struct {
 	Name string
+	// Followed is the name under which the line is followed from point to point. That is its own, unless the series varies a count.
+	// Then the first line of each [[line]] stands for all of them, under the name of that table, and the others have none.
+	Followed string
 	robust.Margin
 	// Power is what the line sends at λ = 0, in mW.
 	Power float64

@@ -56,7 +56,7 @@ func Run(ctx context.Context, sources []Source, opt Options) (*Result, error) {
 		for _, p := range g.points {
 			n := len(points)
 			points, warnings = append(points, p), append(warnings, nil)
-			jobs = append(jobs, func() { warnings[n], p.Err = p.trace(ctx, g.source) })
+			jobs = append(jobs, func() { warnings[n], p.Err = p.trace(ctx, g.source, g.variesCount()) })
 		}
 	}
 	opt.work(ctx, "point", jobs)
@@ -78,6 +78,7 @@ func Run(ctx context.Context, sources []Source, opt Options) (*Result, error) {
 			searches = append(searches, searchesOf(s, len(r.Series), g.source)...)
 			r.Series = append(r.Series, s)
 		}
+		r.Warnings = appendNew(r.Warnings, g.idleKeys()...)
 		r.Regions = append(r.Regions, g.regions()...)
 	}
 	r.findLimits(ctx, searches, opt)
@@ -111,7 +112,7 @@ func (opt Options) work(ctx context.Context, stage string, jobs []func()) {
 }
 
 // trace fills in the point's lines. A path that stops early is a failure, since its margins would say nothing of the rest.
-func (p *Point) trace(ctx context.Context, source Source) (warnings []string, err error) {
+func (p *Point) trace(ctx context.Context, source Source, byGroup bool) (warnings []string, err error) {
 	s, err := source.Load(p.Settings)
 	if err != nil {
 		return nil, err
@@ -132,8 +133,19 @@ func (p *Point) trace(ctx context.Context, source Source) (warnings []string, er
 	p.To, p.PowerMoves = path.To, slices.ContainsFunc(m.DeltaBudget, func(step float64) bool { return step != 0 })
 	for i, peak := range m.Peaks() {
 		p.Lines = append(p.Lines, newLine(m, nominal, i, margins[i], peak, path.To))
+		p.Lines[i].Followed = followed(s, i, byGroup)
 	}
 	return s.Warnings, nil
+}
+
+func followed(s *scenarios.Scenario, line int, byGroup bool) string {
+	switch {
+	case !byGroup || s.Groups == nil:
+		return s.Model.Users[line]
+	case line > 0 && s.Groups[line] == s.Groups[line-1]:
+		return ""
+	}
+	return s.Groups[line]
 }
 
 func newLine(m *channel.Model, nominal *dsl.Solution, i int, g robust.Margin, peak channel.Peak, end float64) Line {

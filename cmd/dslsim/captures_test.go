@@ -199,6 +199,18 @@ func TestRealModems(t *testing.T) {
 			t.Errorf("tones %v carry %g bits, and the modem's %g", band, ours, modem)
 		}
 	}
+	comtrend := files[len(files)-1]
+	call(t, 0, "run", comtrend, "--set", "system.margin_db=6", "--no-plots", "--out", "six")
+	if got, want := readNumbers("six/modem_bands.csv")[1]["bits"], readNumbers("bare/modem_bands.csv")[1]["bits"]; !testkit.Near(got, want, 1e-9) {
+		t.Errorf("with another margin_db, %g bits are set beside the modem's, not %g", got, want)
+	}
+	call(t, 0, "run", comtrend, "--set", "system.bands_khz=[[276, 3750]]", "--no-plots", "--out", "narrow")
+	if mbps := readNumbers("narrow/users.csv")[0]["mbps"]; mbps > 25 {
+		t.Errorf("without its second band the line still has %g Mbit/s", mbps)
+	}
+	if stdout, _ := call(t, 0, "run", "exported/scenario.toml", "--no-plots", "--out", "again"); !strings.Contains(stdout, "The modem runs at 27 Mbit/s") {
+		t.Errorf("its export is answered by\n%s", stdout)
+	}
 	for _, name := range []string{"trendchip", "broadcom-stats"} {
 		for _, file := range testkit.Must(os.ReadDir(filepath.Join(folder, name))) {
 			if _, stderr := call(t, 2, "run", filepath.Join(folder, name, file.Name())); !strings.Contains(stderr, "SNR") || strings.Contains(stderr, "header row") {

@@ -48,7 +48,11 @@ func checkCommand(v *invocation) error {
 	for _, note := range analysis.RangeNotes(s) {
 		v.note(note)
 	}
-	fmt.Fprintf(v.stdout, "%s is valid: %d lines, %d tones, λ from %g to %g.\n", path, lines, tones, s.From, s.To)
+	noun := "lines"
+	if lines == 1 {
+		noun = "line"
+	}
+	fmt.Fprintf(v.stdout, "%s is valid: %d %s, %d tones, λ from %g to %g.\n", path, lines, noun, tones, s.From, s.To)
 	need := analysis.Memory(lines, tones)
 	fmt.Fprintf(v.stdout, "A run needs about %s of memory.\n", mem.Format(need))
 	if limit := processLimit(); need > limit.Bytes {

@@ -100,3 +100,30 @@ func TestAFailedPointLosesNoOther(t *testing.T) {
 		}
 	}
 }
+
+// A line is "a" at a count of 1, and "a-1" above that. An unnamed one changes its number.
+func TestALineIsFollowedAsItsCountChanges(t *testing.T) {
+	scratch(t, "s.toml", strings.NewReplacer("name = '=b'\n", "", "target_mbps = 8", "target_mbps = 12.5", "target_mbps = 5", "target_mbps = 8.5").Replace(twoLines))
+	call(t, 0, "vary", "s.toml", "--set", "line.a.count=1,12", "--no-plots", "--out", "out")
+	limits := readCSV("out/limits.csv")
+	if len(limits) != 3 || limits[1][1] != "a" || limits[2][1] != "[[line]] 2" {
+		t.Fatalf("limits.csv is %q", limits)
+	}
+	for n, l := range readNumbers("out/limits.csv") {
+		holds := func(count float64) bool {
+			g := runWith(t, fmt.Sprint("line.a.count=", count))[n*int(count)]
+			return g["nominal_mbps"] >= g["target_mbps"]
+		}
+		if !holds(l["value"]) || holds(l["value"]+1) {
+			t.Errorf("%q is not the last count that holds", limits[n+1])
+		}
+	}
+}
+
+func TestAKeyThatChangesNothingGetsAWarning(t *testing.T) {
+	scratch(t, "s.toml", twoLines)
+	stdout, stderr := call(t, 0, "vary", "s.toml", "--set", "line.a.length_m=1000,5000", "--set", "line.*.length_m=2000", "--no-plots", "--out", "out")
+	if !strings.Contains(stderr, "line.a.length_m changes no result") || strings.Contains(stdout, "holds it for") {
+		t.Errorf("%s%s", stdout, stderr)
+	}
+}
