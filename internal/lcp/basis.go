@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dslsim/internal/sparse"
 )
 
@@ -16,8 +18,7 @@ const (
 	// junkTol is the same relative to the largest value of a vector, for entries that should have no terms at all.
 	junkTol = 1e-21
 	// rankTol is the cancellation at which a column of a guessed basis counts as dependent.
-	rankTol    = 1e-8
-	maxUpdates = 24
+	rankTol = 1e-8
 )
 
 // ErrNumerical says that rounding errors kept a pivoting method from finishing.
@@ -33,8 +34,8 @@ type Basis struct {
 	ctx       context.Context
 	m, sizes  *sparse.Matrix // M at the current λ, and the sizes of its terms
 	isZ       []bool
-	slot      []int // per pair, its column in lu
-	lu        sparse.LU
+	lu        *sparse.LU // of the columns of w − Mz, negated, in the order of the pairs
+	indices   []int      // 0, 1, 2, …, from which the columns of w take their row
 	jitter    [3][]float64
 	seed      rand.PCG
 	zeroTol   float64
@@ -45,7 +46,7 @@ type Basis struct {
 // possible. Slack is added to |λ| in all sizes. A nil guess is the basis of all w.
 func (f *Form) NewBasis(ctx context.Context, lambda, slack float64, guess []Side) (*Basis, error) {
 	n := len(f.Free)
-	b := &Basis{Form: f, ctx: ctx, isZ: make([]bool, n), slot: make([]int, n), rhs: make([]float64, n), work: make([]float64, n), seed: *rand.NewPCG(1, 2), zeroTol: ZeroTol}
+	b := &Basis{Form: f, ctx: ctx, isZ: make([]bool, n), indices: make([]int, n), rhs: make([]float64, n), work: make([]float64, n), seed: *rand.NewPCG(1, 2), zeroTol: ZeroTol}
 	values, sizes := make([]float64, len(f.M.Value)), make([]float64, len(f.M.Value))
 	for p, v := range f.M.Value {
 		sizes[p] = math.Abs(v) + (math.Abs(lambda)+slack)*math.Abs(f.DM.Value[p])
@@ -59,6 +60,9 @@ func (f *Form) NewBasis(ctx context.Context, lambda, slack float64, guess []Side
 		for range n {
 			b.jitter[k] = append(b.jitter[k], (0.5+random.Float64())*float64(1-2*random.IntN(2)))
 		}
+	}
+	for j := range b.indices {
+		b.indices[j] = j
 	}
 	for j := range guess {
 		b.isZ[j] = guess[j] == SideZ
@@ -94,15 +98,19 @@ func (b *Basis) principalColumn() func(j int) ([]int, []float64) {
 	}
 }
 
-// refactor factors the basis: the columns of w − Mz, negated.
+var minusOne = []float64{-1}
+
+// half returns what one unit of a pair's z, or else of its w, adds to q + Mz − w.
+func (b *Basis) half(pair int, z bool) (rows []int, values []float64) {
+	if z {
+		return b.m.Column(pair)
+	}
+	return b.indices[pair : pair+1], minusOne
+}
+
+// refactor factors the basis anew.
 func (b *Basis) refactor() error {
-	row, value := []int{0}, []float64{-1}
-	b.lu = *sparse.NewLU(len(b.isZ), func(j int) ([]int, []float64) {
-		if b.slot[j], row[0] = j, j; b.isZ[j] {
-			return b.m.Column(j)
-		}
-		return row, value
-	}, 1e-15)
+	b.lu = sparse.NewLU(len(b.isZ), func(j int) ([]int, []float64) { return b.half(j, b.isZ[j]) }, 1e-15)
 	if len(b.lu.Dependent) > 0 {
 		return ErrNumerical
 	}
@@ -112,7 +120,7 @@ func (b *Basis) refactor() error {
 // Clone returns an independent copy.
 func (b *Basis) Clone() *Basis {
 	c := *b
-	c.isZ, c.slot, c.rhs, c.work = slices.Clone(b.isZ), slices.Clone(b.slot), slices.Clone(b.rhs), slices.Clone(b.work)
+	c.isZ, c.lu, c.rhs, c.work = slices.Clone(b.isZ), b.lu.Clone(), make([]float64, len(b.rhs)), make([]float64, len(b.work))
 	return &c
 }
 
@@ -130,12 +138,10 @@ func (b *Basis) Sides() []Side {
 // IsZ reports whether z is the basic half of a pair.
 func (b *Basis) IsZ(pair int) bool { return b.isZ[pair] }
 
-// addSolution adds to v the basic values for the q in b.rhs, which it overwrites.
+// addSolution adds to v the basic values for the q in b.rhs.
 func (b *Basis) addSolution(v []float64) {
 	b.lu.Solve(b.work, b.rhs)
-	for j, slot := range b.slot {
-		v[j] -= b.work[slot]
-	}
+	floats.Sub(v, b.work)
 }
 
 // rough returns the basic values for q, unrefined.
@@ -189,8 +195,8 @@ func (b *Basis) Solve(q Vector) Vector {
 			b.rhs[i] = t * jitter[i]
 		}
 		b.lu.Solve(b.work, b.rhs)
-		for j, slot := range b.slot {
-			v.Size[j] += math.Abs(b.work[slot])
+		for j, x := range b.work {
+			v.Size[j] += math.Abs(x)
 		}
 	}
 	v.raw, v.q = slices.Clone(v.Value), &q
@@ -217,29 +223,26 @@ func (b *Basis) entering(pair int) Vector {
 // Column returns the change in the basic values per unit of a pair's nonbasic half.
 func (b *Basis) Column(pair int) Vector { return b.Solve(b.entering(pair)) }
 
-// pivot exchanges the halves of pair r, and also of pair s if that differs. Col is the column of r.
-func (b *Basis) pivot(r, s int, col []float64) error {
-	replace := func(slot int, col []float64) {
-		for j, at := range b.slot {
-			b.work[at] = -col[j]
-		}
-		b.lu.Replace(slot, b.work)
+// roughColumn sets col to a pair's column, unrefined.
+func (b *Basis) roughColumn(col []float64, pair int) {
+	rows, values := b.half(pair, !b.isZ[pair])
+	b.lu.SolveSparse(col, -1, rows, values)
+}
+
+// pivot exchanges the halves of pair r, and also of pair s if that differs.
+func (b *Basis) pivot(r, s int) error {
+	enter := func(pair, inPlaceOf int) bool {
+		rows, values := b.half(pair, b.isZ[pair])
+		return b.lu.Replace(inPlaceOf, rows, values)
 	}
-	largest := max(slices.Max(col), -slices.Min(col))
-	fresh := b.lu.Updates() >= maxUpdates || math.Abs(col[s]) < 1e-6*largest
-	if !fresh {
-		replace(b.slot[s], col)
-	}
-	if !fresh && r != s {
-		second := b.rough(b.entering(s).Value)
-		fresh = math.Abs(second[r]) < 1e-6*max(slices.Max(second), -slices.Min(second))
-		replace(b.slot[r], second)
-		b.slot[r], b.slot[s] = b.slot[s], b.slot[r]
-	}
-	if b.isZ[r] = !b.isZ[r]; r != s {
+	b.isZ[r] = !b.isZ[r]
+	updated := !b.lu.Worn() && enter(r, s)
+	if r != s {
 		b.isZ[s] = !b.isZ[s]
+		updated = updated && enter(s, r)
+		b.lu.Swap(r, s)
 	}
-	if fresh {
+	if !updated {
 		return b.refactor()
 	}
 	return nil

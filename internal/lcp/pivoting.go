@@ -67,7 +67,7 @@ func (b *Basis) freeAll() error {
 			partner = j
 		}
 		if partner >= 0 {
-			if err := b.pivot(j, partner, col.Value); err != nil {
+			if err := b.pivot(j, partner); err != nil {
 				return err
 			}
 		}
@@ -152,7 +152,7 @@ func (b *Basis) sweep(q Vector, pairs []int, unblocked func(*Ray, []int) []int) 
 		}
 		if s < 0 {
 			pairs = unblocked(&Ray{r, 1, col}, pairs)
-		} else if err := b.pivot(r, s, col.Value); err != nil {
+		} else if err := b.pivot(r, s); err != nil {
 			return err
 		}
 	}
@@ -213,7 +213,7 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 		if s < 0 {
 			return v, b.Solve(dq), ray, b.checkRay(ray)
 		}
-		if err = b.pivot(ray.Pair, s, ray.Column.Value); err != nil {
+		if err = b.pivot(ray.Pair, s); err != nil {
 			return v, dv, nil, err
 		}
 	}

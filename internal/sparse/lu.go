@@ -5,215 +5,268 @@ import (
 	"slices"
 )
 
-// pivotThreshold is the least size of a pivot, relative to its column.
-const pivotThreshold = 0.1
-
-// LU is a factorisation of a square matrix by Markowitz's rule, whose columns
-// can then be replaced one by one. A copy can be updated without changing the original.
+// LU is a factorisation of a square matrix, whose columns can then be replaced
+// one by one, by the method of Forrest and Tomlin.
+//
+// Rows and columns are numbered by the position of their pivot. A replacement
+// retires one position and adds one at the end, and changes nothing that was
+// stored before. So clones share their factors.
 type LU struct {
-	rows, cols []int // of each pivot
-	pivots     []float64
-	lower      *Matrix // per pivot, the multipliers by row
-	upper      *Matrix // per pivot, the rest of its row by column
-	etas       []eta
-	// Dependent lists the columns that are combinations of others. If there are any, Solve must not be used.
+	*factors
+	cols    []int32 // per position, its column, or -1 once retired
+	at      []int32 // per column, its position
+	updates []replacement
+	added   int       // entries in the updates
+	work    []float64 // per position; zero between calls
+	// Dependent lists the columns that are combinations of others. If there are any, no method may be used.
 	Dependent []int
 }
 
-// An eta records that a column was replaced by one whose solution was pivot there, and values elsewhere.
-type eta struct {
-	col    int
-	pivot  float64
-	index  []int
-	values []float64
+// factors are L and U as first computed.
+type factors struct {
+	place         []int32 // per row, its position
+	pivots        []float64
+	lower         lists   // the columns of L that have multipliers
+	lowerAt       []int32 // their positions
+	upper, across lists   // U without its diagonal, by columns and by rows
 }
 
-type cell struct {
-	row   int
-	value float64
+// A list is a sparse vector.
+type list struct {
+	index []int32
+	value []float64
 }
 
-// elimination is the part of a matrix that is not yet factored.
-type elimination struct {
-	cols      [][]cell
-	rows      [][]int // per row, the columns that have or had an entry in it
-	count     []int   // per row, its entries
-	singles   []int   // rows that may have just one
-	queue     *buckets
-	place     []int // scratch: per row, 1 + its place in the column being updated
-	tolerance float64
+func (l *list) push(i int32, v float64) { l.index, l.value = append(l.index, i), append(l.value, v) }
+
+func (l list) dot(x []float64) (sum float64) {
+	for p, i := range l.index {
+		sum += l.value[p] * x[i]
+	}
+	return sum
 }
 
-// NewLU factors an n × n matrix whose column j is given by column(j). An entry that
-// cancels to within tolerance of its terms counts as zero.
-func NewLU(n int, column func(j int) ([]int, []float64), tolerance float64) *LU {
-	e := &elimination{cols: make([][]cell, n), rows: make([][]int, n), count: make([]int, n), queue: newBuckets(n), place: make([]int, n), tolerance: tolerance}
-	total := 0
-	for j := range n {
-		rows, _ := column(j)
-		for _, i := range rows {
-			e.count[i]++
-		}
-		total += len(rows)
-	}
-	cells, indices := make([]cell, total), make([]int, total)
-	for i, count := range e.count {
-		e.rows[i], indices = indices[:0:count], indices[count:]
-	}
-	for j := range n {
-		rows, values := column(j)
-		e.cols[j], cells = cells[:0:len(rows)], cells[len(rows):]
-		for p, i := range rows {
-			if values[p] != 0 {
-				e.cols[j], e.rows[i] = append(e.cols[j], cell{i, values[p]}), append(e.rows[i], j)
-			}
-		}
-		e.queue.set(j, len(e.cols[j]))
-	}
-	for i := range e.count {
-		if e.count[i] = len(e.rows[i]); e.count[i] == 1 {
-			e.singles = append(e.singles, i)
-		}
-	}
-	f := &LU{lower: &Matrix{Start: []int{0}}, upper: &Matrix{Start: []int{0}}}
-	for j := e.queue.first(); j >= 0; j = e.queue.first() {
-		if len(e.cols[j]) == 0 {
-			e.queue.remove(j)
-			f.Dependent = append(f.Dependent, j)
-			continue
-		}
-		j, at := e.choose(j)
-		e.eliminate(f, j, at)
-	}
-	return f
-}
-
-// choose returns a column and the place in it of a large entry that causes little fill. Column j is a shortest one.
-func (e *elimination) choose(j int) (col, at int) {
-	best := math.MaxInt
-	consider := func(j int) {
-		largest := 0.0
-		for _, c := range e.cols[j] {
-			largest = max(largest, math.Abs(c.value))
-		}
-		for p, c := range e.cols[j] {
-			cost := (e.count[c.row] - 1) * (len(e.cols[j]) - 1)
-			if !(math.Abs(c.value) < pivotThreshold*largest) && (cost < best || cost == best && math.Abs(c.value) > math.Abs(e.cols[col][at].value)) {
-				col, at, best = j, p, cost
-			}
-		}
-	}
-	for tries := 0; j >= 0 && tries < 4 && best > 0; j, tries = e.queue.next[j], tries+1 {
-		consider(j)
-	}
-	for len(e.singles) > 0 && best > 0 {
-		i := e.singles[len(e.singles)-1]
-		e.singles = e.singles[:len(e.singles)-1]
-		for n := 0; n < len(e.rows[i]) && e.count[i] == 1; n++ {
-			consider(e.rows[i][n])
-		}
-	}
-	return col, at
-}
-
-func (e *elimination) drop(row int) {
-	if e.count[row]--; e.count[row] == 1 {
-		e.singles = append(e.singles, row)
+// subtractFrom takes scale times the list from x.
+func (l list) subtractFrom(x []float64, scale float64) {
+	value := l.value[:len(l.index)]
+	for p, i := range l.index {
+		x[i] -= scale * value[p]
 	}
 }
 
-func (e *elimination) eliminate(f *LU, col, at int) {
-	pivot := e.cols[col][at]
-	f.rows, f.cols, f.pivots = append(f.rows, pivot.row), append(f.cols, col), append(f.pivots, pivot.value)
-	for p, c := range e.cols[col] {
-		if p != at {
-			f.lower.push(c.row, c.value/pivot.value)
-			e.drop(c.row)
+// cancelFrom is subtractFrom, but a difference within tolerance of its terms becomes zero.
+func (l list) cancelFrom(x []float64, scale, tolerance float64) {
+	for p, i := range l.index {
+		change := scale * l.value[p]
+		x[i] -= change
+		if math.Abs(x[i]) <= tolerance*math.Abs(change) {
+			x[i] = 0
 		}
 	}
-	f.lower.closeColumn()
-	e.cols[col], e.count[pivot.row] = nil, 0
-	e.queue.remove(col)
-	rows, multipliers := f.lower.Column(len(f.pivots) - 1)
-	for _, j := range e.rows[pivot.row] {
-		cells := e.cols[j]
-		p := slices.IndexFunc(cells, func(c cell) bool { return c.row == pivot.row })
-		if p < 0 {
-			continue
-		}
-		u := cells[p].value
-		f.upper.push(j, u)
-		cells[p] = cells[len(cells)-1]
-		e.cols[j] = cells[:len(cells)-1]
-		if len(rows) > 0 {
-			e.update(j, u, rows, multipliers)
-		}
-		e.queue.set(j, len(e.cols[j]))
-	}
-	f.upper.closeColumn()
 }
 
-// update subtracts u times the multipliers from column j.
-func (e *elimination) update(j int, u float64, rows []int, multipliers []float64) {
-	cells := e.cols[j]
-	for p, c := range cells {
-		e.place[c.row] = p + 1
-	}
-	for n, i := range rows {
-		change := -u * multipliers[n]
-		if p := e.place[i] - 1; p < 0 {
-			cells, e.rows[i] = append(cells, cell{i, change}), append(e.rows[i], j)
-			e.count[i]++
-		} else if cells[p].value += change; math.Abs(cells[p].value) <= e.tolerance*math.Abs(change) {
-			cells[p].value = 0
-		}
-	}
-	kept := cells[:0]
-	for _, c := range cells {
-		if e.place[c.row] = 0; c.value != 0 {
-			kept = append(kept, c)
-		} else {
-			e.drop(c.row)
-		}
-	}
-	e.cols[j] = kept
+// lists are sparse vectors stored end to end.
+type lists struct {
+	start []int32
+	list
 }
 
-// Solve sets x to the solution for the right-hand side b, which it overwrites.
+func (l *lists) get(k int) list {
+	from, to := l.start[k], l.start[k+1]
+	return list{l.index[from:to], l.value[from:to]}
+}
+
+// end closes the vector whose entries have just been pushed.
+func (l *lists) end() { l.start = append(l.start, int32(len(l.index))) }
+
+// transposed returns the n vectors that run the other way.
+func (l *lists) transposed(n int) lists {
+	t := lists{make([]int32, n+2), list{make([]int32, len(l.index)), make([]float64, len(l.index))}}
+	for _, i := range l.index {
+		t.start[i+2]++
+	}
+	for i := range n {
+		t.start[i+2] += t.start[i+1]
+	}
+	for k := range len(l.start) - 1 {
+		for p := l.start[k]; p < l.start[k+1]; p++ {
+			next := &t.start[l.index[p]+1]
+			t.index[*next], t.value[*next] = int32(k), l.value[p]
+			*next++
+		}
+	}
+	t.start = t.start[:n+1]
+	return t
+}
+
+// A replacement moves the row at a retired position to the end, and adds the multiples of
+// other rows that clear it. The spike and the pivot are the new last column of U.
+type replacement struct {
+	retired          int32
+	multiples, spike list
+	pivot            float64
+}
+
+const (
+	// roundingTol is the share of its terms at which an entry of an update is taken for a zero.
+	roundingTol = 1e-15
+	// largestGrowth is how far the terms of an updated pivot may exceed it, and how large a
+	// multiple of another row may be, before too many digits are lost.
+	largestGrowth = 1e6
+)
+
+// Clone returns a copy that can be used and updated independently.
+func (f *LU) Clone() *LU {
+	c := *f
+	c.cols, c.at, c.updates, c.work = slices.Clone(f.cols), slices.Clone(f.at), slices.Clone(f.updates), make([]float64, len(f.work))
+	return &c
+}
+
+// Solve sets x to the solution for the right-hand side b. They may be the same slice.
 func (f *LU) Solve(x, b []float64) {
-	for k, i := range f.rows {
-		if b[i] != 0 {
-			f.lower.AddColumn(b, -b[i], k)
+	work := f.work
+	for i, k := range f.place {
+		work[k] = b[i]
+	}
+	f.forward()
+	f.backward(x)
+}
+
+// SolveSparse sets x to the solution for a right-hand side that has scale times the values in the given rows.
+func (f *LU) SolveSparse(x []float64, scale float64, rows []int, values []float64) {
+	for p, i := range rows {
+		f.work[f.place[i]] = scale * values[p]
+	}
+	f.forward()
+	f.backward(x)
+}
+
+// forward applies the inverse of L, and the updates' row operations, to work.
+func (f *LU) forward() {
+	work := f.work
+	for n, k := range f.lowerAt {
+		if v := work[k]; v != 0 {
+			f.lower.get(n).subtractFrom(work, v)
 		}
 	}
-	for k := len(f.rows) - 1; k >= 0; k-- {
-		sum := b[f.rows[k]]
-		cols, values := f.upper.Column(k)
-		for p, j := range cols {
-			sum -= values[p] * x[j]
-		}
-		x[f.cols[k]] = sum / f.pivots[k]
-	}
-	for _, e := range f.etas {
-		if v := x[e.col] / e.pivot; v != 0 {
-			for p, i := range e.index {
-				x[i] -= v * e.values[p]
-			}
-			x[e.col] = v
-		}
+	for n := range f.updates {
+		u := &f.updates[n]
+		work[len(f.place)+n], work[u.retired] = work[u.retired]+u.multiples.dot(work), 0
 	}
 }
 
-// Replace replaces a column by the one whose solution is x.
-func (f *LU) Replace(col int, x []float64) {
-	e := eta{col: col, pivot: x[col]}
-	for i, v := range x {
-		if v != 0 && i != col {
-			e.index, e.values = append(e.index, i), append(e.values, v)
+// backward solves with U, and leaves work zero.
+func (f *LU) backward(x []float64) {
+	n, work := len(f.place), f.work
+	clear(x)
+	for k := len(work) - 1; k >= n; k-- {
+		if u := &f.updates[k-n]; work[k] != 0 && f.cols[k] >= 0 {
+			v := work[k] / u.pivot
+			x[f.cols[k]] = v
+			u.spike.subtractFrom(work, v)
 		}
 	}
-	f.etas = append(slices.Clip(f.etas), e)
+	cols, pivots, start, index, value := f.cols[:n], f.pivots[:n], f.upper.start[:n+1], f.upper.index, f.upper.value
+	for k := n - 1; k >= 0; k-- {
+		if work[k] == 0 || cols[k] < 0 {
+			continue
+		}
+		v := work[k] / pivots[k]
+		x[cols[k]] = v
+		for p, end := start[k], start[k+1]; p < end; p++ {
+			work[index[p]] -= v * value[p]
+		}
+	}
+	clear(work)
 }
 
-// Updates returns how many columns have been replaced.
-func (f *LU) Updates() int { return len(f.etas) }
+// Replace replaces a column by one that has the values in the given rows. If it
+// reports false, the result is singular or inaccurate, and the matrix must be factored anew.
+func (f *LU) Replace(col int, rows []int, values []float64) (ok bool) {
+	u := replacement{retired: f.at[col]}
+	u.multiples = f.clearing(int(u.retired))
+	work := f.work
+	for p, i := range rows {
+		work[f.place[i]] = values[p]
+	}
+	for n, k := range f.lowerAt {
+		if v := work[k]; v != 0 {
+			f.lower.get(n).cancelFrom(work, v, roundingTol)
+		}
+	}
+	for n := range f.updates {
+		work[len(f.place)+n], _ = f.updates[n].apply(work)
+	}
+	pivot, size := u.apply(work)
+	u.pivot, u.spike = pivot, gather(work, 0)
+
+	f.cols[u.retired], f.at[col] = -1, int32(len(work))
+	f.cols, f.work, f.updates = append(f.cols, int32(col)), append(work, 0), append(f.updates, u)
+	f.added += len(u.spike.index) + len(u.multiples.index)
+	tooLarge := func(m float64) bool { return math.Abs(m) > largestGrowth }
+	return size < largestGrowth*math.Abs(pivot) && !slices.ContainsFunc(u.multiples.value, tooLarge)
+}
+
+// apply takes the retired row's entry out of a column, and returns what it becomes, with the size of its terms.
+func (u *replacement) apply(column []float64) (value, size float64) {
+	value, column[u.retired] = column[u.retired], 0
+	size = math.Abs(value)
+	for p, i := range u.multiples.index {
+		term := u.multiples.value[p] * column[i]
+		value, size = value+term, size+math.Abs(term)
+	}
+	if math.Abs(value) <= roundingTol*size {
+		return 0, size
+	}
+	return value, size
+}
+
+// gather moves the nonzero entries of x, from an index on, to a list.
+func gather(x []float64, from int) (l list) {
+	for k := from; k < len(x); k++ {
+		if x[k] != 0 {
+			l.push(int32(k), x[k])
+			x[k] = 0
+		}
+	}
+	return l
+}
+
+// clearing returns the multiples of later rows of U that, added to row t, leave only its diagonal.
+func (f *LU) clearing(t int) list {
+	n, y := len(f.place), f.work
+	y[t] = 1
+	for k := t; k < n; k++ {
+		switch {
+		case y[k] == 0:
+			continue
+		case f.cols[k] < 0:
+			y[k] = 0
+			continue
+		case k > t:
+			y[k] /= f.pivots[k]
+		}
+		f.across.get(k).cancelFrom(y, y[k], roundingTol)
+	}
+	for k := max(n, t+1); k < len(y); k++ {
+		if u := &f.updates[k-n]; f.cols[k] >= 0 {
+			y[k] = -u.spike.dot(y) / u.pivot
+		}
+	}
+	y[t] = 0
+	return gather(y, t)
+}
+
+// Swap exchanges two columns.
+func (f *LU) Swap(i, j int) {
+	f.at[i], f.at[j] = f.at[j], f.at[i]
+	f.cols[f.at[i]], f.cols[f.at[j]] = int32(i), int32(j)
+}
+
+// Worn reports whether so many columns have been replaced that new factors would be cheaper or more accurate.
+func (f *LU) Worn() bool {
+	// Factoring costs about as much as some tens of solves, so a large matrix is worth more updates.
+	const fewest, most, rowsPerUpdate = 16, 400, 20
+	n := len(f.place)
+	return len(f.updates) >= max(fewest, min(most, n/rowsPerUpdate)) || f.added > 2*(n+len(f.lower.index)+len(f.upper.index))
+}

@@ -50,7 +50,11 @@ func TestLUFindsRankAndSolves(t *testing.T) {
 		got, unit := make([]float64, n), append([]float64{1}, make([]float64, n-1)...)
 		lu.Solve(got, product(m, want))
 		solved := floats.EqualApprox(got, want, 1e-7)
-		lu.Replace(0, got)
+		rows := make([]int, n)
+		for i := range rows {
+			rows[i] = i
+		}
+		lu.Replace(0, rows, product(m, want))
 		if lu.Solve(got, product(m, want)); !solved || !floats.EqualApprox(got, unit, 1e-7) {
 			t.Fatalf("seed %d: a wrong solution", seed)
 		}
