@@ -28,6 +28,7 @@ type Piece struct {
 	near  lcp.State // at the end nearer the start, without its solution
 	slack float64   // of a point, as in [lcp.Walk]
 	bases []basis
+	mark  mark // in place of bases, for a piece that a run has passed
 }
 
 // A basis is optimal from the λ where the one before it ends, up to its own end.
@@ -125,7 +126,7 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	for n+1 < len(piece.bases) && math.Abs(piece.bases[n].end-piece.near.Lambda) < math.Abs(lambda-piece.near.Lambda) {
 		n++
 	}
-	b, _, err := p.form.Crossover(ctx, lambda, piece.slack, piece.bases[n].sides)
+	b, _, err := p.form.Crossover(ctx, lambda, piece.slack, piece.sides(n))
 	if err != nil {
 		return nil, err
 	}
@@ -135,5 +136,5 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &qp.Solution{Status: qp.Optimal, Objective: s.Value, X: s.X, Y: s.Y, S: s.S, Partition: piece.Partition, Residual: s.Residual}, nil
+	return &qp.Solution{Status: qp.Optimal, Objective: s.Value, X: s.X, Y: s.Y, S: s.S, Partition: piece.Classes(), Residual: s.Residual}, nil
 }

@@ -15,6 +15,16 @@ import (
 // Trace returns every transition point and invariancy interval with λ in
 // [from, to]; infinite ends give all of Λ. The direction must not change A.
 func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, from, to float64) (*Path, error) {
+	path, err := TraceChanges(ctx, p, d, from, to)
+	for n := 0; path != nil && n < len(path.Pieces); n++ {
+		path.Pieces[n].Partition = path.Pieces[n].Classes()
+	}
+	return path, err
+}
+
+// TraceChanges is [Trace] for long paths of large problems. It may leave a piece's Partition
+// empty, which saves a byte for each column and piece. Use [Piece.Classes] or [Path.Changes].
+func TraceChanges(ctx context.Context, p *qp.Problem, d qp.Direction, from, to float64) (*Path, error) {
 	if err := p.Validate(d); err != nil {
 		return nil, err
 	}
@@ -92,6 +102,7 @@ type leg struct {
 	limit  float64
 	pieces []Piece // in the order met
 	end    End
+	owners []lcp.Owner
 }
 
 func (l *leg) partition(zero func(pair int) bool) (p qp.Partition, err error) {
@@ -169,15 +180,12 @@ func (l *leg) interval() (second float64, err error) {
 		return 0, nil
 	}
 	if !goesOn {
-		s := stretch.Start
-		c0, c1 := l.Origin()
-		l.pieces = append(l.pieces, Piece{
-			From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: stretch.Second / 2,
-			near: lcp.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
-		})
+		l.open(stretch, partition)
 	}
+	stretch = l.run(stretch)
 	limited, p := l.Advance(stretch, l.limit), &l.pieces[len(l.pieces)-1]
-	p.From, p.To, p.bases = min(p.From, l.Lambda), max(p.To, l.Lambda), append(p.bases, basis{l.Lambda, l.Sides()})
+	p.extend(l.Lambda)
+	p.bases = append(p.bases, basis{l.Lambda, l.Sides()})
 	switch from := stretch.Start.Lambda; {
 	case math.IsInf(l.Lambda, 0):
 		l.end = Endless
@@ -187,4 +195,14 @@ func (l *leg) interval() (second float64, err error) {
 		_, err = l.At(l.Lambda)
 	}
 	return stretch.Second, err
+}
+
+// open begins an interval with the stretch ahead.
+func (l *leg) open(stretch *lcp.Stretch, partition qp.Partition) {
+	s := stretch.Start
+	c0, c1 := l.Origin()
+	l.pieces = append(l.pieces, Piece{
+		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: stretch.Second / 2,
+		near: lcp.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
+	})
 }

@@ -19,6 +19,7 @@ type Walk struct {
 	Slack float64
 	// Residual is the worst of the solutions so far.
 	Residual float64
+	pace     pace
 }
 
 // slackShare turns the size of the terms of a computed λ into a slack that covers its rounding error tenfold.
