@@ -43,7 +43,7 @@ func LoadProblem(path string, opt mps.Options) (*Problem, error) {
 	}
 	p := &Problem{From: math.Inf(-1), To: math.Inf(1)}
 	if isTOML || looksLikeTOML(text) && !strings.EqualFold(filepath.Ext(path), ".mod") {
-		err = newReader(path).problem(text, opt, p)
+		err = newReader(path).problem(text, opt, p, true)
 	} else {
 		p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt)
 	}
@@ -100,7 +100,8 @@ func looksLikeTOML(text string) bool {
 	return startOfTOML.MatchString(strings.TrimSpace(text)) && !strings.HasPrefix(text, "NAME")
 }
 
-func (r *reader) problem(text string, opt mps.Options, p *Problem) error {
+// problem reads a TOML problem. Only the outermost file may build on another TOML file.
+func (r *reader) problem(text string, opt mps.Options, p *Problem, outermost bool) error {
 	t := r.parse(text)
 	if t == nil {
 		return r.log.Err()
@@ -115,18 +116,31 @@ func (r *reader) problem(text string, opt mps.Options, p *Problem) error {
 			return r.log.Err()
 		}
 		var err error
-		if p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt); err != nil {
+		switch isTOML := strings.EqualFold(filepath.Ext(path), ".toml"); {
+		case !isTOML:
+			p.Problem, p.Warnings, err = mps.Read(path, []byte(text), opt)
+		case !outermost || len(text) > input.MaxTOML:
+			t.Get("file").Errorf("must name an MPS or QPS file, or a TOML file of at most %d MiB that names one", input.MaxTOML>>20)
+			err = r.log.Err()
+		default:
+			err = newReader(path).problem(text, opt, p, false)
+		}
+		if err != nil {
 			return err
 		}
+		editRows(t, p.Problem)
 		namedDirection(t, p)
+	} else if !outermost {
+		return input.Errorf("%s: another problem builds on this one, so it must name an MPS or QPS file", r.path)
 	} else {
 		denseProblem(t, p)
 	}
-	p.HasMatrixChange = t.Get("delta_A").Given()
-	if from, to, ok := t.Get("lambda").Interval(p.From, p.To); ok {
-		if p.From, p.To = from, to; math.IsInf(from, 1) || math.IsInf(to, -1) || p.HasMatrixChange && (from > 0 || to < 0) {
-			t.Get("lambda").Errorf("must hold a finite λ, and with delta_A it must hold 0")
-		}
+	p.HasMatrixChange = t.Get("delta_A").Given() || p.HasMatrixChange
+	if from, to, ok := t.Get("lambda").Interval(math.Inf(-1), math.Inf(1)); ok {
+		p.From, p.To = from, to
+	}
+	if math.IsInf(p.From, 1) || math.IsInf(p.To, -1) || p.HasMatrixChange && (p.From > 0 || p.To < 0) {
+		t.Get("lambda").Errorf("must hold a finite λ, and with delta_A it must hold 0")
 	}
 	t.Get("file")
 	p.Name = t.Get("name").Text(p.Name)
@@ -188,8 +202,10 @@ func namedDirection(t *config.Table, p *Problem) {
 		}
 	}
 	row, column := finder(p.Rows, "constraint row"), finder(p.Columns, "column")
-	vector := func(key string, n int, find func(config.Value, string) (int, bool)) []float64 {
+	// What a file gives replaces the same entries of the file that it builds on.
+	vector := func(key string, n int, before []float64, find func(config.Value, string) (int, bool)) []float64 {
 		values, table := make([]float64, n), t.Get(key).Table()
+		copy(values, before)
 		for _, name := range table.Keys() {
 			if at, ok := find(table.Get(name), name); ok {
 				values[at] = table.Get(name).Number(0, -maxCoefficient, maxCoefficient)
@@ -197,8 +213,11 @@ func namedDirection(t *config.Table, p *Problem) {
 		}
 		return values
 	}
-	p.Direction.B, p.Direction.C = vector("delta_b", len(p.Rows), row), vector("delta_c", len(p.Columns), column)
+	p.Direction.B, p.Direction.C = vector("delta_b", len(p.Rows), p.Direction.B, row), vector("delta_c", len(p.Columns), p.Direction.C, column)
 	seen := map[[2]int]bool{}
+	for _, e := range p.Direction.A {
+		seen[[2]int{e.Row, e.Col}] = true
+	}
 	for _, item := range t.Get("delta_A").List() {
 		parts := item.Items()
 		if len(parts) != 3 {
