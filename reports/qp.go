@@ -85,9 +85,12 @@ func joinLabels(list []label, separator string) string {
 	return strings.Join(names, separator)
 }
 
+// widestSet is the most characters of a set's members that a table shows.
+const widestSet = 36
+
 // braces writes a set for a table: its members if they are few, else their count.
 func braces(list []label) string {
-	if text := joinLabels(list, ","); len(text) <= 36 {
+	if text := joinLabels(list, ","); len(text) <= widestSet {
 		return "{" + text + "}"
 	}
 	return fmt.Sprintf("(%d)", len(list))

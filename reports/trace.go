@@ -35,7 +35,7 @@ type Trace struct {
 	header      []string // of the columns that describe a piece
 	// Of piece n: its cells in the text table, its JSON, and its cells in pieces.csv after from and to.
 	cells     func(n int) []string
-	json      func(n int) ([]byte, error)
+	json      func(text []byte, n int) ([]byte, error) // appends to the text
 	csvHeader string
 	csv       func(row *table.Rows, n int)
 	arcs      []arc
@@ -66,16 +66,28 @@ type ends struct {
 
 // moves says which columns and rows changed class between two partitions, for sets too large to list.
 func moves(p *qp.Problem, before, after qp.Partition) string {
-	var list []string
-	add := func(a, b []qp.Class, name func(int) string) {
+	var changes []parametric.Change
+	add := func(row bool, a, b []qp.Class) {
 		for n := range a {
 			if a[n] != b[n] {
-				list = append(list, fmt.Sprintf("%s→%c", name(n), b[n].Set()))
+				changes = append(changes, parametric.Change{Row: row, Index: n, From: a[n], To: b[n]})
 			}
 		}
 	}
-	add(before.Columns, after.Columns, p.ColumnName)
-	add(before.Rows, after.Rows, func(i int) string { return "row " + p.RowName(i) })
+	add(false, before.Columns, after.Columns)
+	add(true, before.Rows, after.Rows)
+	return changesText(p, changes)
+}
+
+func changesText(p *qp.Problem, changes []parametric.Change) string {
+	var list []string
+	for _, c := range changes {
+		if c.Row {
+			list = append(list, fmt.Sprintf("row %s→%c", p.RowName(c.Index), c.To.Set()))
+		} else {
+			list = append(list, fmt.Sprintf("%s→%c", p.ColumnName(c.Index), c.To.Set()))
+		}
+	}
 	if len(list) > 3 {
 		list = append(list[:3], fmt.Sprintf("+%d more", len(list)-3))
 	}
@@ -93,7 +105,19 @@ func csvSets(row *table.Rows, lists ...[]label) {
 
 // NewTrace prepares a path in b and c.
 func NewTrace(path *parametric.Path) *Trace {
-	p := path.Problem
+	s := newPathSets(path)
+	return newTrace(s, s.appendJSON, "B,N,T,rows_B", s.csv)
+}
+
+// NewChangesTrace is [NewTrace], but its JSON and CSV give for each piece only what has changed in the partition.
+func NewChangesTrace(path *parametric.Path) *Trace {
+	s := newPathSets(path)
+	return newTrace(s, s.appendChangesJSON, "column_changes,row_changes", s.changesCSV)
+}
+
+// newTrace takes the ways in which a piece's partition is added to its JSON and to its CSV row.
+func newTrace(s *pathSets, setsJSON func([]byte, int) []byte, setsHeader string, setsCSV func(*table.Rows, int)) *Trace {
+	path, p := s.path, s.path.Problem
 	t := &Trace{name: "φ", points: "transition points", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
@@ -106,38 +130,30 @@ func NewTrace(path *parametric.Path) *Trace {
 	}
 	t.cells = func(n int) []string {
 		q := &path.Pieces[n]
-		s := newSets(p, q.Partition)
-		cells := []string{braces(s.B), braces(s.N), braces(s.T), formula.Polynomial([]float64{q.C0, q.C1, q.C2}), q.Shape()}
+		cells := append(s.cells(n), formula.Polynomial([]float64{q.C0, q.C1, q.C2}), q.Shape())
 		if q.IsPoint() {
 			cells[3], cells[4] = formula.Number(q.Value), derivative(q.Left.First)+", "+derivative(q.Right.First)
 		}
 		if n > 0 && listsMoves(p) {
-			cells = append(cells, moves(p, path.Pieces[n-1].Partition, q.Partition))
+			cells = append(cells, changesText(p, path.Changes(n)))
 		}
 		return cells
 	}
-	t.json = func(n int) ([]byte, error) {
+	t.json = func(text []byte, n int) ([]byte, error) {
 		q := &path.Pieces[n]
-		where, s := ends{number(q.From), number(q.To)}, newSets(p, q.Partition)
-		if q.IsPoint() {
-			return json.Marshal(struct {
-				ends
-				sets
-				Value       number `json:"value"`
-				LeftFirst   number `json:"left_derivative"`
-				LeftSecond  number `json:"left_second_derivative"`
-				RightFirst  number `json:"right_derivative"`
-				RightSecond number `json:"right_second_derivative"`
-			}{where, s, number(q.Value), number(q.Left.First), number(q.Left.Second), number(q.Right.First), number(q.Right.Second)})
+		where, err := json.Marshal(ends{number(q.From), number(q.To)})
+		if err != nil {
+			return nil, err
 		}
-		return json.Marshal(struct {
-			ends
-			sets
-			Coefficients []number `json:"coefficients"`
-			Shape        string   `json:"shape"`
-		}{where, s, numbers([]float64{q.C0, q.C1, q.C2}), q.Shape()})
+		value, err := valueJSON(q)
+		if err != nil {
+			return nil, err
+		}
+		// The two objects become one, with the sets between their fields.
+		text = setsJSON(append(text, where[:len(where)-1]...), n)
+		return append(append(text, ','), value[1:]...), nil
 	}
-	t.csvHeader = "c0,c1,c2,shape,value,left_derivative,right_derivative,left_second_derivative,right_second_derivative,B,N,T,rows_B"
+	t.csvHeader = "c0,c1,c2,shape,value,left_derivative,right_derivative,left_second_derivative,right_second_derivative," + setsHeader
 	t.csv = func(row *table.Rows, n int) {
 		q, none := &path.Pieces[n], math.NaN()
 		if q.IsPoint() {
@@ -145,10 +161,26 @@ func NewTrace(path *parametric.Path) *Trace {
 		} else {
 			row.Float(q.C0, q.C1, q.C2).Raw(q.Shape()).Float(none, none, none, none, none)
 		}
-		s := newSets(p, q.Partition)
-		csvSets(row, s.B, s.N, s.T, s.RowsB)
+		setsCSV(row, n)
 	}
 	return t
+}
+
+// valueJSON returns what a piece says of φ.
+func valueJSON(q *parametric.Piece) ([]byte, error) {
+	if q.IsPoint() {
+		return json.Marshal(struct {
+			Value       number `json:"value"`
+			LeftFirst   number `json:"left_derivative"`
+			LeftSecond  number `json:"left_second_derivative"`
+			RightFirst  number `json:"right_derivative"`
+			RightSecond number `json:"right_second_derivative"`
+		}{number(q.Value), number(q.Left.First), number(q.Left.Second), number(q.Right.First), number(q.Right.Second)})
+	}
+	return json.Marshal(struct {
+		Coefficients []number `json:"coefficients"`
+		Shape        string   `json:"shape"`
+	}{numbers([]float64{q.C0, q.C1, q.C2}), q.Shape()})
 }
 
 // domain is the stretch of λ that a trace covers.
@@ -192,12 +224,15 @@ func (t *Trace) WriteJSON(w io.Writer) error {
 	}
 	out := bufio.NewWriter(w)
 	out.WriteString(`{"pieces": [`)
+	var line []byte
 	for n := range t.spans {
-		piece, err := t.json(n)
-		if err != nil {
+		var err error
+		if line, err = t.json(fmt.Appendln(line[:0], strings.Repeat(",", min(n, 1))), n); err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "%s\n%s", strings.Repeat(",", min(n, 1)), piece)
+		if _, err := out.Write(line); err != nil {
+			return err
+		}
 	}
 	tail, err := json.Marshal(rest)
 	if err != nil {
@@ -248,10 +283,20 @@ func (t *Trace) WriteText(w io.Writer) error {
 
 // WriteData writes pieces.csv.
 func (t *Trace) WriteData(create Create) error {
-	return csvJob(create, "pieces.csv", "from,to,"+t.csvHeader, len(t.spans), func(row *table.Rows, n int) {
-		t.csv(row.Float(t.spans[n].from, t.spans[n].to), n)
-		row.End()
-	})()
+	// A row can hold the name of every column, so each is written as soon as it is made.
+	return create("pieces.csv", func(w io.Writer) error {
+		out := bufio.NewWriter(w)
+		out.WriteString("from,to," + t.csvHeader + "\n")
+		for n, s := range t.spans {
+			var row table.Rows
+			t.csv(row.Float(s.from, s.to), n)
+			row.End()
+			if _, err := out.Write(row.Bytes()); err != nil {
+				return err
+			}
+		}
+		return out.Flush()
+	})
 }
 
 // WritePlots draws the value function, if it has an interval, as PNG and in the other formats named.

@@ -84,7 +84,7 @@ func NewMatrixTrace(path *matrix.Path) *Trace {
 		}
 		return cells
 	}
-	t.json = func(n int) ([]byte, error) {
+	t.json = func(text []byte, n int) ([]byte, error) {
 		q := &path.Pieces[n]
 		piece := struct {
 			ends
@@ -97,7 +97,8 @@ func NewMatrixTrace(path *matrix.Path) *Trace {
 		if value := number(q.Value); q.IsPoint() {
 			piece.Value = &value
 		}
-		return json.Marshal(piece)
+		encoded, err := json.Marshal(piece)
+		return append(text, encoded...), err
 	}
 	t.csvHeader = "kind,value,Z,B,B_plus,B_minus,N,N_zero,rows_B"
 	t.csv = func(row *table.Rows, n int) {

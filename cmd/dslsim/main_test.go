@@ -82,6 +82,7 @@ func TestGolden(t *testing.T) {
 		"solve-json":  "qp solve --json ROOT/testdata/qp/hadigheh-table1.toml",
 		"trace":       "qp trace ROOT/testdata/qp/hadigheh-table1.toml --at=-9,1 --out out --no-plots",
 		"trace-json":  "qp trace ROOT/testdata/qp/lecture-cost.toml --json --at 0,3.5",
+		"trace-brief": "qp trace ROOT/testdata/qp/hadigheh-table1.toml --changes --json --out out --no-plots",
 		"matrix":      "qp trace ROOT/testdata/matrix/example2.toml --out out --no-plots",
 		"matrix-json": "qp trace ROOT/testdata/matrix/example1.toml --json --at -1,0.5",
 		"ranges":      "qp ranges ROOT/testdata/qp/holder-rhs.toml --method lu",

@@ -93,9 +93,13 @@ func rangesCommand(v *invocation) error {
 	return reports.WriteRanges(v.stdout, p.Problem, result, method)
 }
 
+// manyNames is the number of names in a trace's sets from which its files take a hundred megabytes.
+const manyNames = 10_000_000
+
 func traceCommand(v *invocation) error {
 	out := v.flags.String("out", "", "also write pieces.csv and a plot to this `DIR`")
 	at := v.lambdasFlag("also give the value and a solution at `λ,λ,...`")
+	changes := v.flags.Bool("changes", false, "in JSON and pieces.csv, give what changes from piece to piece in place of the whole sets")
 	plots := v.plotFlags()
 	p, asJSON, err := v.loadProblem()
 	if err != nil {
@@ -104,7 +108,18 @@ func traceCommand(v *invocation) error {
 	if d := p.Direction; d.B == nil && d.C == nil && !p.HasMatrixChange {
 		v.warn("the problem has no direction, so nothing depends on λ; give delta_b, delta_c or delta_A in a TOML file")
 	}
-	trace, err := traceProblem(v.ctx, p, *at)
+	if *changes && p.HasMatrixChange {
+		return v.usagef("--changes is not available with delta_A")
+	}
+	trace, err := traceProblem(v.ctx, p, *at, func(path *parametric.Path) *reports.Trace {
+		if *changes {
+			return reports.NewChangesTrace(path)
+		}
+		if names := len(path.Pieces) * len(p.C); names > manyNames && (asJSON || *out != "") {
+			v.note(fmt.Sprintf("the sets of %d pieces hold %d million names; --changes writes only what changes", len(path.Pieces), names/1e6))
+		}
+		return reports.NewTrace(path)
+	})
 	if err != nil && v.ctx.Err() == nil {
 		return fmt.Errorf("%w; a TOML problem's key lambda = [from, to] can end the trace before there", err)
 	} else if err != nil {
@@ -121,7 +136,7 @@ func traceCommand(v *invocation) error {
 	return trace.WriteText(v.stdout)
 }
 
-func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64) (trace *reports.Trace, err error) {
+func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64, report func(*parametric.Path) *reports.Trace) (trace *reports.Trace, err error) {
 	var holds func(lambda float64) bool
 	var solve func(context.Context, float64) (*qp.Solution, error)
 	if p.HasMatrixChange {
@@ -131,11 +146,11 @@ func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64) (trac
 		}
 		trace, solve, holds = reports.NewMatrixTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
 	} else {
-		path, err := parametric.Trace(ctx, p.Problem, p.Direction, p.From, p.To)
+		path, err := parametric.TraceChanges(ctx, p.Problem, p.Direction, p.From, p.To)
 		if err != nil {
 			return nil, err
 		}
-		trace, solve, holds = reports.NewTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
+		trace, solve, holds = report(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
 	}
 	for _, lambda := range at {
 		e := reports.Evaluation{Lambda: lambda, Value: math.NaN()}
