@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dslsim/internal/lcp"
 	"dslsim/internal/sparse"
 )
 
@@ -95,18 +96,31 @@ func (e *NonconvexError) Error() string {
 	return fmt.Sprintf("the problem is nonconvex: Q is indefinite or curves the wrong way, in a direction that involves column %q", e.Column)
 }
 
-const (
-	// convexTol is the negative eigenvalue, of Q scaled to a unit diagonal, that is put down to rounding.
-	convexTol = 1e-10
-	// maxMagnitude bounds a problem's finite numbers, so that their products are finite too.
-	maxMagnitude = 1e100
-)
+// maxMagnitude bounds a problem's finite numbers, so that their products are finite too.
+const maxMagnitude = 1e100
 
 func usable(x float64) bool { return math.Abs(x) <= maxMagnitude }
 
 // Validate checks the shapes and numbers of the problem and of a direction, and
-// that the problem is convex. If it is not, the error is a [*NonconvexError].
+// that the problem is convex, to the rounding of Q's digits. If it is not, the error is a [*NonconvexError].
 func (p *Problem) Validate(d Direction) error {
+	_, err := p.validated(d)
+	return err
+}
+
+// validated returns the convex problem that a valid one stands for.
+func (p *Problem) validated(d Direction) (lcp.Convex, error) {
+	if err := p.checkNumbers(d); err != nil {
+		return lcp.Convex{}, err
+	}
+	convex, wrong := (*lcp.Problem)(p).Convexify()
+	if wrong >= 0 {
+		return convex, &NonconvexError{p.ColumnName(wrong)}
+	}
+	return convex, nil
+}
+
+func (p *Problem) checkNumbers(d Direction) error {
 	n, m := len(p.C), len(p.RowLower)
 	if n == 0 {
 		return errors.New("the problem has no columns")
@@ -133,7 +147,7 @@ func (p *Problem) Validate(d Direction) error {
 		slices.ContainsFunc(slices.Concat(p.Upper, p.RowUpper), func(x float64) bool { return !usable(x) && !math.IsInf(x, 1) }) {
 		return errors.New("a bound is NaN, or infinite on the wrong side")
 	}
-	return p.checkConvex()
+	return nil
 }
 
 func (p *Problem) sense() float64 {
@@ -141,32 +155,4 @@ func (p *Problem) sense() float64 {
 		return -1
 	}
 	return 1
-}
-
-func (p *Problem) checkConvex() error {
-	diagonal := make([]float64, len(p.C))
-	for _, e := range p.Q {
-		if e.Row == e.Col {
-			diagonal[e.Col] += p.sense() * e.Value
-		}
-	}
-	var scaled []Entry
-	for _, e := range p.Q {
-		for _, j := range [2]int{e.Row, e.Col} {
-			if diagonal[j] <= 0 && e.Value != 0 {
-				return &NonconvexError{p.ColumnName(j)}
-			}
-		}
-		if e.Row != e.Col && e.Value != 0 {
-			e.Value *= p.sense() / math.Sqrt(diagonal[e.Row]*diagonal[e.Col])
-			scaled = append(scaled, e, Entry{Row: e.Col, Col: e.Row, Value: e.Value})
-		}
-	}
-	if len(scaled) == 0 {
-		return nil
-	}
-	if j := sparse.NewLDL(sparse.New(len(p.C), scaled)).Factor(slices.Repeat([]float64{1}, len(p.C)), len(p.C), convexTol); j >= 0 {
-		return &NonconvexError{p.ColumnName(j)}
-	}
-	return nil
 }

@@ -3,10 +3,14 @@ package qp
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
+	"dslsim/internal/verify"
 )
 
 // Status says whether a problem has an optimum.
@@ -33,32 +37,31 @@ type Solution struct {
 	// the most that the columns' bounds allow; it is zero if two bounds cross.
 	Certificate []float64
 	// Residual is the worst relative error in the optimality conditions.
+	// It is zero for a solution that meets them exactly before it is rounded to doubles.
 	Residual   float64
 	Iterations int // of the interior-point method
+	// Exact says that the status, the objective and the partition were settled in rational arithmetic.
+	Exact bool
+	// QChange is zero unless Q is indefinite by the rounding of its digits. The answer is then for a
+	// semidefinite Q, whose entries differ by at most this share of their diagonal entries' geometric mean.
+	QChange float64
 }
 
 // Solve solves a convex problem. Infeasible and unbounded are answers, not errors.
 func Solve(ctx context.Context, p *Problem) (*Solution, error) {
-	if err := p.Validate(Direction{}); err != nil {
+	convex, err := p.validated(Direction{})
+	if err != nil {
 		return nil, err
 	}
 	if crossed(p.Lower, p.Upper) || crossed(p.RowLower, p.RowUpper) {
 		return &Solution{Status: Infeasible, Certificate: make([]float64, len(p.RowLower))}, nil
 	}
-	f := lcp.NewForm((*lcp.Problem)(p), lcp.Direction{})
-	optimum, basis, ray, err := f.Solve(ctx, p.Checker(Direction{}, 0))
+	v := &solver{ctx: ctx, task: exact.Task{Problem: convex.Problem, Flat: convex.Flat}}
+	s, err := v.solve(v.task.Suits())
 	if err != nil {
 		return nil, err
 	}
-	s := &Solution{Status: Optimal, X: optimum.X, Y: optimum.Y, S: optimum.S, Residual: optimum.Residual, Iterations: optimum.Iterations}
-	if ray != nil {
-		if err := s.certify(p, basis, ray); err != nil {
-			return nil, err
-		}
-		return s, nil
-	}
-	s.Objective = lcp.Tidy(f.Problem.Objective(p.C, s.X))
-	s.Partition.Columns, s.Partition.Rows = lcp.Classes[Class](f, optimum.Support)
+	s.QChange = convex.Change
 	return s, nil
 }
 
@@ -71,6 +74,103 @@ func crossed(lower, upper []float64) bool {
 	return false
 }
 
+// A solver tries floating point first, and then exact arithmetic.
+type solver struct {
+	ctx   context.Context
+	task  exact.Task
+	guess lcp.Partition // the best so far, for exact arithmetic to start from
+}
+
+const (
+	// swamping is the size of an x beside which floating point may lose a small value that decides the partition.
+	swamping = 1e10
+	// rounding is the relative error within which a floating-point solution is as good as an exact one.
+	rounding = 1e-13
+)
+
+// solve returns a checked answer. If confirm is set, even one that passes its check is settled exactly, if that is quick.
+func (v *solver) solve(confirm bool) (*Solution, error) {
+	budget := exact.Budget(0)
+	if confirm {
+		budget = exact.Quick
+	}
+	relaxed, near := v.task.Problem.WithoutFarBounds()
+	if relaxed != nil {
+		if s, err := v.floating(relaxed, near); err == nil {
+			return v.settle(s, budget)
+		}
+	}
+	s, err := v.floating(v.task.Problem, v.task.Problem)
+	if err != nil && v.ctx.Err() == nil {
+		s, exactErr := v.exactly(exact.Patient)
+		if exactErr != nil {
+			return nil, fmt.Errorf("%w, and %w", err, exactErr)
+		}
+		return s, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if relaxed != nil && floats.Norm(s.X, math.Inf(1)) >= swamping {
+		budget = exact.Moderate
+	}
+	return v.settle(s, budget)
+}
+
+// settle confirms or corrects an answer in exact arithmetic. The answer stands if the budget does not suffice.
+func (v *solver) settle(s *Solution, budget exact.Budget) (*Solution, error) {
+	if budget == 0 {
+		return s, nil
+	}
+	truth, err := v.exactly(budget)
+	if err != nil {
+		return s, v.ctx.Err()
+	}
+	// The floating-point solution is the more central one, and is kept if it is right.
+	agrees := s.Residual <= rounding && math.Abs(s.Objective-truth.Objective) <= rounding*math.Abs(truth.Objective)
+	if s.Status == truth.Status && s.Partition.Equal(truth.Partition) && agrees {
+		s.Objective, s.Exact = truth.Objective, true
+		return s, nil
+	}
+	truth.Iterations = s.Iterations
+	return truth, nil
+}
+
+func (v *solver) exactly(budget exact.Budget) (*Solution, error) {
+	e, err := exact.Solve(v.ctx, v.task, v.guess, budget)
+	if err != nil {
+		return nil, err
+	}
+	s := &Solution{Status: Status(e.Outcome), Objective: e.Objective, X: e.X, Y: e.Y, S: e.S, Certificate: e.Certificate, Exact: true}
+	if s.Status == Optimal {
+		s.Partition = Partition{lcp.Convert[Class](e.Partition.Columns), lcp.Convert[Class](e.Partition.Rows)}
+	}
+	return s, nil
+}
+
+// floating solves a problem in floating point. A solution has to pass the check of the problem
+// named tight, which may have more bounds, and a certificate that of the task itself.
+func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
+	judge := verify.At{Problem: (*verify.Problem)(tight)}
+	f := lcp.NewForm(p, lcp.Direction{})
+	optimum, basis, ray, err := f.Solve(v.ctx, judge.Check)
+	if v.guess.Columns == nil || err == nil {
+		if v.guess = f.Partition(optimum.Support); basis != nil {
+			v.guess = f.Partition(basis.Sides())
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	s := &Solution{Status: Optimal, X: optimum.X, Y: optimum.Y, S: optimum.S, Iterations: optimum.Iterations}
+	if ray != nil {
+		return s, s.certify((*Problem)(v.task.Problem), basis, ray)
+	}
+	verdict, err := judge.Optimal(s.X, s.Y, s.S)
+	s.Objective, s.Residual = lcp.Tidy(verdict.Objective, verdict.Size), verdict.Residual
+	s.Partition.Columns, s.Partition.Rows = lcp.Classes[Class](f, optimum.Support)
+	return s, err
+}
+
 var errCertificate = errors.New("the problem seems to have no optimum, but the certificate fails its check")
 
 func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
@@ -78,16 +178,18 @@ func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
 	if err != nil {
 		return err
 	}
+	judge := p.judged(Direction{}, 0)
 	if proof != nil {
 		s.Status, s.Certificate = Infeasible, basis.Dual(feasibility.Move(proof))
-		if floats.Scale(p.sense(), s.Certificate); !p.provesInfeasible(s.Certificate) {
+		floats.Scale(p.sense(), s.Certificate)
+		if !judge.Infeasible(s.Certificate, 0) {
 			return errCertificate
 		}
 		return nil
 	}
 	s.Status, s.Certificate = Unbounded, basis.Primal(basis.Move(ray).Z)
 	s.X, _, _ = basis.Solution(feasibility.Point(feasibility.Solve(basis.WithoutCosts(basis.Q)).Value))
-	if !p.provesUnbounded(s.X, s.Certificate) {
+	if !judge.Feasible(s.X) || !judge.Improves(s.Certificate, 0) {
 		return errCertificate
 	}
 	return nil

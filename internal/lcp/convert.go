@@ -113,6 +113,9 @@ func Classes[C ~uint8](f *Form, support []Side) (columns, rows []C) {
 	return convert(f.cols), convert(f.rows)
 }
 
+// largestSize caps the size of an objective, so that huge terms never make a visible value pass for rounding.
+const largestSize = 1e6
+
 // Objective returns c·x + ½xᵀQx + offset for the given costs, and the size of its terms.
 func (p *Problem) Objective(c, x []float64) (value, size float64) {
 	// The terms of an ill-conditioned Q cancel, so what rounding drops from them is kept too.
@@ -131,7 +134,7 @@ func (p *Problem) Objective(c, x []float64) (value, size float64) {
 		add(first, x[j]/2)
 		dropped += math.FMA(q, x[i], -first) * x[j] / 2
 	})
-	return sum.Value + dropped, sum.Size
+	return sum.Value + dropped, min(sum.Size, largestSize)
 }
 
 // Tidy returns zero for a sum that is within rounding of it.

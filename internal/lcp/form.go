@@ -4,25 +4,14 @@ import (
 	"math"
 
 	"dslsim/internal/sparse"
+	"dslsim/internal/verify"
 )
 
 // Problem is qp.Problem, which converts to it.
-type Problem struct {
-	Name               string
-	Columns, Rows      []string
-	Maximize           bool
-	Offset             float64
-	C                  []float64
-	Q, A               []sparse.Entry
-	Lower, Upper       []float64
-	RowLower, RowUpper []float64
-}
+type Problem verify.Problem
 
 // Direction is qp.Direction, which converts to it.
-type Direction struct {
-	B, C []float64
-	A    []sparse.Entry
-}
+type Direction verify.Direction
 
 // A Vector has a value per pair, and the size of the terms that formed it.
 type Vector struct {
@@ -69,6 +58,14 @@ type Form struct {
 
 // NewForm converts a problem, which must be valid.
 func NewForm(p *Problem, d Direction) *Form {
+	f := NewLayout(p)
+	f.fill(d)
+	f.equilibrate()
+	return f
+}
+
+// NewLayout returns a form that has its pairs, but no matrix yet.
+func NewLayout(p *Problem) *Form {
 	n := len(p.C)
 	f := &Form{Problem: p, sense: 1, Free: make([]bool, n), origin: make([]float64, n), way: make([]float64, n)}
 	if p.Maximize {
@@ -107,8 +104,6 @@ func NewForm(p *Problem, d Direction) *Form {
 	for i, constant := range bounds {
 		f.Q.add(n+i, constant)
 	}
-	f.fill(d)
-	f.equilibrate()
 	return f
 }
 

@@ -57,7 +57,14 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 	if guess != nil && len(f.Free) >= manyPairs && adopt(f.NewFace(guess, centre).Project(f.Q)) {
 		return o, nil, nil, ctx.Err()
 	}
-	if b, ray, err = f.Crossover(ctx, 0, 0, o.Support); ray != nil || err != nil {
+	b, ray, err = f.Crossover(ctx, 0, 0, o.Support)
+	if err == ErrNumerical && guess != nil && len(f.Free) < manyPairs {
+		if adopt(f.NewFace(guess, centre).Project(f.Q)) {
+			return o, nil, nil, ctx.Err()
+		}
+		return o, nil, nil, ErrNumerical
+	}
+	if ray != nil || err != nil {
 		return o, b, ray, err
 	}
 	v := b.Solve(f.Q)

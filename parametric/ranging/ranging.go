@@ -98,7 +98,8 @@ func ranges(ctx context.Context, p *qp.Problem, method Method, of *Selection) (*
 	if method == Exact {
 		prepare = newWalker
 	}
-	ranger, err := prepare(ctx, p, method)
+	convex, _ := (*lcp.Problem)(p).Convexify() // the problem that was solved, if Q is indefinite by rounding
+	ranger, err := prepare(ctx, (*qp.Problem)(convex.Problem), method)
 	if err != nil {
 		return nil, err
 	}
