@@ -99,6 +99,9 @@ func (b *Basis) covering(pairs []int) Vector {
 	return q
 }
 
+// tieShare is the share of its terms by which a sweep lets a value pass zero, for the sake of a larger pivot.
+const tieShare = 1e-9
+
 // blocking returns the pair whose value, which must not be negative, reaches zero first along a column, or -1.
 // Of those that nearly tie, it takes the largest pivot.
 func blocking(pairs []int, col []float64, value func(pair int) (x, slack float64)) int {
@@ -121,14 +124,24 @@ func blocking(pairs []int, col []float64, value func(pair int) (x, slack float64
 // it away again: the parametric self-dual method. The random cover breaks all ties.
 //
 // If a pair is negative and no other of them blocks its column, sweep calls
-// unblocked, and goes on with the pairs that this returns.
-func (b *Basis) sweep(q Vector, pairs []int, unblocked func(*Ray, []int) []int) error {
+// unblocked, and goes on with the pairs that this returns. With anyRay, it may also call it for a pair that only seems negative.
+func (b *Basis) sweep(q Vector, pairs []int, anyRay bool, unblocked func(*Ray, []int) []int) error {
 	var cover Vector
+	roughLeft := 0 // pivots; rounding could make rough ones go round in circles
+	if len(b.Free) >= roughFrom {
+		roughLeft = 10 * len(pairs)
+	}
+	var roughRays func(*Ray, []int) []int
+	if anyRay {
+		roughRays = unblocked
+	}
+	stuck := true // the first step is a careful one, and often the only one
 	for round, patience := 0, 20*len(pairs)+200; len(pairs) > 0; round++ {
 		if round > 5*patience {
 			return ErrNumerical
 		}
-		v := b.Solve(q).Value
+		solved := b.Solve(q)
+		v := solved.Value
 		if !slices.ContainsFunc(pairs, func(j int) bool { return v[j] < 0 }) {
 			return nil
 		}
@@ -140,6 +153,18 @@ func (b *Basis) sweep(q Vector, pairs []int, unblocked func(*Ray, []int) []int) 
 			cover = b.covering(pairs)
 			d = b.rough(cover.Value)
 		}
+		if !stuck && roughLeft > 0 {
+			rough := b.newRoughSweep(solved, d, pairs)
+			pivots, err := rough.run(roughRays)
+			if err != nil {
+				return err
+			}
+			if pivots > 0 || len(rough.pairs) < len(pairs) {
+				pairs, roughLeft, stuck = rough.pairs, roughLeft-pivots, pivots < roughPivots
+				continue
+			}
+		}
+		stuck = false
 		for _, j := range pairs {
 			if v[j] < 0 && (r < 0 || -v[j] > t*d[j]) {
 				r, t = j, -v[j]/d[j]
@@ -148,7 +173,7 @@ func (b *Basis) sweep(q Vector, pairs []int, unblocked func(*Ray, []int) []int) 
 		col, s := b.Column(r), r
 		if col.Value[r] <= 0 {
 			col.Value[r] = 0
-			s = blocking(pairs, col.Value, func(j int) (float64, float64) { return v[j] + t*d[j], 1e-9 * (math.Abs(v[j]) + t*math.Abs(d[j])) })
+			s = blocking(pairs, col.Value, func(j int) (float64, float64) { return v[j] + t*d[j], tieShare * (math.Abs(v[j]) + t*math.Abs(d[j])) })
 		}
 		if s < 0 {
 			pairs = unblocked(&Ray{r, 1, col}, pairs)
@@ -171,7 +196,7 @@ func (b *Basis) restore(q Vector) (ray *Ray, err error) {
 	if ray := b.inconsistent(b.Solve(q)); ray != nil {
 		return ray, b.checkRay(ray)
 	}
-	err = b.sweep(q, b.signed(func(int) bool { return true }), func(r *Ray, _ []int) []int {
+	err = b.sweep(q, b.signed(func(int) bool { return true }), false, func(r *Ray, _ []int) []int {
 		ray = r
 		return nil
 	})
@@ -197,7 +222,7 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 		if !slices.ContainsFunc(zeros, func(j int) bool { return dv.Value[j] < 0 }) {
 			return v, dv, nil, nil
 		}
-		err = b.sweep(dq, zeros, func(r *Ray, _ []int) []int {
+		err = b.sweep(dq, zeros, false, func(r *Ray, _ []int) []int {
 			ray = r
 			return nil
 		})
@@ -235,7 +260,7 @@ func (b *Basis) Support(zero func(pair int) bool, found func(ray *Ray, among []i
 	}
 	for before := -1; len(open) != before && len(open) > 0; {
 		before = len(open)
-		err := b.sweep(b.Zero().Along(b.covering(open), -1, 0), open, func(ray *Ray, among []int) []int {
+		err := b.sweep(b.Zero().Along(b.covering(open), -1, 0), open, true, func(ray *Ray, among []int) []int {
 			if found != nil {
 				found(ray, among)
 			}

@@ -11,8 +11,8 @@ import (
 // Start returns an optimal basis at λ, or else a basis and its ray. It begins at
 // the interior-point method's guess, which is made with the M of λ = 0.
 func (f *Form) Start(ctx context.Context, lambda float64) (*Basis, *Ray, error) {
-	_, guess, _ := f.Interior(ctx, f.Q.Along(f.DQ, lambda, 0))
-	return f.Crossover(ctx, lambda, 0, guess)
+	centre, guess, _ := f.Interior(ctx, f.Q.Along(f.DQ, lambda, 0))
+	return f.Crossover(ctx, lambda, 0, f.vertex(ctx, lambda, centre, guess))
 }
 
 // Crossover returns an optimal basis at λ, or else a basis and its ray. If the guess leads to trouble it starts from nothing.
@@ -57,7 +57,7 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 	if guess != nil && len(f.Free) >= manyPairs && adopt(f.NewFace(guess, centre).Project(f.Q)) {
 		return o, nil, nil, ctx.Err()
 	}
-	b, ray, err = f.Crossover(ctx, 0, 0, o.Support)
+	b, ray, err = f.Crossover(ctx, 0, 0, f.vertex(ctx, 0, centre, guess))
 	if err == ErrNumerical && guess != nil && len(f.Free) < manyPairs {
 		if adopt(f.NewFace(guess, centre).Project(f.Q)) {
 			return o, nil, nil, ctx.Err()
