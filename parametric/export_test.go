@@ -7,6 +7,14 @@ func RunFrom(t testing.TB, columns int) {
 	before := runsFrom
 	runsFrom = columns
 	t.Cleanup(func() { runsFrom = before })
+	FloatingFirst(t)
+}
+
+// FloatingFirst sends even small problems to floating point first, for one test.
+func FloatingFirst(t testing.TB) {
+	before := exactFirst
+	exactFirst = false
+	t.Cleanup(func() { exactFirst = before })
 }
 
 // InRun reports whether a run passed the piece.

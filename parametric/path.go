@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 
+	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
 	"dslsim/qp"
 )
@@ -28,7 +29,8 @@ type Piece struct {
 	near  lcp.State // at the end nearer the start, without its solution
 	slack float64   // of a point, as in [lcp.Walk]
 	bases []basis
-	mark  mark // in place of bases, for a piece that a run has passed
+	mark  mark           // in place of bases, for a piece that a run has passed
+	exact *exact.Stretch // in place of all these, for a piece that was found in exact arithmetic
 }
 
 // A basis is optimal from the λ where the one before it ends, up to its own end.
@@ -55,6 +57,9 @@ func (p *Piece) Shape() string {
 
 // At returns φ(λ) and φ'(λ) on an interval. It is more accurate than the coefficients where they cancel.
 func (p *Piece) At(lambda float64) (value, derivative float64) {
+	if p.exact != nil && !math.IsInf(lambda, 0) && !math.IsNaN(lambda) {
+		return p.exact.Formula(lambda)
+	}
 	t := lambda - p.near.Lambda
 	return p.near.Value + t*(p.near.First+t*p.C2), p.near.First + 2*t*p.C2
 }
@@ -68,6 +73,7 @@ const (
 	Unbounded  End = "unbounded"  // the problem beyond is unbounded
 	Endless    End = "endless"    // the path goes on to infinity
 	Limit      End = "limit"      // the range asked for ends
+	Unsettled  End = "unsettled"  // the trace failed, and nothing is known beyond
 )
 
 // A Path is φ and the optimal partition over all of Λ.
@@ -80,8 +86,17 @@ type Path struct {
 	Left, Right End
 	// Residual is the worst relative error in the optimality conditions, which are checked at both ends of every basis.
 	Residual float64
+	// Exact says that the whole path was found in rational arithmetic. Its residual is then zero.
+	Exact bool
+	// QChange is that of [qp.Solution].
+	QChange float64
 
-	form *lcp.Form
+	task  exact.Task
+	guess lcp.Partition // at the start, for exact arithmetic to begin from
+	// The pieces found in floating point are those of this form, and pass the check of this problem.
+	form         *lcp.Form
+	tight        *lcp.Problem
+	hasFarBounds bool // and the form has them too
 }
 
 // PieceAt returns the piece that holds λ, or nil if λ is outside the path.
@@ -89,9 +104,14 @@ func (p *Path) PieceAt(lambda float64) *Piece {
 	n := sort.Search(len(p.Pieces), func(n int) bool { return p.Pieces[n].To >= lambda })
 	// A transition point is known only to rounding, so it takes in its closest neighbours.
 	inside := n < len(p.Pieces) && lambda >= p.Pieces[n].From
+	for m := n; m < min(len(p.Pieces), n+2); m++ {
+		if q := &p.Pieces[m]; q.IsPoint() && q.From == lambda {
+			return q
+		}
+	}
 	for m := max(0, n-1); m < min(len(p.Pieces), n+2) && !math.IsInf(lambda, 0); m++ {
 		q := &p.Pieces[m]
-		if miss := math.Abs(lambda - q.From); q.IsPoint() && (miss <= 4e-15*math.Abs(lambda) || !inside && miss <= lcp.ZeroTol*q.slack) {
+		if miss := math.Abs(lambda - q.From); q.IsPoint() && q.exact == nil && (miss <= 4e-15*math.Abs(lambda) || !inside && miss <= lcp.ZeroTol*q.slack) {
 			return q
 		}
 	}
@@ -122,6 +142,15 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	if piece.IsPoint() {
 		lambda = piece.From
 	}
+	if piece.exact == nil {
+		if s, err := p.solveFloating(ctx, piece, lambda); err == nil || ctx.Err() != nil {
+			return s, err
+		}
+	}
+	return p.solveExactly(ctx, piece, lambda)
+}
+
+func (p *Path) solveFloating(ctx context.Context, piece *Piece, lambda float64) (*qp.Solution, error) {
 	n := 0
 	for n+1 < len(piece.bases) && math.Abs(piece.bases[n].end-piece.near.Lambda) < math.Abs(lambda-piece.near.Lambda) {
 		n++
@@ -136,5 +165,6 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &qp.Solution{Status: qp.Optimal, Objective: s.Value, X: s.X, Y: s.Y, S: s.S, Partition: piece.Classes(), Residual: s.Residual}, nil
+	objective := lcp.Tidy(p.judged(p.tight, lambda).Objective(s.X))
+	return &qp.Solution{Status: qp.Optimal, Objective: objective, QChange: p.QChange, X: s.X, Y: s.Y, S: s.S, Partition: piece.Classes(), Residual: s.Residual}, nil
 }

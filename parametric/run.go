@@ -51,7 +51,7 @@ func (l *leg) record(j *journal, passed []lcp.Transition, second float64) qp.Par
 			change(pair, lcp.Neither)
 		}
 		point := Piece{From: t.Lambda, To: t.Lambda, Value: t.Value, slack: t.Slack, mark: here()}
-		back, ahead := l.sides(&point)
+		back, ahead := point.derivatives(l.Sign)
 		*back, *ahead = Derivatives{t.First, second}, Derivatives{t.First, t.Second}
 		l.pieces, second = append(l.pieces, point), t.Second
 

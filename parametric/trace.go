@@ -1,12 +1,14 @@
 package parametric
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
 	"dslsim/internal/par"
 	"dslsim/qp"
@@ -14,6 +16,9 @@ import (
 
 // Trace returns every transition point and invariancy interval with λ in
 // [from, to]; infinite ends give all of Λ. The direction must not change A.
+//
+// If a part of the range can be settled neither in floating point nor exactly, Trace returns
+// an error, and with it the pieces that it has proved, if any. That path has an [Unsettled] end.
 func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, from, to float64) (*Path, error) {
 	path, err := TraceChanges(ctx, p, d, from, to)
 	for n := 0; path != nil && n < len(path.Pieces); n++ {
@@ -34,23 +39,45 @@ func TraceChanges(ctx context.Context, p *qp.Problem, d qp.Direction, from, to f
 	if !(from <= to) || math.IsInf(from, 1) || math.IsInf(to, -1) {
 		return nil, fmt.Errorf("the range [%g, %g] is empty", from, to)
 	}
-	path := &Path{Problem: p, Direction: d, form: lcp.NewForm((*lcp.Problem)(p), lcp.Direction(d))}
-	w, err := path.enter(ctx, from, to)
-	if w == nil {
-		return path, err
+	convex, _ := (*lcp.Problem)(p).Convexify()
+	blank := Path{Problem: p, Direction: d, QChange: convex.Change, task: exact.Task{Problem: convex.Problem, Direction: lcp.Direction(d), Flat: convex.Flat}}
+	if convex.Crosses() {
+		blank.Left, blank.Right = Infeasible, Infeasible
+		return &blank, nil
 	}
-	left, right := &leg{Walk: w.Fork(-1), limit: from}, &leg{Walk: w.Fork(1), limit: to}
-	if err := par.All(left.trace, right.trace); err != nil {
+	path, err := blank.settle(ctx, from, to)
+	if err != nil && (ctx.Err() != nil || len(path.Pieces) == 0) {
 		return nil, err
 	}
-	path.Left, path.Right, path.Residual = left.end, right.end, max(left.Residual, right.Residual)
+	return path, err
+}
 
-	// Both legs begin with the starting point.
-	right.pieces[0].Left = left.pieces[0].Left
-	slices.Reverse(left.pieces)
-	path.Pieces = append(left.pieces[:len(left.pieces)-1], right.pieces...)
-	path.absorb(len(left.pieces) - 1)
-	return path, nil
+// traceFloating traces a problem in floating point. Its solutions have to pass the check of the problem
+// named tight, which may have more bounds. After an error the path has the pieces that were proved.
+func (p Path) traceFloating(ctx context.Context, from, to float64, problem, tight *lcp.Problem) (*Path, error) {
+	p.form, p.tight, p.Left, p.Right = lcp.NewForm(problem, p.task.Direction), tight, Unsettled, Unsettled
+	w, err := p.enter(ctx, from, to)
+	if w == nil {
+		return &p, err
+	}
+	left, right := &leg{Walk: w.Fork(-1), path: &p, limit: from}, &leg{Walk: w.Fork(1), path: &p, limit: to}
+	err = par.All(left.trace, right.trace)
+	p.Left, p.Right, p.Residual = left.end, right.end, max(left.Residual, right.Residual)
+	p.join(left.pieces, right.pieces)
+	return &p, cmp.Or(err, left.err, right.err)
+}
+
+// join makes the path of two legs, each of which begins with the starting point unless it has no pieces.
+func (p *Path) join(left, right []Piece) {
+	slices.Reverse(left)
+	if len(left) == 0 || len(right) == 0 {
+		p.Pieces = append(left, right...)
+		return
+	}
+	start := len(left) - 1
+	right[0].Left = left[start].Left
+	p.Pieces = append(left[:start], right...)
+	p.absorb(start)
 }
 
 // enter returns a walk at the λ nearest to 0 that has an optimum, or nil if the range has none.
@@ -61,6 +88,9 @@ func (p *Path) enter(ctx context.Context, from, to float64) (*lcp.Walk, error) {
 		return nil, err
 	}
 	w := p.walk(b, start)
+	if p.guess.Columns == nil {
+		p.guess = p.form.Partition(b.Sides())
+	}
 	if found, err := w.Enter(ray); err != nil {
 		return nil, err
 	} else if found && from <= w.Lambda && w.Lambda <= to {
@@ -77,7 +107,7 @@ func (p *Path) enter(ctx context.Context, from, to float64) (*lcp.Walk, error) {
 }
 
 func (p *Path) walk(b *lcp.Basis, lambda float64) *lcp.Walk {
-	return b.NewWalk(lcp.Direction(p.Direction), lambda, func(at float64) lcp.Check { return p.Problem.Checker(p.Direction, at) })
+	return b.NewWalk(lcp.Direction(p.Direction), lambda, p.check)
 }
 
 // absorb removes the starting point if it is no transition point.
@@ -99,10 +129,13 @@ func (p *Path) absorb(at int) {
 // A leg traces one side of the starting point.
 type leg struct {
 	*lcp.Walk
-	limit  float64
-	pieces []Piece // in the order met
-	end    End
-	owners []lcp.Owner
+	path       *Path
+	limit      float64
+	pieces     []Piece // in the order met
+	end        End
+	err        error // why the end is unsettled
+	owners     []lcp.Owner
+	unfinished bool // the last piece is an interval
 }
 
 func (l *leg) partition(zero func(pair int) bool) (p qp.Partition, err error) {
@@ -113,15 +146,32 @@ func (l *leg) partition(zero func(pair int) bool) (p qp.Partition, err error) {
 	return p, err
 }
 
-// sides returns a point's derivatives toward the start of the leg, and away from it.
-func (l *leg) sides(p *Piece) (back, ahead *Derivatives) {
-	if l.Sign < 0 {
+// derivatives returns a point's derivatives toward the start of a leg with this sign, and away from it.
+func (p *Piece) derivatives(sign float64) (back, ahead *Derivatives) {
+	if sign < 0 {
 		return &p.Right, &p.Left
 	}
 	return &p.Left, &p.Right
 }
 
+// trace goes as far as it can prove. It keeps its error to itself, so that the other leg goes on.
 func (l *leg) trace() error {
+	if l.err = l.follow(); l.err == nil {
+		return nil
+	}
+	// An interval is proved only once its far end is.
+	l.end = Unsettled
+	if n := len(l.pieces); n > 0 && l.unfinished {
+		l.pieces = l.pieces[:n-1]
+	}
+	if n := len(l.pieces); n > 0 {
+		_, ahead := l.pieces[n-1].derivatives(l.Sign)
+		*ahead = Derivatives{math.NaN(), math.NaN()}
+	}
+	return nil
+}
+
+func (l *leg) follow() error {
 	for second := math.NaN(); l.end == ""; {
 		if err := l.point(second); err != nil {
 			return fmt.Errorf("at λ = %.12g: %w", l.Lambda, err)
@@ -136,18 +186,20 @@ func (l *leg) trace() error {
 
 // point records the point where the walk stands. Second is the second derivative on the way there.
 func (l *leg) point(second float64) error {
-	s, err := l.At(l.Lambda)
+	s, err := l.reached(l.Lambda)
 	if err != nil {
 		return err
 	}
 	none := Derivatives{math.NaN(), math.NaN()}
 	p := Piece{From: s.Lambda, To: s.Lambda, Value: s.Value, Left: none, Right: none, slack: l.Slack, bases: []basis{{s.Lambda, l.Sides()}}}
-	if back, _ := l.sides(&p); len(l.pieces) > 0 {
+	if back, _ := p.derivatives(l.Sign); len(l.pieces) > 0 {
 		*back = Derivatives{s.First, second}
 	}
-	p.Partition, err = l.partition(s.Zero)
-	l.pieces = append(l.pieces, p)
-	return err
+	if p.Partition, err = l.partition(s.Zero); err != nil {
+		return err
+	}
+	l.pieces, l.unfinished = append(l.pieces, p), false
+	return nil
 }
 
 // interval records the stretch ahead, or why there is none. It returns the second derivative on it.
@@ -157,14 +209,11 @@ func (l *leg) interval() (second float64, err error) {
 		return 0, err
 	}
 	if ray != nil {
-		unbounded, err := l.Unbounded(ray)
-		if l.end = Infeasible; unbounded {
-			l.end = Unbounded
-		}
+		l.end, err = l.proveEnd(ray)
 		return 0, err
 	}
 	n := len(l.pieces)
-	_, ahead := l.sides(&l.pieces[n-1])
+	_, ahead := l.pieces[n-1].derivatives(l.Sign)
 	*ahead = Derivatives{stretch.Start.First, stretch.Second}
 	partition, err := l.partition(stretch.Zero)
 	if err != nil {
@@ -182,17 +231,17 @@ func (l *leg) interval() (second float64, err error) {
 	if !goesOn {
 		l.open(stretch, partition)
 	}
-	stretch = l.run(stretch)
+	stretch, l.unfinished = l.run(stretch), true
 	limited, p := l.Advance(stretch, l.limit), &l.pieces[len(l.pieces)-1]
 	p.extend(l.Lambda)
 	p.bases = append(p.bases, basis{l.Lambda, l.Sides()})
 	switch from := stretch.Start.Lambda; {
 	case math.IsInf(l.Lambda, 0):
 		l.end = Endless
-		_, err = l.At(from + l.Sign*(1+math.Abs(from)))
+		err = l.proveEndless(from)
 	case limited:
 		l.end = Limit
-		_, err = l.At(l.Lambda)
+		_, err = l.reached(l.Lambda)
 	}
 	return stretch.Second, err
 }
@@ -201,8 +250,13 @@ func (l *leg) interval() (second float64, err error) {
 func (l *leg) open(stretch *lcp.Stretch, partition qp.Partition) {
 	s := stretch.Start
 	c0, c1 := l.Origin()
+	// An ill-conditioned basis is not accurate at λ = 0, far from where it holds.
+	at, c2 := s.Lambda, stretch.Second/2
+	if !sumsTo(s.Value, fitted*math.Abs(s.Value), c0, at*c1, at*at*c2) || !sumsTo(s.First, fitted*math.Abs(s.First), c1, 2*at*c2) {
+		c0, c1 = s.Value-at*(s.First-at*c2), s.First-2*at*c2
+	}
 	l.pieces = append(l.pieces, Piece{
-		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: stretch.Second / 2,
+		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: c2,
 		near: lcp.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
 	})
 }

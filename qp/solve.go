@@ -53,7 +53,7 @@ func Solve(ctx context.Context, p *Problem) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	if crossed(p.Lower, p.Upper) || crossed(p.RowLower, p.RowUpper) {
+	if convex.Crosses() {
 		return &Solution{Status: Infeasible, Certificate: make([]float64, len(p.RowLower))}, nil
 	}
 	v := &solver{ctx: ctx, task: exact.Task{Problem: convex.Problem, Flat: convex.Flat}}
@@ -65,15 +65,6 @@ func Solve(ctx context.Context, p *Problem) (*Solution, error) {
 	return s, nil
 }
 
-func crossed(lower, upper []float64) bool {
-	for n := range lower {
-		if lower[n] > upper[n] {
-			return true
-		}
-	}
-	return false
-}
-
 // A solver tries floating point first, and then exact arithmetic.
 type solver struct {
 	ctx   context.Context
@@ -81,12 +72,8 @@ type solver struct {
 	guess lcp.Partition // the best so far, for exact arithmetic to start from
 }
 
-const (
-	// swamping is the size of an x beside which floating point may lose a small value that decides the partition.
-	swamping = 1e10
-	// rounding is the relative error within which a floating-point solution is as good as an exact one.
-	rounding = 1e-13
-)
+// rounding is the relative error within which a floating-point solution is as good as an exact one.
+const rounding = 1e-13
 
 // solve returns a checked answer. If confirm is set, even one that passes its check is settled exactly, if that is quick.
 func (v *solver) solve(confirm bool) (*Solution, error) {
@@ -110,7 +97,7 @@ func (v *solver) solve(confirm bool) (*Solution, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if relaxed != nil && floats.Norm(s.X, math.Inf(1)) >= swamping {
+	if relaxed != nil && (verify.At{Problem: (*verify.Problem)(v.task.Problem)}).Swamps(s.X) {
 		budget = exact.Moderate
 	}
 	return v.settle(s, budget)

@@ -113,7 +113,17 @@ func WriteSolutionJSON(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 		Rows        []string `json:"rows,omitempty"`
 		Certificate []number `json:"certificate,omitempty"`
 		Residual    number   `json:"residual"`
-	}{s.Status, objective, numbers(s.X), numbers(s.Y), numbers(s.S), newSets(p, s.Partition), p.Columns, p.Rows, numbers(s.Certificate), number(s.Residual)})
+		Exact       bool     `json:"exact"`
+		QChange     float64  `json:"q_change,omitempty"`
+	}{s.Status, objective, numbers(s.X), numbers(s.Y), numbers(s.S), newSets(p, s.Partition), p.Columns, p.Rows, numbers(s.Certificate), number(s.Residual), s.Exact, s.QChange})
+}
+
+// qChangeNote says how far Q was moved to make it convex, if it was.
+func qChangeNote(change float64) string {
+	if change == 0 {
+		return ""
+	}
+	return fmt.Sprintf("Q is convex only to the rounding of its digits. This is the answer for a convex Q within a relative %.0e of it.\n", change)
 }
 
 // WriteSolution writes the answer to one problem as text.
@@ -136,7 +146,7 @@ func WriteSolution(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 		out.WriteString("unbounded: the objective improves without end along this feasible direction\n\n")
 		certificate("column", p.ColumnName)
 	default:
-		fmt.Fprintf(&out, "optimal: objective %s (optimality conditions hold to %.0e)\n\n", formula.Number(s.Objective), s.Residual)
+		fmt.Fprintf(&out, "optimal: objective %s (optimality conditions hold to %s)\n\n", formula.Number(s.Objective), accuracy(s.Residual))
 		columns, rows := grid{Header: []string{"column", "x", "reduced cost", "set", "position"}}, grid{Header: []string{"row", "y", "position"}}
 		for j, c := range s.Partition.Columns {
 			columns.Rows = append(columns.Rows, []string{p.ColumnName(j), formula.Number(s.X[j]), formula.Number(s.S[j]), string(c.Set()), c.String()})
@@ -147,6 +157,9 @@ func WriteSolution(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 		columns.write(&out)
 		out.WriteString("\n")
 		rows.write(&out)
+	}
+	if s.QChange > 0 {
+		out.WriteString("\n" + qChangeNote(s.QChange))
 	}
 	_, err := io.WriteString(w, out.String())
 	return err

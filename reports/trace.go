@@ -31,6 +31,7 @@ type Trace struct {
 	empty       string // why there are no pieces, with %s for the status
 	left, right parametric.End
 	residual    float64
+	qChange     float64
 	spans       []span
 	header      []string // of the columns that describe a piece
 	// Of piece n: its cells in the text table, its JSON, and its cells in pieces.csv after from and to.
@@ -118,7 +119,7 @@ func NewChangesTrace(path *parametric.Path) *Trace {
 // newTrace takes the ways in which a piece's partition is added to its JSON and to its CSV row.
 func newTrace(s *pathSets, setsJSON func([]byte, int) []byte, setsHeader string, setsCSV func(*table.Rows, int)) *Trace {
 	path, p := s.path, s.path.Problem
-	t := &Trace{name: "φ", points: "transition points", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
+	t := &Trace{name: "φ", points: "transition points", empty: "no λ in the range has an optimum, and at the one nearest to 0 the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, qChange: path.QChange, header: []string{"B", "N", "T", "φ(λ)", "shape, or φ′ left and right"}}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
 	}
@@ -213,9 +214,12 @@ func (t *Trace) WriteJSON(w io.Writer) error {
 		Domain   *domain `json:"domain"`
 		Residual number  `json:"residual"`
 		At       []at    `json:"at,omitempty"`
-	}{Status: string(qp.Optimal), Domain: t.domain(), Residual: number(t.residual)}
+		QChange  float64 `json:"q_change,omitempty"`
+	}{Status: string(qp.Optimal), Domain: t.domain(), Residual: number(t.residual), QChange: t.qChange}
 	if rest.Domain == nil {
 		rest.Status = string(t.left)
+	} else if t.left == parametric.Unsettled || t.right == parametric.Unsettled {
+		rest.Status = string(parametric.Unsettled)
 	}
 	for _, e := range t.At {
 		if rest.At = append(rest.At, at{Lambda: number(e.Lambda), Value: number(e.Value)}); e.Solution != nil {
@@ -264,11 +268,13 @@ func (t *Trace) WriteText(w io.Writer) error {
 		for n, end := range [2]parametric.End{t.left, t.right} {
 			if side := [2]string{"left", "right"}[n]; end == parametric.Limit {
 				fmt.Fprintf(&out, " On the %s the range asked for ends.", side)
+			} else if end == parametric.Unsettled {
+				fmt.Fprintf(&out, " To the %s the trace FAILED, and nothing is known.", side)
 			} else if end != parametric.Endless {
 				fmt.Fprintf(&out, " To the %s the problem is %s.", side, end)
 			}
 		}
-		fmt.Fprintf(&out, "\nThe optimality conditions hold to %.0e.\n", t.residual)
+		fmt.Fprintf(&out, "\nThe optimality conditions hold to %s.\n%s", accuracy(t.residual), qChangeNote(t.qChange))
 	}
 	for _, e := range t.At {
 		value := formula.Number(e.Value)

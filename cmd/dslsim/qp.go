@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,7 +112,7 @@ func traceCommand(v *invocation) error {
 	if *changes && p.HasMatrixChange {
 		return v.usagef("--changes is not available with delta_A")
 	}
-	trace, err := traceProblem(v.ctx, p, *at, func(path *parametric.Path) *reports.Trace {
+	trace, failure := traceProblem(v.ctx, p, *at, func(path *parametric.Path) *reports.Trace {
 		if *changes {
 			return reports.NewChangesTrace(path)
 		}
@@ -120,47 +121,54 @@ func traceCommand(v *invocation) error {
 		}
 		return reports.NewTrace(path)
 	})
-	if err != nil && v.ctx.Err() == nil {
-		return fmt.Errorf("%w; a TOML problem's key lambda = [from, to] can end the trace before there", err)
-	} else if err != nil {
-		return err
+	if failure != nil && v.ctx.Err() != nil {
+		return failure
+	} else if failure != nil {
+		failure = fmt.Errorf("%w; a TOML problem's key lambda = [from, to] can end the trace before there", failure)
+	}
+	if trace == nil {
+		return failure
 	}
 	if *out != "" {
 		if err := v.replace(*out, "trace", func(create reports.Create) error { return plots.write(create, trace) }); err != nil {
 			return err
 		}
 	}
+	write := trace.WriteText
 	if asJSON {
-		return trace.WriteJSON(v.stdout)
+		write = trace.WriteJSON
 	}
-	return trace.WriteText(v.stdout)
+	return cmp.Or(write(v.stdout), failure)
 }
 
-func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64, report func(*parametric.Path) *reports.Trace) (trace *reports.Trace, err error) {
+// traceProblem returns the trace of a problem. After a failure it has the pieces that were proved, or is nil.
+func traceProblem(ctx context.Context, p *scenarios.Problem, at []float64, report func(*parametric.Path) *reports.Trace) (trace *reports.Trace, failure error) {
 	var holds func(lambda float64) bool
 	var solve func(context.Context, float64) (*qp.Solution, error)
 	if p.HasMatrixChange {
 		path, err := matrix.Trace(ctx, p.Problem, p.Direction, p.From, p.To)
-		if err != nil {
+		if path == nil {
 			return nil, err
 		}
-		trace, solve, holds = reports.NewMatrixTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
+		trace, solve, holds, failure = reports.NewMatrixTrace(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }, err
 	} else {
 		path, err := parametric.TraceChanges(ctx, p.Problem, p.Direction, p.From, p.To)
-		if err != nil {
+		if path == nil {
 			return nil, err
 		}
-		trace, solve, holds = report(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }
+		trace, solve, holds, failure = report(path), path.At, func(lambda float64) bool { return path.PieceAt(lambda) != nil }, err
 	}
 	for _, lambda := range at {
 		e := reports.Evaluation{Lambda: lambda, Value: math.NaN()}
 		if holds(lambda) {
-			if e.Solution, err = solve(ctx, lambda); err != nil {
-				return nil, err
+			s, err := solve(ctx, lambda)
+			if err != nil {
+				failure = cmp.Or(failure, err)
+				continue
 			}
-			e.Value = e.Solution.Objective
+			e.Solution, e.Value = s, s.Objective
 		}
 		trace.At = append(trace.At, e)
 	}
-	return trace, nil
+	return trace, failure
 }

@@ -12,6 +12,12 @@ const (
 	farRatio = 1e3
 )
 
+// Crosses reports whether a lower bound lies above its upper one.
+func (p *Problem) Crosses() bool {
+	ordered := func(lower, upper float64) bool { return lower <= upper }
+	return !slices.EqualFunc(p.Lower, p.Upper, ordered) || !slices.EqualFunc(p.RowLower, p.RowUpper, ordered)
+}
+
 // WithoutFarBounds returns the problem without its huge bounds, which would swamp the digits of
 // the rest, or nil if it has none. Near has those bounds halved instead. A solution of the relaxed
 // problem that is feasible in near is clear of them, so it solves the problem, with the same partition.

@@ -153,13 +153,6 @@ func (w *Walk) Advance(s *Stretch, limit float64) (limited bool) {
 	return limited
 }
 
-// Unbounded reports whether the problem just ahead, where a ray rules out an optimum, is feasible.
-func (w *Walk) Unbounded(cause *Ray) (bool, error) {
-	ahead := w.ahead()
-	_, ray, err := w.Infeasible(cause, w.here(), &ahead)
-	return ray == nil, err
-}
-
 // Enter moves from a λ with no optimum, as the ray shows, to the nearest λ that has one,
 // and reports whether there is any. Each ray rules out one side of some λ.
 func (w *Walk) Enter(ray *Ray) (found bool, err error) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dslsim/internal/sparse"
 )
 
@@ -39,6 +41,18 @@ func (p At) Optimal(x, y, s []float64) (Verdict, error) {
 func (p At) Check(x, y, s []float64) (residual float64, err error) {
 	v, err := p.Optimal(x, y, s)
 	return v.Residual, err
+}
+
+// Swamps reports whether x is so large beside the problem's smallest numbers that it may pass the check,
+// and yet have lost a small value that decides its partition, or the digits of a transition.
+func (p At) Swamps(x []float64) bool {
+	const limit = 1e9
+	largest := floats.Norm(x, math.Inf(1))
+	if largest < limit {
+		return false
+	}
+	unit, _ := p.units()
+	return largest >= limit*unit
 }
 
 // units returns the sizes up to which x and y are not large. They are 1, unless even the smallest

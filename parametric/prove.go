@@ -1,0 +1,100 @@
+package parametric
+
+import (
+	"errors"
+	"math"
+
+	"dslsim/internal/lcp"
+	"dslsim/internal/verify"
+)
+
+// This file checks what a floating-point leg claims beyond its solutions: its formulas and its ends.
+
+var (
+	errFormula = errors.New("the optimal value found disagrees with the objective of its solution")
+	errSwamped = errors.New("the solution reaches huge bounds, beside which floating point cannot place a transition")
+	errEndless = errors.New("the last interval seems endless, but that fails its check")
+	errEnd     = errors.New("the optimum seems to end, but the certificate fails its check")
+)
+
+// judged returns the problem at λ, as the independent check takes it.
+func (p *Path) judged(problem *lcp.Problem, lambda float64) verify.At {
+	return verify.At{Problem: (*verify.Problem)(problem), Direction: verify.Direction(p.Direction), Lambda: lambda}
+}
+
+// check returns the check of a floating-point solution at λ.
+func (p *Path) check(lambda float64) lcp.Check {
+	judge := p.judged(p.tight, lambda)
+	return func(x, y, s []float64) (float64, error) {
+		residual, err := judge.Check(x, y, s)
+		if err == nil && p.hasFarBounds && judge.Swamps(x) {
+			err = errSwamped
+		}
+		return residual, err
+	}
+}
+
+// reached returns the checked solution at a λ of the current basis. The value there,
+// and the formula of the interval that leads there, must give its objective.
+func (l *leg) reached(lambda float64) (*lcp.State, error) {
+	s, err := l.At(lambda)
+	if err != nil {
+		return nil, err
+	}
+	objective, size := l.path.judged(l.path.task.Problem, lambda).Objective(s.X)
+	if !sumsTo(objective, verify.Tolerance*size, s.Value) {
+		return nil, errFormula
+	}
+	if len(l.pieces) == 0 {
+		return s, nil
+	}
+	p := &l.pieces[len(l.pieces)-1]
+	t := lambda - p.near.Lambda
+	// The far end of an interval is known only to the rounding of λ.
+	allowed := verify.Tolerance*(size+math.Abs(p.near.Value)+math.Abs(t*p.near.First)) + lcp.ZeroTol*(math.Abs(lambda)+l.Slack)*math.Abs(s.First)
+	if !sumsTo(objective, allowed, p.near.Value, t*p.near.First, t*t*p.C2) || !sumsTo(objective, allowed, p.C0, lambda*p.C1, lambda*lambda*p.C2) {
+		return nil, errFormula
+	}
+	return s, nil
+}
+
+// fitted is the relative error up to which an interval's coefficients fit the solution where it begins.
+const fitted = 1e-10
+
+// sumsTo reports whether terms add up to a total, to within their own rounding and an allowed error.
+func sumsTo(total, allowed float64, terms ...float64) bool {
+	for _, term := range terms {
+		total, allowed = total-term, allowed+lcp.ZeroTol/10*math.Abs(term)
+	}
+	return math.Abs(total) <= allowed
+}
+
+// proveEndless checks that the current basis, which is optimal from a λ on, stays so without end.
+func (l *leg) proveEndless(from float64) error {
+	s, err := l.reached(from + l.Sign*(1+math.Abs(from)))
+	if err != nil {
+		return err
+	}
+	dx, dy, ds := l.Rates()
+	if !l.path.judged(l.path.task.Problem, s.Lambda).Endless(s.Y, s.S, dx, dy, ds, l.Sign) {
+		return errEndless
+	}
+	return nil
+}
+
+// proveEnd returns the checked reason why no λ ahead has an optimum.
+func (l *leg) proveEnd(cause *lcp.Ray) (End, error) {
+	evidence, err := l.Beyond(cause)
+	if err != nil {
+		return "", err
+	}
+	problem := l.path.task.Problem
+	here := l.path.judged(problem, l.Lambda)
+	switch {
+	case evidence.Weights != nil && here.Infeasible(evidence.Weights, l.Sign):
+		return Infeasible, nil
+	case evidence.Weights == nil && here.Improves(evidence.Ray, l.Sign) && l.path.judged(problem, evidence.Lambda).Feasible(evidence.X):
+		return Unbounded, nil
+	}
+	return "", errEnd
+}

@@ -1,0 +1,82 @@
+package parametric
+
+import (
+	"context"
+	"fmt"
+
+	"dslsim/internal/exact"
+	"dslsim/internal/lcp"
+)
+
+// exactFirst is false only in tests, which then reach floating point with small problems too.
+var exactFirst = true
+
+// settle traces a path that has no pieces yet, by the cheapest arithmetic that proves it.
+// After an error the path has the pieces that were proved.
+func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
+	if exactFirst && p.task.Suits() {
+		if path, err := p.traceExactly(ctx, from, to, lcp.Partition{}, exact.Quick); err == nil {
+			return path, nil
+		}
+	}
+	// Huge bounds are left out for as long as the solutions keep clear of them.
+	relaxed, near := p.task.Problem.WithoutFarBounds()
+	var path *Path
+	var err error
+	if relaxed != nil {
+		path, err = p.traceFloating(ctx, from, to, relaxed, near)
+	}
+	if path == nil || len(path.Pieces) == 0 {
+		if path != nil {
+			p.guess, p.hasFarBounds = path.guess, true
+		}
+		path, err = p.traceFloating(ctx, from, to, p.task.Problem, p.task.Problem)
+	}
+	switch {
+	case ctx.Err() != nil:
+		return path, ctx.Err()
+	case err == nil && len(path.Pieces) == 0: // nothing has been checked but the status at one λ
+		if truth, err := p.traceExactly(ctx, from, to, path.guess, exact.Moderate); err == nil || len(truth.Pieces) > 0 {
+			return truth, err
+		}
+		return path, ctx.Err()
+	case err == nil:
+		return path, nil
+	}
+	path, exactErr := path.complete(ctx, from, to)
+	if ctx.Err() != nil {
+		return path, ctx.Err()
+	} else if exactErr == nil {
+		return path, nil
+	}
+	if relaxed != nil && path.tight == near {
+		p.hasFarBounds = true
+		if whole, err := p.traceFloating(ctx, from, to, p.task.Problem, p.task.Problem); err == nil && len(whole.Pieces) > 0 {
+			return whole, nil
+		}
+	}
+	return path, fmt.Errorf("%w, and %w", err, exactErr)
+}
+
+// complete finishes in exact arithmetic a path that floating point has left unproved.
+// If the two do not meet, it starts afresh.
+func (p *Path) complete(ctx context.Context, from, to float64) (*Path, error) {
+	var left, right error
+	if p.Right == Unsettled {
+		p.Right, right = p.extendExactly(ctx, 1, to)
+	}
+	if p.Left == Unsettled {
+		p.Left, left = p.extendExactly(ctx, -1, from)
+	}
+	if left != errSplice && right != errSplice {
+		if left != nil {
+			return p, left
+		}
+		return p, right
+	}
+	fresh, err := p.traceExactly(ctx, from, to, p.guess, exact.Patient)
+	if err != nil && len(fresh.Pieces) < len(p.Pieces) {
+		return p, err
+	}
+	return fresh, err
+}
