@@ -169,7 +169,7 @@ func (p *Path) solveExactly(ctx context.Context, piece *Piece, lambda float64) (
 	}
 	solution := &qp.Solution{Status: qp.Optimal, Objective: s.Objective, X: s.X, Y: s.Y, S: s.S, Partition: piece.Classes(), Exact: true, QChange: p.QChange}
 	// A vertex on a huge bound loses its small parts when it is rounded. Another solution may be of ordinary size.
-	judge := p.judged(p.task.Problem, lambda)
+	judge := p.judged(lambda)
 	if _, err := judge.Check(s.X, s.Y, s.S); err == nil {
 		return solution, nil
 	}

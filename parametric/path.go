@@ -165,6 +165,6 @@ func (p *Path) solveFloating(ctx context.Context, piece *Piece, lambda float64) 
 	if err != nil {
 		return nil, err
 	}
-	objective := lcp.Tidy(p.judged(p.tight, lambda).Objective(s.X))
+	objective := lcp.Tidy(p.judged(lambda).Objective(s.X))
 	return &qp.Solution{Status: qp.Optimal, Objective: objective, QChange: p.QChange, X: s.X, Y: s.Y, S: s.S, Partition: piece.Classes(), Residual: s.Residual}, nil
 }

@@ -10,28 +10,11 @@ import (
 
 // This file checks what a floating-point leg claims beyond its solutions: its formulas and its ends.
 
-var (
-	errFormula = errors.New("the optimal value found disagrees with the objective of its solution")
-	errSwamped = errors.New("the solution reaches huge bounds, beside which floating point cannot place a transition")
-	errEndless = errors.New("the last interval seems endless, but that fails its check")
-	errEnd     = errors.New("the optimum seems to end, but the certificate fails its check")
-)
+var errFormula = errors.New("the optimal value found disagrees with the objective of its solution")
 
 // judged returns the problem at λ, as the independent check takes it.
-func (p *Path) judged(problem *lcp.Problem, lambda float64) verify.At {
-	return verify.At{Problem: (*verify.Problem)(problem), Direction: verify.Direction(p.Direction), Lambda: lambda}
-}
-
-// check returns the check of a floating-point solution at λ.
-func (p *Path) check(lambda float64) lcp.Check {
-	judge := p.judged(p.tight, lambda)
-	return func(x, y, s []float64) (float64, error) {
-		residual, err := judge.Check(x, y, s)
-		if err == nil && p.hasFarBounds && judge.Swamps(x) {
-			err = errSwamped
-		}
-		return residual, err
-	}
+func (p *Path) judged(lambda float64) verify.At {
+	return p.task.Problem.Judged(p.task.Direction, lambda)
 }
 
 // reached returns the checked solution at a λ of the current basis. The value there,
@@ -41,7 +24,7 @@ func (l *leg) reached(lambda float64) (*lcp.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	objective, size := l.path.judged(l.path.task.Problem, lambda).Objective(s.X)
+	objective, size := l.path.judged(lambda).Objective(s.X)
 	if !sumsTo(objective, verify.Tolerance*size, s.Value) {
 		return nil, errFormula
 	}
@@ -71,30 +54,18 @@ func sumsTo(total, allowed float64, terms ...float64) bool {
 
 // proveEndless checks that the current basis, which is optimal from a λ on, stays so without end.
 func (l *leg) proveEndless(from float64) error {
-	s, err := l.reached(from + l.Sign*(1+math.Abs(from)))
+	s, err := l.reached(l.Outward(from))
 	if err != nil {
 		return err
 	}
-	dx, dy, ds := l.Rates()
-	if !l.path.judged(l.path.task.Problem, s.Lambda).Endless(s.Y, s.S, dx, dy, ds, l.Sign) {
-		return errEndless
-	}
-	return nil
+	return l.ProveEndless(l.path.task.Problem, s)
 }
 
 // proveEnd returns the checked reason why no λ ahead has an optimum.
 func (l *leg) proveEnd(cause *lcp.Ray) (End, error) {
-	evidence, err := l.Beyond(cause)
-	if err != nil {
-		return "", err
+	unbounded, err := l.ProveEnd(l.path.task.Problem, cause)
+	if unbounded {
+		return Unbounded, err
 	}
-	problem := l.path.task.Problem
-	here := l.path.judged(problem, l.Lambda)
-	switch {
-	case evidence.Weights != nil && here.Infeasible(evidence.Weights, l.Sign):
-		return Infeasible, nil
-	case evidence.Weights == nil && here.Improves(evidence.Ray, l.Sign) && l.path.judged(problem, evidence.Lambda).Feasible(evidence.X):
-		return Unbounded, nil
-	}
-	return "", errEnd
+	return Infeasible, err
 }

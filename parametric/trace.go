@@ -107,7 +107,7 @@ func (p *Path) enter(ctx context.Context, from, to float64) (*lcp.Walk, error) {
 }
 
 func (p *Path) walk(b *lcp.Basis, lambda float64) *lcp.Walk {
-	return b.NewWalk(lcp.Direction(p.Direction), lambda, p.check)
+	return b.NewWalk(lcp.Direction(p.Direction), lambda, p.tight.Checks(p.task.Direction, p.hasFarBounds))
 }
 
 // absorb removes the starting point if it is no transition point.

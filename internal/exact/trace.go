@@ -144,6 +144,11 @@ func (s *Stretch) evaluate(lambda number) (value, derivative number) {
 // Coefficients returns those of the optimal value, from the constant up.
 func (s *Stretch) Coefficients() [3]float64 { return [3]float64(roundAll(s.formula[:])) }
 
+// Continues reports whether the optimal value has the same formula on two stretches.
+func (s *Stretch) Continues(other *Stretch) bool {
+	return slices.EqualFunc(s.formula[:], other.formula[:], func(a, b number) bool { return a.Cmp(b) == 0 })
+}
+
 // Formula returns the value and derivative of the stretch's formula at a finite λ.
 func (s *Stretch) Formula(lambda float64) (value, derivative float64) {
 	v, d := s.evaluate(read(lambda))

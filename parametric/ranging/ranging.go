@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"dslsim/internal/lcp"
@@ -94,12 +93,13 @@ func ranges(ctx context.Context, p *qp.Problem, method Method, of *Selection) (*
 	if s.Status != qp.Optimal {
 		return result, nil
 	}
-	prepare := newEstimator
-	if method == Exact {
-		prepare = newWalker
-	}
 	convex, _ := (*lcp.Problem)(p).Convexify() // the problem that was solved, if Q is indefinite by rounding
-	ranger, err := prepare(ctx, (*qp.Problem)(convex.Problem), method)
+	var ranger ranger
+	if method == Exact {
+		ranger = newWalker(ctx, convex, s.Partition).rangeOf
+	} else {
+		ranger, err = newEstimator(ctx, p, method)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -141,41 +141,3 @@ func ranges(ctx context.Context, p *qp.Problem, method Method, of *Selection) (*
 
 // A ranger ranges along one direction. It is safe for concurrent use.
 type ranger func(qp.Direction) (Range, error)
-
-func newWalker(ctx context.Context, p *qp.Problem, _ Method) (ranger, error) {
-	b, ray, err := lcp.NewForm((*lcp.Problem)(p), lcp.Direction{}).Start(ctx, 0)
-	if err == nil && ray != nil {
-		err = lcp.ErrNumerical
-	}
-	return func(d qp.Direction) (r Range, err error) {
-		w := b.NewWalk(lcp.Direction(d), 0, func(lambda float64) lcp.Check { return p.Checker(d, lambda) })
-		if r.From, r.Left, err = walk(w.Fork(-1)); err == nil {
-			r.To, r.Right, err = walk(w)
-		}
-		return r, err
-	}, err
-}
-
-// walk goes on while the optimal value keeps its formula. It returns where that ends, and the slope at the start.
-func walk(w *lcp.Walk) (end, slope float64, err error) {
-	var last *lcp.Stretch
-	var arrival *lcp.State
-	for slope = math.NaN(); ; {
-		next, ray, err := w.Turn()
-		if ray != nil || err != nil {
-			return w.Lambda, slope, err
-		}
-		if last == nil {
-			slope = next.Start.First
-		} else if math.Abs(next.Start.First-arrival.First) > next.Start.Noise+arrival.Noise || math.Abs(next.Second-last.Second) > next.SecondNoise+last.SecondNoise {
-			return w.Lambda, slope, nil
-		}
-		if w.Advance(next, math.Inf(int(w.Sign))); math.IsInf(w.Lambda, 0) {
-			return w.Lambda, slope, nil
-		}
-		last = next
-		if arrival, err = w.At(w.Lambda); err != nil {
-			return 0, 0, err
-		}
-	}
-}
