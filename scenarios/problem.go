@@ -207,8 +207,8 @@ func namedDirection(t *config.Table, p *Problem) {
 		values, table := make([]float64, n), t.Get(key).Table()
 		copy(values, before)
 		for _, name := range table.Keys() {
-			if at, ok := find(table.Get(name), name); ok {
-				values[at] = table.Get(name).Number(0, -maxCoefficient, maxCoefficient)
+			if at, ok := find(table.Peek(name), name); ok {
+				values[at] = table.Peek(name).Number(0, -maxCoefficient, maxCoefficient)
 			}
 		}
 		return values

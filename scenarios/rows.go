@@ -53,7 +53,7 @@ func addRow(p *qp.Problem, name, sum config.Value) int {
 		sum.Errorf(`needs columns and their coefficients, as { "p1_*" = 1, p2_40 = 0.5 }`)
 	}
 	for _, pattern := range terms.Keys() {
-		term := terms.Get(pattern)
+		term := terms.Peek(pattern)
 		coefficient, columns := term.Number(0, -maxCoefficient, maxCoefficient), matching(p.Columns, pattern)
 		if len(columns) == 0 {
 			term.Errorf("the file has no column that fits %s", input.Quote(pattern))

@@ -1,6 +1,10 @@
 package lcp
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"dslsim/internal/verify"
+)
 
 // auditsAhead is how many solutions a run may be ahead of their checks.
 const auditsAhead = 8
@@ -23,16 +27,22 @@ type submission struct {
 }
 
 func (w *Walk) newAudit() *audit {
+	if w.screen == nil {
+		w.screen = verify.NewScreen((*verify.Problem)(w.Problem), verify.Direction(w.direction))
+	}
 	a := &audit{waiting: make(chan *submission, auditsAhead), spare: make(chan *submission, auditsAhead), done: make(chan struct{})}
-	form, direction, check := w.Form, w.direction, w.check
+	form, direction, screen, check := w.Form, w.direction, w.screen, w.check
 	go func() {
 		defer close(a.done)
 		c := Checked{X: make([]float64, len(form.cols)), Y: make([]float64, len(form.rows)), S: make([]float64, len(form.cols))}
 		for s := range a.waiting {
 			form.basicSolution(&c, s.isZ, s.values)
-			residual, err := check(s.lambda)(c.X, c.Y, c.S)
-			if err != nil {
-				a.failed.Store(true)
+			residual, passed := screen.Passes(s.lambda, c.X, c.Y, c.S)
+			if !passed {
+				var err error
+				if residual, err = check(s.lambda)(c.X, c.Y, c.S); err != nil {
+					a.failed.Store(true)
+				}
 			}
 			a.slopes, a.residual = append(a.slopes, Tidy(direction.Sensitivity(c.X, c.Y))), max(a.residual, residual)
 			a.spare <- s

@@ -245,7 +245,7 @@ func (b *Basis) pivot(r, s int) error {
 	if !updated {
 		return b.refactor()
 	}
-	return nil
+	return b.ctx.Err()
 }
 
 // Point returns the point whose basic halves are v.

@@ -214,7 +214,7 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 		}
 		if len(b.signed(func(j int) bool { return v.Value[j] < 0 })) > 0 { // rounding has let the basis slip
 			if ray, err = b.restore(q); ray != nil || err != nil {
-				return v, dv, nil, ErrNumerical
+				return v, dv, nil, cmp.Or(err, ErrNumerical)
 			}
 			continue
 		}

@@ -55,7 +55,10 @@ func (w *Walk) Run(s *Stretch, limit float64) ([]Transition, *Stretch) {
 	}
 	length := max(shortestRun, w.pace.length)
 	if r := w.newRun(s); r != nil {
-		if ahead := r.pass(length, limit); ahead != nil {
+		r.screen = w.screen
+		ahead := r.pass(length, limit)
+		w.screen = r.screen
+		if ahead != nil {
 			*w = *r.Walk
 			w.pace = pace{length: min(longestRun, 2*len(r.passed))}
 			return r.passed, ahead
@@ -273,7 +276,7 @@ func (r *run) turn(t *Transition, tab *tableau) error {
 	}
 	t.Second = r.second()
 	r.passed = append(r.passed, *t)
-	return r.ctx.Err()
+	return nil
 }
 
 // second returns the second derivative of the optimal value, Δc·x′ + Δb·y′, or NaN if it is not clearly nonzero.

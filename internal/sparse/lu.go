@@ -268,5 +268,5 @@ func (f *LU) Worn() bool {
 	// Factoring costs about as much as some tens of solves, so a large matrix is worth more updates.
 	const fewest, most, rowsPerUpdate = 16, 400, 20
 	n := len(f.place)
-	return len(f.updates) >= max(fewest, min(most, n/rowsPerUpdate)) || f.added > 2*(n+len(f.lower.index)+len(f.upper.index))
+	return len(f.updates) >= max(fewest, min(most, n/rowsPerUpdate)) || f.added > n+(len(f.lower.index)+len(f.upper.index))/8
 }
