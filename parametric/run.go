@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/internal/lcp"
+	"dslsim/internal/verify"
 	"dslsim/qp"
 )
 
@@ -17,7 +18,7 @@ var runsFrom = 100
 func (l *leg) run(stretch *lcp.Stretch) *lcp.Stretch {
 	for len(l.Problem.C) >= runsFrom {
 		sides := l.Sides()
-		passed, ahead := l.Run(stretch, l.limit)
+		passed, ahead := l.Run(stretch, l.limit, l.screened)
 		if len(passed) == 0 {
 			break
 		}
@@ -29,6 +30,23 @@ func (l *leg) run(stretch *lcp.Stretch) *lcp.Stretch {
 		stretch = ahead
 	}
 	return stretch
+}
+
+// screened is the path's check, with a quick screen before it.
+func (l *leg) screened(lambda float64) lcp.Check {
+	full := l.path.tight.Checks(l.path.task.Direction, l.path.hasFarBounds)(lambda)
+	if l.path.hasFarBounds { // the check then asks more than the screen knows of
+		return full
+	}
+	if l.screen == nil {
+		l.screen = verify.NewScreen((*verify.Problem)(l.path.tight), verify.Direction(l.path.Direction))
+	}
+	return func(x, y, s []float64) (float64, error) {
+		if residual, ok := l.screen.Passes(lambda, x, y, s); ok {
+			return residual, nil
+		}
+		return full(x, y, s)
+	}
 }
 
 // record adds the points of a run, and the intervals between them. Second is the second

@@ -11,6 +11,7 @@ import (
 	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
 	"dslsim/internal/par"
+	"dslsim/internal/verify"
 	"dslsim/qp"
 )
 
@@ -135,6 +136,7 @@ type leg struct {
 	end        End
 	err        error // why the end is unsettled
 	owners     []lcp.Owner
+	screen     *verify.Screen
 	unfinished bool // the last piece is an interval
 }
 

@@ -1,10 +1,6 @@
 package lcp
 
-import (
-	"sync/atomic"
-
-	"dslsim/internal/verify"
-)
+import "sync/atomic"
 
 // auditsAhead is how many solutions a run may be ahead of their checks.
 const auditsAhead = 8
@@ -15,7 +11,7 @@ type audit struct {
 	done           chan struct{}
 	failed         atomic.Bool
 	made           int // submissions
-	slopes         []float64
+	slopes         []Sum
 	residual       float64
 }
 
@@ -26,25 +22,19 @@ type submission struct {
 	values []float64
 }
 
-func (w *Walk) newAudit() *audit {
-	if w.screen == nil {
-		w.screen = verify.NewScreen((*verify.Problem)(w.Problem), verify.Direction(w.direction))
-	}
+func newAudit(form *Form, direction Direction, check func(lambda float64) Check) *audit {
 	a := &audit{waiting: make(chan *submission, auditsAhead), spare: make(chan *submission, auditsAhead), done: make(chan struct{})}
-	form, direction, screen, check := w.Form, w.direction, w.screen, w.check
 	go func() {
 		defer close(a.done)
 		c := Checked{X: make([]float64, len(form.cols)), Y: make([]float64, len(form.rows)), S: make([]float64, len(form.cols))}
 		for s := range a.waiting {
 			form.basicSolution(&c, s.isZ, s.values)
-			residual, passed := screen.Passes(s.lambda, c.X, c.Y, c.S)
-			if !passed {
-				var err error
-				if residual, err = check(s.lambda)(c.X, c.Y, c.S); err != nil {
-					a.failed.Store(true)
-				}
+			residual, err := check(s.lambda)(c.X, c.Y, c.S)
+			if err != nil {
+				a.failed.Store(true)
 			}
-			a.slopes, a.residual = append(a.slopes, Tidy(direction.Sensitivity(c.X, c.Y))), max(a.residual, residual)
+			slope, size := direction.Sensitivity(c.X, c.Y)
+			a.slopes, a.residual = append(a.slopes, Sum{slope, size}), max(a.residual, residual)
 			a.spare <- s
 		}
 	}()
@@ -64,7 +54,7 @@ func (a *audit) submit(lambda float64, isZ []bool, values []float64) {
 }
 
 // finish waits for the checks. It returns the slope of the optimal value at each solution, and the worst residual.
-func (a *audit) finish() (slopes []float64, residual float64) {
+func (a *audit) finish() (slopes []Sum, residual float64) {
 	close(a.waiting)
 	<-a.done
 	return a.slopes, a.residual

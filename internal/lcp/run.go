@@ -45,7 +45,9 @@ type pace struct{ length, rest, nextRest int }
 // can each be pivoted on alone. One rough solve for each then updates the values and
 // their slopes. Anything else, and any doubt about a zero, ends the run. It is kept only
 // if a fresh solve of its last basis confirms what it has updated.
-func (w *Walk) Run(s *Stretch, limit float64) ([]Transition, *Stretch) {
+//
+// The check is called for each transition in turn, from another goroutine.
+func (w *Walk) Run(s *Stretch, limit float64, check func(lambda float64) Check) ([]Transition, *Stretch) {
 	if len(w.Problem.Q) == 0 { // the solution of a linear program jumps at every transition
 		return nil, s
 	}
@@ -55,10 +57,7 @@ func (w *Walk) Run(s *Stretch, limit float64) ([]Transition, *Stretch) {
 	}
 	length := max(shortestRun, w.pace.length)
 	if r := w.newRun(s); r != nil {
-		r.screen = w.screen
-		ahead := r.pass(length, limit)
-		w.screen = r.screen
-		if ahead != nil {
+		if ahead := r.pass(length, limit, check); ahead != nil {
 			*w = *r.Walk
 			w.pace = pace{length: min(longestRun, 2*len(r.passed))}
 			return r.passed, ahead
@@ -71,7 +70,8 @@ func (w *Walk) Run(s *Stretch, limit float64) ([]Transition, *Stretch) {
 // A run works on its own copy of a walk.
 type run struct {
 	*Walk
-	start *State
+	start       *State
+	startSecond float64
 	// The basic values and their slopes ahead, with the sizes that they had at the start.
 	value, slope Vector
 	// margin is the value below which a pair needs a closer look, or −∞ if it has no sign.
@@ -95,7 +95,7 @@ func (w *Walk) newRun(s *Stretch) *run {
 	}
 	clone := func(v Vector) Vector { return Vector{Value: slices.Clone(v.Value), Size: slices.Clone(v.Size)} }
 	n := len(w.Free)
-	r := &run{Walk: w.Fork(w.Sign), start: s.Start, value: clone(s.Start.basic), slope: clone(s.slope), margin: make([]float64, n), held: zeros, coupled: make([]bool, n)}
+	r := &run{Walk: w.Fork(w.Sign), start: s.Start, startSecond: s.Second, value: clone(s.Start.basic), slope: clone(s.slope), margin: make([]float64, n), held: zeros, coupled: make([]bool, n)}
 	// M is monotone, so where the tableau's diagonal is zero, the row has the pattern of the column.
 	for _, pair := range zeros {
 		for j, x := range w.Column(pair).Value {
@@ -121,8 +121,8 @@ func (w *Walk) newRun(s *Stretch) *run {
 }
 
 // pass makes the run. It returns the stretch beyond, or nil if the run is empty or must be dropped.
-func (r *run) pass(length int, limit float64) *Stretch {
-	audit, sound := r.newAudit(), true
+func (r *run) pass(length int, limit float64, check func(lambda float64) Check) *Stretch {
+	audit, sound := newAudit(r.Form, r.direction, check), true
 	for len(r.passed) < length && sound && !audit.failed.Load() {
 		t, ok := r.next(limit)
 		if !ok {
@@ -144,23 +144,33 @@ func (r *run) pass(length int, limit float64) *Stretch {
 		return nil
 	}
 	r.Residual = max(r.Residual, residual)
-
-	// Between two transitions the slope is linear, so the trapezium rule is exact.
-	last, size := Transition{Lambda: r.start.Lambda, Value: r.start.Value, First: r.start.First}, math.Abs(r.start.Value)
-	for n := range r.passed {
-		t := &r.passed[n]
-		rise := (t.Lambda - last.Lambda) * (last.First + slopes[n]) / 2
-		size += math.Abs(rise)
-		t.First, t.Value = slopes[n], Tidy(last.Value+rise, size)
-		last = *t
-	}
 	basis := slices.Clone(r.isZ)
 	ahead, ray, err := r.Turn()
-	if ray != nil || err != nil || !slices.Equal(basis, r.isZ) || !r.confirmedBy(ahead) || math.Abs(ahead.Start.Value-last.Value) > clearTol*size {
+	if ray != nil || err != nil || !slices.Equal(basis, r.isZ) || !r.confirmedBy(ahead) || !r.integrate(slopes, ahead) {
 		return nil
 	}
-	r.passed[len(r.passed)-1].Second = ahead.Second
 	return ahead
+}
+
+// integrate gives each transition its optimal value, from the slopes of the checked solutions.
+// It reports whether those slopes follow the second derivatives, and lead to the value that a fresh solve has at the end.
+func (r *run) integrate(slopes []Sum, fresh *Stretch) (ok bool) {
+	last := Transition{Lambda: r.start.Lambda, Value: r.start.Value, First: r.start.First, Second: r.startSecond}
+	size := math.Abs(last.Value)
+	for n, slope := range slopes {
+		t := &r.passed[n]
+		step := t.Lambda - last.Lambda
+		if !(math.Abs(slope.Value-last.First-step*last.Second) <= clearTol*(slope.Size+math.Abs(last.First))+r.start.Noise) {
+			return false
+		}
+		// Between two transitions the slope is linear, so the trapezium rule is exact.
+		rise := step * (last.First + slope.Value) / 2
+		size += math.Abs(rise)
+		t.First, t.Value = Tidy(slope.Value, slope.Size), Tidy(last.Value+rise, size)
+		last = *t
+	}
+	r.passed[len(r.passed)-1].Second = fresh.Second
+	return math.Abs(fresh.Start.Value-last.Value) <= clearTol*size
 }
 
 // size returns the size of a pair's basic value at λ.

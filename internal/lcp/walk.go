@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"dslsim/internal/verify"
 )
 
 // A Walk follows the optimal basis as q moves along a direction, one basis at a time.
@@ -22,7 +20,6 @@ type Walk struct {
 	// Residual is the worst of the solutions so far.
 	Residual float64
 	pace     pace
-	screen   *verify.Screen // made for the first run, and not shared with forks
 }
 
 // slackShare turns the size of the terms of a computed λ into a slack that covers its rounding error tenfold.
@@ -181,6 +178,6 @@ func (w *Walk) Enter(ray *Ray) (found bool, err error) {
 // Fork returns an independent walk from the same place, going the given way.
 func (w *Walk) Fork(sign float64) *Walk {
 	fork := *w
-	fork.Basis, fork.Sign, fork.screen = w.Clone(), sign, nil
+	fork.Basis, fork.Sign = w.Clone(), sign
 	return &fork
 }
