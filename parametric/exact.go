@@ -121,7 +121,7 @@ func (p *Path) extendExactly(ctx context.Context, way int, limit float64) (End, 
 	}
 	joint := &p.Pieces[n]
 	middle, partition := joint.middle(), joint.Classes()
-	w, _, err := exact.Enter(ctx, p.task, middle, middle, middle, guessFrom(partition), exact.Patient)
+	w, _, err := exact.Enter(ctx, p.task, middle, middle, middle, guessFrom(partition), patience)
 	if w == nil || err != nil {
 		return Unsettled, cmp.Or(err, errSplice)
 	}
@@ -155,7 +155,7 @@ func (p *Path) solveExactly(ctx context.Context, piece *Piece, lambda float64) (
 	if stretch == nil {
 		// A transition that floating point has found is known only to rounding, and may lie just outside Λ.
 		margin := lcp.ZeroTol * (math.Abs(lambda) + piece.slack)
-		w, _, err := exact.Enter(ctx, p.task, lambda, lambda-margin, lambda+margin, guessFrom(piece.Classes()), exact.Patient)
+		w, _, err := exact.Enter(ctx, p.task, lambda, lambda-margin, lambda+margin, guessFrom(piece.Classes()), patience)
 		if w == nil || err != nil {
 			return nil, cmp.Or(err, lcp.ErrNumerical)
 		}

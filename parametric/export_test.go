@@ -1,6 +1,10 @@
 package parametric
 
-import "testing"
+import (
+	"testing"
+
+	"dslsim/internal/exact"
+)
 
 // RunFrom sets, for one test, the number of columns from which transitions are passed in runs.
 func RunFrom(t testing.TB, columns int) {
@@ -15,6 +19,13 @@ func FloatingFirst(t testing.TB) {
 	before := exactFirst
 	exactFirst = false
 	t.Cleanup(func() { exactFirst = before })
+}
+
+// LimitPatience sets, for one test, the budget of exact arithmetic where floating point has failed.
+func LimitPatience(t testing.TB, budget exact.Budget) {
+	before := patience
+	patience = budget
+	t.Cleanup(func() { patience = before })
 }
 
 // InRun reports whether a run passed the piece.

@@ -8,8 +8,11 @@ import (
 	"dslsim/internal/lcp"
 )
 
-// exactFirst is false only in tests, which then reach floating point with small problems too.
-var exactFirst = true
+// Only tests change these, to reach floating point and its failures with small problems.
+var (
+	exactFirst = true
+	patience   = exact.Patient
+)
 
 // settle traces a path that has no pieces yet, by the cheapest arithmetic that proves it.
 // After an error the path has the pieces that were proved.
@@ -74,7 +77,7 @@ func (p *Path) complete(ctx context.Context, from, to float64) (*Path, error) {
 		}
 		return p, right
 	}
-	fresh, err := p.traceExactly(ctx, from, to, p.guess, exact.Patient)
+	fresh, err := p.traceExactly(ctx, from, to, p.guess, patience)
 	if err != nil && len(fresh.Pieces) < len(p.Pieces) {
 		return p, err
 	}

@@ -71,7 +71,9 @@ func comparePieces(t *testing.T, got []parametric.Piece, want []wantPiece) {
 	}
 }
 
-func TestExactCases(t *testing.T) {
+func TestExactCases(t *testing.T) { bothWays(t, testExactCases) }
+
+func testExactCases(t *testing.T) {
 	files := testkit.Must(filepath.Glob("../testdata/qp/*.toml"))
 	if len(files) != 24 {
 		t.Fatalf("%d cases", len(files))
@@ -112,7 +114,9 @@ func within(p parametric.Piece) float64 {
 	return from + 0.4321*(to-from)
 }
 
-func TestRandomPathsAgreeWithFreshSolves(t *testing.T) {
+func TestRandomPathsAgreeWithFreshSolves(t *testing.T) { bothWays(t, testRandomPaths) }
+
+func testRandomPaths(t *testing.T) {
 	outside := 0
 	for seed := range *problems {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -256,6 +260,7 @@ func TestAgreesWithStructuredTracer(t *testing.T) {
 
 // The feasible λ end at 160, which the trace finds only to rounding.
 func TestAClosedEndHoldsItsExactLambda(t *testing.T) {
+	parametric.FloatingFirst(t)
 	p := qp.Standard([]float64{900, 0, -0.15, -89996, 400.5, -270000.025, 60002, 0}, nil, [][]float64{
 		{0.03, 0, 0, -6, -6, 0, 0, -0.3}, {10, 0, 0, -300, 0, 0, 200, 0}, {7, 0, 0, 0, 0, 900, 0, 0}, {0, 0, -0.3, 8, 800, -0.05, -10, 0},
 	}, []float64{-1800, -30000, 0, 160776})

@@ -27,8 +27,8 @@ func (p At) Optimal(x, y, s []float64) (Verdict, error) {
 	}
 	v := p.judge(x, y, s, 1, 1)
 	if !(v.Residual <= Tolerance) {
-		if unitX, unitY := p.units(); unitX > 1 || unitY > 1 {
-			v = p.judge(x, y, s, unitX, unitY)
+		if unitX, unitY := p.units(); discount*max(unitX, unitY) > 1 {
+			v = p.judge(x, y, s, discounted(unitX), discounted(unitY))
 		}
 	}
 	if !(v.Residual <= Tolerance) {
