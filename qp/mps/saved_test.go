@@ -17,19 +17,23 @@ func saved(name string) []byte { return testkit.Must(os.ReadFile("../../testdata
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for _, c := range []struct {
-		file   string
-		status qp.Status
-		value  float64
+		file             string
+		status           qp.Status
+		value, tolerance float64
 	}{
-		{"blank-set-name.mps", qp.Optimal, 23},
-		{"compressed.mps.gz", qp.Optimal, 23},
-		{"dollar-comment.mps", qp.Optimal, 23},
-		{"idle-column-1e20.mps", qp.Optimal, 12},
-		{"overflowing-bound.mps", qp.Optimal, 23},
-		{"pulp-maximise.mps", qp.Optimal, 15},
-		{"semicontinuous-zero.mps", qp.Optimal, 23},
-		{"short-line-in-fixed-file.mps", qp.Optimal, 33},
-		{"unbounded-1e20.mps", qp.Unbounded, 0},
+		{"blank-set-name.mps", qp.Optimal, 23, 1e-12},
+		{"compressed.mps.gz", qp.Optimal, 23, 1e-12},
+		{"dollar-comment.mps", qp.Optimal, 23, 1e-12},
+		{"idle-column-1e20.mps", qp.Optimal, 12, 1e-12},
+		{"infeasible-box-1e10.mps", qp.Infeasible, 0, 0},
+		{"rank1-12digits-solve.qps", qp.Optimal, 0, 1e-11},
+		{"rank1-8digits-refused.qps", qp.Optimal, 0, 1e-7},
+		{"truss-8digit-cosines.qps", qp.Optimal, 2, 1e-7},
+		{"overflowing-bound.mps", qp.Optimal, 23, 1e-12},
+		{"pulp-maximise.mps", qp.Optimal, 15, 1e-12},
+		{"semicontinuous-zero.mps", qp.Optimal, 23, 1e-12},
+		{"short-line-in-fixed-file.mps", qp.Optimal, 33, 1e-12},
+		{"unbounded-1e20.mps", qp.Unbounded, 0, 1e-12},
 	} {
 		p, _, err := mps.Read(c.file, saved(c.file), mps.Options{Relax: true})
 		if err != nil {
@@ -37,7 +41,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			continue
 		}
 		s, err := qp.Solve(t.Context(), p)
-		if err != nil || s.Status != c.status || c.status == qp.Optimal && math.Abs(s.Objective-c.value) > 1e-11 {
+		if err != nil || s.Status != c.status || c.status == qp.Optimal && math.Abs(s.Objective-c.value) > c.tolerance {
 			t.Errorf("%s: %+v, %v", c.file, s, err)
 		}
 	}
