@@ -32,6 +32,7 @@ type Trace struct {
 	left, right parametric.End
 	residual    float64
 	qChange     float64
+	arithmetic  arithmetic // of a trace with ΔA
 	spans       []span
 	header      []string // of the columns that describe a piece
 	// Of piece n: its cells in the text table, its JSON, and its cells in pieces.csv after from and to.
@@ -210,12 +211,13 @@ func (t *Trace) WriteJSON(w io.Writer) error {
 		X      []number `json:"x,omitempty"`
 	}
 	rest := struct {
-		Status   string  `json:"status"`
-		Domain   *domain `json:"domain"`
-		Residual number  `json:"residual"`
-		At       []at    `json:"at,omitempty"`
-		QChange  float64 `json:"q_change,omitempty"`
-	}{Status: string(qp.Optimal), Domain: t.domain(), Residual: number(t.residual), QChange: t.qChange}
+		Status     string     `json:"status"`
+		Domain     *domain    `json:"domain"`
+		Residual   number     `json:"residual"`
+		At         []at       `json:"at,omitempty"`
+		QChange    float64    `json:"q_change,omitempty"`
+		Arithmetic arithmetic `json:"arithmetic,omitempty"`
+	}{Status: string(qp.Optimal), Domain: t.domain(), Residual: number(t.residual), QChange: t.qChange, Arithmetic: t.arithmetic}
 	if rest.Domain == nil {
 		rest.Status = string(t.left)
 	} else if t.left == parametric.Unsettled || t.right == parametric.Unsettled {
@@ -275,6 +277,7 @@ func (t *Trace) WriteText(w io.Writer) error {
 			}
 		}
 		fmt.Fprintf(&out, "\nThe optimality conditions hold to %s.\n%s", accuracy(t.residual), qChangeNote(t.qChange))
+		out.WriteString(t.arithmetic.note())
 	}
 	for _, e := range t.At {
 		value := formula.Number(e.Value)

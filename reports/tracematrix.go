@@ -3,6 +3,7 @@ package reports
 import (
 	"encoding/json"
 	"math"
+	"math/big"
 
 	"dslsim/internal/formula"
 	"dslsim/internal/table"
@@ -36,6 +37,9 @@ type closedForm struct {
 	Value       number      `json:"value_at_anchor"`
 	Zeros       [][2]number `json:"zeros"`
 	Poles       [][2]number `json:"poles"`
+	// Whole numbers of any length, as text. Only exact arithmetic gives them.
+	ExactNumerator   []string `json:"exact_numerator,omitempty"`
+	ExactDenominator []string `json:"exact_denominator,omitempty"`
 }
 
 func newClosedForm(z *matrix.Rational) *closedForm {
@@ -49,8 +53,15 @@ func newClosedForm(z *matrix.Rational) *closedForm {
 		}
 		return list
 	}
+	texts := func(whole []*big.Int) (list []string) {
+		for _, c := range whole {
+			list = append(list, c.String())
+		}
+		return list
+	}
 	numerator, denominator := z.Coefficients()
-	return &closedForm{z.String(), numbers(numerator), numbers(denominator), number(z.Anchor), number(z.Value), pairs(z.Zeros), pairs(z.Poles)}
+	top, bottom := z.Exact()
+	return &closedForm{z.String(), numbers(numerator), numbers(denominator), number(z.Anchor), number(z.Value), pairs(z.Zeros), pairs(z.Poles), texts(top), texts(bottom)}
 }
 
 func valueText(q *matrix.Piece) string {
@@ -63,10 +74,29 @@ func valueText(q *matrix.Piece) string {
 	return q.Z.String()
 }
 
+// arithmetic says how a path was found, and so how finely it tells λ apart.
+type arithmetic string
+
+const exactArithmetic, floatingPoint arithmetic = "exact", "floating point"
+
+func (a arithmetic) note() string {
+	switch a {
+	case exactArithmetic:
+		return "The pieces were found in exact arithmetic.\n"
+	case floatingPoint:
+		return "The pieces were found in floating point, where transitions that agree to about 9 digits count as one.\n"
+	}
+	return ""
+}
+
 // NewMatrixTrace prepares a path in A, b and c.
 func NewMatrixTrace(path *matrix.Path) *Trace {
 	p := path.Problem
 	t := &Trace{name: "Z", points: "transition and change points", empty: "a trace with ΔA begins at λ = 0, where the problem is %s", left: path.Left, right: path.Right, residual: path.Residual, header: []string{"B", "B⁺", "B⁻", "N", "N⁰", "Z(λ)", "kind"}}
+	t.arithmetic = floatingPoint
+	if path.Exact {
+		t.arithmetic = exactArithmetic
+	}
 	if listsMoves(p) {
 		t.header = append(t.header, "changes")
 	}

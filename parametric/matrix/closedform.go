@@ -2,13 +2,17 @@ package matrix
 
 import (
 	"cmp"
+	"errors"
 	"math"
+	"math/big"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"dslsim/internal/lcp"
+	"dslsim/internal/par"
+	"dslsim/parametric/matrix/internal/symbolic"
 	"dslsim/qp"
 )
 
@@ -17,6 +21,8 @@ const (
 	formTol = 1e-8
 	// exactTol is the relative error at which no better closed form is sought.
 	exactTol = 1e-12
+	// endShare is how close to an end a closed form is checked, as a share of the interval.
+	endShare = 1e-4
 )
 
 // A sample is the checked value of Z at one λ inside an interval.
@@ -36,38 +42,110 @@ func (e *examiner) sample(f *finding, lambda float64) sample {
 // misfit returns a function's worst relative error at the samples, beyond their own rounding.
 func misfit(r *Rational, samples []sample) (worst float64) {
 	for _, s := range samples {
-		if value, _ := r.At(s.lambda); !(math.Abs(value-s.value) <= s.noise) {
-			worst = max(worst, (math.Abs(value-s.value)-s.noise)/math.Abs(s.value))
+		value, _ := r.At(s.lambda)
+		if noise := s.noise + min(1e-4, r.blur(s.lambda))*math.Abs(s.value); !(math.Abs(value-s.value) <= noise) {
+			worst = max(worst, (math.Abs(value-s.value)-noise)/math.Abs(s.value))
 		}
 	}
 	return worst
 }
 
-// closedForm returns Z on an interval, or nil if no form fits all its samples.
+// besideEnds returns fresh solves close to both ends of an interval, or false if there are none.
+// Where an end is infinite, the solve is as far out as one succeeds.
+func (e *examiner) besideEnds(q *Piece) (samples []sample, ok bool) {
+	for _, ends := range [2][2]float64{{q.From, q.To}, {q.To, q.From}} {
+		end, inward := ends[0], math.Copysign(1, ends[1]-ends[0])
+		nearest := slices.MinFunc(q.samples, func(a, b sample) int { return cmp.Compare(inward*a.lambda, inward*b.lambda) })
+		found := false
+		// Beside a pole the solve itself can fail. It then steps back.
+		for share := endShare; share < 0.5 && !found; share *= 10 {
+			// The end itself is known only to meetTol.
+			lambda := end + inward*min(max(share*min(q.To-q.From, e.extent(end)), meetTol*math.Abs(end)), (q.To-q.From)/4)
+			if math.IsInf(end, 0) {
+				lambda = nearest.lambda - inward*e.extent(nearest.lambda)/share
+			}
+			f, err := e.optimum(lambda, 0, nearest.sides, nil)
+			found = err == nil && f.Status == qp.Optimal
+			if found {
+				samples = append(samples, e.sample(f, lambda))
+			}
+		}
+		if !found && !math.IsInf(end, 0) {
+			return nil, false
+		}
+	}
+	return samples, true
+}
+
+// closedForms finds Z on the intervals of a path. It stays nil where no form passes its check.
+func (e *examiner) closedForms(pieces []Piece) {
+	par.Each(len(pieces), func(n int) {
+		if q := &pieces[n]; !q.IsPoint() {
+			q.Z = e.fittedForm(q)
+		}
+	})
+	// The fraction of one interval takes far less exact arithmetic than a whole trace.
+	tries := rescueWork / firstWork
+	for n := range pieces {
+		q := &pieces[n]
+		if q.IsPoint() || q.Z != nil {
+			continue
+		}
+		z, err := symbolic.ValueBeyond(e.ctx, e.p, e.d, q.samples[0].lambda, q.Partition, firstWork)
+		if err == nil {
+			q.Z = checkedForm(z, q)
+		}
+		tries--
+		if tries == 0 || errors.Is(err, symbolic.ErrTooLarge) {
+			return
+		}
+	}
+}
+
+// checkedForm returns the stable form of an exact fraction, if that fits the samples of its interval.
+func checkedForm(z symbolic.Fraction, q *Piece) (best *Rational) {
+	var inside []*big.Rat
+	for _, s := range q.samples {
+		inside = append(inside, symbolic.Decimal(s.lambda))
+	}
+	best = stableForm(z, inside)
+	if best == nil || !(misfit(best, q.samples) <= formTol) {
+		return nil
+	}
+	return best
+}
+
+// fittedForm returns the best form that eigenvalues give, or nil if none fits the interval's samples and those beside its ends.
 // The roots are most accurate near the λ from which they are found, so each sample is tried for that.
-func (e *examiner) closedForm(q *Piece) (best *Rational, err error) {
-	samples := slices.Clone(q.samples)
-	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(math.Abs(a.lambda), math.Abs(b.lambda)) })
-	least := formTol
-	for _, s := range samples {
-		f, err := e.optimum(s.lambda, 0, s.sides, nil)
-		if err != nil {
-			return nil, err
+func (e *examiner) fittedForm(q *Piece) (best *Rational) {
+	outer, ok := e.besideEnds(q)
+	if !ok {
+		return nil
+	}
+	inner := slices.Clone(q.samples)
+	slices.SortFunc(inner, func(a, b sample) int { return cmp.Compare(math.Abs(a.lambda), math.Abs(b.lambda)) })
+	samples, least := slices.Concat(inner, outer), formTol
+	for n, s := range samples {
+		if least == exactTol || best != nil && (best.degree() > 2*shortDegree || n >= len(inner)) {
+			break
 		}
-		forms, err := e.forms(f, s.lambda)
-		if err != nil {
-			return nil, err
-		}
-		for _, r := range forms {
+		for _, r := range e.formsAt(s) {
 			if miss := misfit(r, samples); miss <= least && (best == nil || miss < least/10 || r.degree() < best.degree()) {
 				best, least = r, max(miss, exactTol)
 			}
 		}
-		if least == exactTol || best != nil && best.degree() > 2*shortDegree {
-			break
-		}
 	}
-	return best, nil
+	return best
+}
+
+// formsAt returns the candidates that a sample's basis gives; none if they cannot be computed.
+func (e *examiner) formsAt(s sample) []*Rational {
+	f, err := e.optimum(s.lambda, 0, s.sides, nil)
+	if err != nil || f.Status != qp.Optimal {
+		return nil
+	}
+	forms, _ := e.forms(f, s.lambda)
+	return forms
 }
 
 // forms returns the objective of a finding's basis as a function of λ: as its roots

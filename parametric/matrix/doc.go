@@ -11,7 +11,10 @@
 // signs do. Between them Z is a rational function. Its domain need not be
 // connected or closed; [Trace] returns the part around λ = 0.
 //
-// The answer at one λ rests on a few certificates: an optimal basis, the rays
+// A small problem is traced in exact arithmetic, and so is a larger one on which
+// floating point fails, as far as a limit on the work allows. [Path.Exact] tells.
+//
+// In floating point, the answer at one λ rests on a few certificates: an optimal basis, the rays
 // that make its partition maximal, and the bases that extremise each z_i. Each is
 // a set of rational functions of λ that keep their signs, up to a zero or pole
 // that is an eigenvalue of a small matrix. That gives an interval on which the

@@ -19,10 +19,12 @@ type examiner struct {
 	// moved[i] is z_i. For an equation, rest[i] is b_i − (Ax)_i, which equals λ·z_i and cancels less where λ is large.
 	moved, rest []linear
 	signed      []int
+	audit       *auditor
+	huge        float64 // see [hugeBound]
 }
 
 func newExaminer(ctx context.Context, p *qp.Problem, d qp.Direction) *examiner {
-	e := &examiner{ctx: ctx, p: p, d: d, form: lcp.NewForm((*lcp.Problem)(p), lcp.Direction(d))}
+	e := &examiner{ctx: ctx, p: p, d: d, form: lcp.NewForm((*lcp.Problem)(p), lcp.Direction(d)), audit: newAuditor(p, d), huge: hugeBound(p)}
 	e.moved, e.rest = make([]linear, len(p.RowLower)), make([]linear, len(p.RowLower))
 	for _, entry := range d.A {
 		i := entry.Row

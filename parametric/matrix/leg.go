@@ -1,9 +1,12 @@
 package matrix
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/lcp"
 	"dslsim/parametric"
@@ -23,6 +26,8 @@ const (
 	horizon = 1e13
 	// offBeat is a share of a distance that keeps probes off the simple fractions where roots tend to lie.
 	offBeat = 0.3183098861837907
+	// A simple fraction has terms of up to these sizes.
+	simpleNumerator, simpleDenominator = 1e6, 100
 )
 
 // A leg traces one side of λ = 0.
@@ -32,11 +37,12 @@ type leg struct {
 	pieces      []Piece // in the order met
 	end         parametric.End
 	residual    float64
+	largest     float64 // of all |x| so far
 }
 
 // add records a point, or an interval that begins there and whose far end is not yet known.
 func (l *leg) add(f *finding, at float64) *Piece {
-	l.residual = max(l.residual, f.Residual)
+	l.residual, l.largest = max(l.residual, f.Residual), max(l.largest, floats.Norm(f.X, math.Inf(1)))
 	l.pieces = append(l.pieces, Piece{From: at, To: at, Partition: f.Partition, Signs: f.signs, sides: f.basis.Sides()})
 	return &l.pieces[len(l.pieces)-1]
 }
@@ -48,13 +54,30 @@ func (l *leg) trace() (err error) {
 			l.end = parametric.Limit
 			break
 		}
-		from := at
-		if at, err = l.interval(at, min(reach, offBeat*math.Abs(l.limit-at))); err != nil {
+		from, proved := at, len(l.pieces)
+		at, err = l.interval(at, min(reach, offBeat*math.Abs(l.limit-at)))
+		if err == nil && l.mayMeetHugeBound(l.pieces[proved:]) {
+			err = errHugeBound
+		}
+		if err != nil {
+			l.pieces, l.end = l.pieces[:proved], parametric.Unsettled
 			return fmt.Errorf("beyond λ = %.12g: %w", from, err)
 		}
 		reach = max(offBeat*math.Abs(at-from), 1e-3*offBeat*math.Abs(at))
 	}
 	return nil
+}
+
+var errHugeBound = errors.New("floating point cannot tell where x meets a huge bound")
+
+// mayMeetHugeBound reports whether x comes near a huge bound on the newest pieces, or may grow without end
+// as they end the path. It would then meet the bound within rounding of a pole, or beyond the horizon.
+func (l *leg) mayMeetHugeBound(newest []Piece) bool {
+	if math.IsInf(l.huge, 0) {
+		return false
+	}
+	open := len(newest) == 1 && l.end != parametric.Limit
+	return open || l.largest > 1e-3*l.huge
 }
 
 // A view is a finding at a probe, and how far it holds in the leg's direction and against it.
@@ -88,6 +111,9 @@ func (l *leg) interval(at, distance float64) (float64, error) {
 	if v.Status != qp.Optimal {
 		l.end = parametric.End(v.Status)
 		return at, nil
+	}
+	if err := l.audit.onInterval(v.finding); err != nil {
+		return 0, err
 	}
 	piece := l.add(v.finding, at)
 	if v, err = l.approach(piece, v); err != nil {
@@ -129,7 +155,7 @@ func (l *leg) first(at, distance float64) (view, error) {
 		}
 		// A probe that claims the outer one's interval for another answer lies within rounding of the point.
 		if reach := math.Abs(outer.probe - at); outer.finding != nil && distance < blurTol*reach && distance+v.ahead > 10*(reach-outer.back) && !v.same(outer.finding) {
-			return outer, nil
+			return outer, l.guessed()
 		}
 		if v.back == distance-gap {
 			return v, nil
@@ -149,6 +175,9 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 	for {
 		distance, room := math.Abs(v.probe-at), l.sign*(l.limit-v.probe)
 		if distance > l.extent(at) && (drifts >= 2 && !steady || v.ahead > horizon*l.extent(at)) {
+			if !math.IsInf(v.ahead, 0) && v.ahead < room && l.guessed() != nil {
+				return v, l.guessed()
+			}
 			v.ahead, room = math.Inf(1), 0
 		}
 		if min(v.ahead, room) <= sight*distance {
@@ -163,7 +192,7 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 			// Far out, a value that only tends to zero sinks into its rounding error.
 			distant, fades := v.ahead > 100*step, faded(v.finding, next.finding)
 			if step > 3*l.extent(at) && (distant && fades || !steady && (distant || fades)) && l.ctx.Err() == nil {
-				v.ahead, err = math.Inf(1), nil
+				v.ahead, err = math.Inf(1), l.guessed()
 			}
 			return v, err
 		}
@@ -172,6 +201,15 @@ func (l *leg) approach(piece *Piece, v view) (view, error) {
 		}
 		v = next
 	}
+}
+
+// guessed is called where a root or a value is put down to rounding. That is sound for data that are
+// themselves rounded. Short data have an exact answer, which the guess could miss, so for them it is an error.
+func (l *leg) guessed() error {
+	if l.audit != nil {
+		return errRounding
+	}
+	return nil
 }
 
 // faded reports whether a later finding differs only by signs that have become zero.
@@ -194,6 +232,9 @@ func (l *leg) point(lambda, slack float64, guess []lcp.Side) error {
 	if err != nil {
 		return err
 	}
+	if err := l.audit.atPoint(f, lambda); err != nil {
+		return err
+	}
 	if f.Status == qp.Optimal {
 		l.add(f, lambda).Value = f.Objective
 	} else {
@@ -204,7 +245,7 @@ func (l *leg) point(lambda, slack float64, guess []lcp.Side) error {
 
 // snap returns the simple fraction that x is to within rounding of terms of the given size, or x.
 func snap(x, size float64) float64 {
-	for denominator := 1.0; denominator <= 100 && size*denominator < 1e6; denominator++ {
+	for denominator := 1.0; denominator <= simpleDenominator && size*denominator < simpleNumerator; denominator++ {
 		if simple := math.Round(x*denominator) / denominator; math.Abs(simple-x) <= 3e-11*size {
 			return simple + 0
 		}

@@ -7,6 +7,7 @@ import (
 
 	"dslsim/internal/lcp"
 	"dslsim/parametric"
+	"dslsim/parametric/matrix/internal/symbolic"
 	"dslsim/qp"
 )
 
@@ -47,6 +48,8 @@ type Piece struct {
 
 	sides   []lcp.Side
 	samples []sample
+	exact   []*symbolic.Piece // its parts on either side of λ = 0, if the path is exact
+	jumps   bool              // Z is not continuous at this point
 }
 
 // IsPoint reports whether the piece is a single λ.
@@ -63,14 +66,18 @@ type Path struct {
 	Left, Right parametric.End
 	// Residual is the worst relative error in the optimality conditions at the points and probes.
 	Residual float64
+	// Exact is true if the path was found in exact arithmetic. Its residual is then zero.
+	Exact bool
 
 	examiner *examiner
 }
 
 // PieceAt returns the piece that holds λ, or nil if λ is outside the path.
 func (p *Path) PieceAt(lambda float64) *Piece {
-	// The ends of pieces are known only to rounding.
-	near := func(end float64) bool { return math.Abs(lambda-end) <= 1e-14*math.Abs(lambda) }
+	// Floating point finds the ends of pieces only to a few roundings.
+	near := func(end float64) bool {
+		return lambda == end && !math.IsInf(end, 0) || !p.Exact && math.Abs(lambda-end) <= 1e-14*math.Abs(lambda)
+	}
 	var found *Piece
 	for n := range p.Pieces {
 		q := &p.Pieces[n]
@@ -91,6 +98,11 @@ func (p *Path) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	piece := p.PieceAt(lambda)
 	if piece == nil {
 		return nil, fmt.Errorf("λ = %g is outside the path", lambda)
+	}
+	if p.Exact && lambda < 0 {
+		return piece.exact[0].At(ctx, lambda)
+	} else if p.Exact {
+		return piece.exact[len(piece.exact)-1].At(ctx, lambda)
 	}
 	e, slack := *p.examiner, 0.0
 	if e.ctx = ctx; piece.IsPoint() {

@@ -3,12 +3,15 @@ package matrix
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/cmplx"
 	"slices"
 	"strings"
 
 	"dslsim/internal/formula"
 	"dslsim/internal/lcp"
+	"dslsim/parametric/matrix/internal/poly"
+	"dslsim/parametric/matrix/internal/symbolic"
 )
 
 // A Rational is the function Value · ∏ (λ − zero)/(Anchor − zero) ÷ ∏ (λ − pole)/(Anchor − pole).
@@ -16,10 +19,32 @@ import (
 type Rational struct {
 	Anchor, Value float64
 	Zeros, Poles  []complex128
+
+	exact symbolic.Fraction // with no Bottom if it is not known
 }
 
-// At returns the function's value and derivative.
+// Exact returns the numerator and denominator in lowest terms, from the constant term up.
+// They are nil unless the function was found in exact arithmetic.
+func (r *Rational) Exact() (numerator, denominator []*big.Int) {
+	if r.exact.Bottom == nil {
+		return nil, nil
+	}
+	copied := func(p poly.Poly) []*big.Int {
+		list := []*big.Int{new(big.Int)}
+		for n, c := range p {
+			list = append(list[:n], new(big.Int).Set(c))
+		}
+		return list
+	}
+	return copied(r.exact.Top), copied(r.exact.Bottom)
+}
+
+// At returns the function's value and derivative: from the exact fraction, if that is known.
 func (r *Rational) At(lambda float64) (value, derivative float64) {
+	if r.exact.Bottom != nil && math.Abs(lambda) <= math.MaxFloat64 {
+		at := symbolic.Decimal(lambda)
+		return r.exact.At(at), r.exact.Slope(at)
+	}
 	x, anchor := complex(lambda, 0), complex(r.Anchor, 0)
 	f, slope := complex(r.Value, 0), complex128(0)
 	for n := range max(len(r.Zeros), len(r.Poles)) {
@@ -41,9 +66,15 @@ func (r *Rational) degree() int { return len(r.Zeros) + len(r.Poles) }
 // shortDegree is the highest degree that String writes out.
 const shortDegree = 4
 
+// Coefficients are made whole by a factor of up to largestFactor, if none then passes largestWhole.
+const largestFactor, largestWhole = 5000, 10_000_000
+
 // Coefficients returns the numerator and denominator, from the constant term up.
 // They are whole numbers if a small common factor makes them so.
 func (r *Rational) Coefficients() (numerator, denominator []float64) {
+	if r.exact.Bottom != nil {
+		return coefficients(r.exact)
+	}
 	gain := complex(r.Value, 0)
 	for _, zero := range r.Zeros {
 		gain /= complex(r.Anchor, 0) - zero
@@ -52,9 +83,9 @@ func (r *Rational) Coefficients() (numerator, denominator []float64) {
 		gain *= complex(r.Anchor, 0) - pole
 	}
 	all := append(expand(r.Zeros, real(gain)), expand(r.Poles, 1)...)
-	for factor := 1.0; factor <= 5000; factor++ {
+	for factor := 1.0; factor <= largestFactor; factor++ {
 		if !slices.ContainsFunc(all, func(x float64) bool {
-			return math.Abs(x*factor-math.Round(x*factor)) > 1e-11*math.Abs(x*factor) || math.Abs(x*factor) > 1e7
+			return math.Abs(x*factor-math.Round(x*factor)) > 1e-11*math.Abs(x*factor) || math.Abs(x*factor) > largestWhole
 		}) {
 			for n, x := range all {
 				all[n] = math.Round(x*factor) + 0
@@ -81,8 +112,8 @@ func expand(roots []complex128, gain float64) []float64 {
 
 // String returns the function as a reduced fraction if that is short, and else its degrees.
 func (r *Rational) String() string {
-	if max(len(r.Zeros), len(r.Poles)) > shortDegree {
-		return fmt.Sprintf("rational, degree %d over %d", len(r.Zeros), len(r.Poles))
+	if above, below := max(len(r.Zeros), len(r.exact.Top)-1), max(len(r.Poles), len(r.exact.Bottom)-1); max(above, below) > shortDegree {
+		return fmt.Sprintf("rational, degree %d over %d", above, below)
 	}
 	numerator, denominator := r.Coefficients()
 	top, bottom := formula.Polynomial(numerator), formula.Polynomial(denominator)
