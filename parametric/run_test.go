@@ -174,17 +174,12 @@ func TestABindingTotalAgreesWithFreshSolves(t *testing.T) {
 	}
 }
 
-// BenchmarkCabinet traces the program of the four-line cabinet example, and compares that with solving it once.
+// BenchmarkCabinet traces the program of the four-line cabinet example, and counts the transitions that runs pass.
 func BenchmarkCabinet(b *testing.B) {
 	m := testkit.Must(scenarios.Load("../scenarios/cabinet.toml")).Model
 	for _, total := range totals {
 		p, d := withTotal(m, total.share)
-		b.Run(total.name+"/solve", func(b *testing.B) {
-			for b.Loop() {
-				testkit.Must(qp.Solve(b.Context(), p))
-			}
-		})
-		b.Run(total.name+"/trace", func(b *testing.B) {
+		b.Run(total.name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				path := testkit.Must(parametric.TraceChanges(b.Context(), p, d, 0, 1))
