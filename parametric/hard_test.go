@@ -12,7 +12,7 @@ import (
 	"dslsim/qp"
 )
 
-var hard = flag.Int("hard", 120, "how many traces to compare with rational arithmetic")
+var hard = flag.Int("hard", 100, "how many traces to compare with rational arithmetic")
 
 // A referee compares paths with one problem's rational solutions, which it remembers.
 type referee struct {

@@ -17,8 +17,9 @@ var (
 // settle traces a path that has no pieces yet, by the cheapest arithmetic that proves it.
 // After an error the path has the pieces that were proved.
 func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
-	if exactFirst && p.task.Suits() {
-		if path, err := p.traceExactly(ctx, from, to, lcp.Partition{}, exact.Quick); err == nil {
+	budget := p.task.Routine()
+	if exactFirst && budget > 0 {
+		if path, err := p.traceExactly(ctx, from, to, lcp.Partition{}, budget); err == nil {
 			return path, nil
 		}
 	}

@@ -57,7 +57,7 @@ func Solve(ctx context.Context, p *Problem) (*Solution, error) {
 		return &Solution{Status: Infeasible, Certificate: make([]float64, len(p.RowLower))}, nil
 	}
 	v := &solver{ctx: ctx, task: exact.Task{Problem: convex.Problem, Flat: convex.Flat}}
-	s, err := v.solve(v.task.Suits())
+	s, err := v.solve(v.task.Routine())
 	if err != nil {
 		return nil, err
 	}
@@ -75,12 +75,8 @@ type solver struct {
 // rounding is the relative error within which a floating-point solution is as good as an exact one.
 const rounding = 1e-13
 
-// solve returns a checked answer. If confirm is set, even one that passes its check is settled exactly, if that is quick.
-func (v *solver) solve(confirm bool) (*Solution, error) {
-	budget := exact.Budget(0)
-	if confirm {
-		budget = exact.Quick
-	}
+// solve returns a checked answer. Even one that passes its check is settled exactly, if the budget suffices.
+func (v *solver) solve(budget exact.Budget) (*Solution, error) {
 	relaxed, near := v.task.Problem.WithoutFarBounds()
 	if relaxed != nil {
 		if s, err := v.floating(relaxed, near); err == nil {

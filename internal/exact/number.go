@@ -113,7 +113,7 @@ type Budget int64
 
 // The budgets.
 const (
-	Quick    Budget = 3e8  // to confirm the answer to a small problem
+	quick    Budget = 3e8  // to confirm the answer to a small problem
 	Moderate Budget = 3e9  // to confirm an answer that has passed its check, but leaves a doubt
 	Patient  Budget = 3e10 // where there is no other answer
 )

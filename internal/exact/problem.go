@@ -27,13 +27,14 @@ const (
 	fineSize   = 1e-6
 )
 
-// Suits reports whether a task is small, and all its numbers look written. Exact arithmetic then answers
-// the question that was asked. On computed data it would take the last bit's rounding for part of the question.
-func (t Task) Suits() bool {
+// Routine returns the budget for settling a task exactly even though floating point has not failed. It is zero unless
+// the task is small and all its numbers look written. Exact arithmetic then answers the question that was asked;
+// on computed data it would take the last bit's rounding for part of the question.
+func (t Task) Routine() Budget {
 	p, d := t.Problem, t.Direction
 	size := len(p.C) + len(p.RowLower)
 	if size > mostFine {
-		return false
+		return 0
 	}
 	numbers := slices.Concat(p.C, p.Lower, p.Upper, p.RowLower, p.RowUpper, d.B, d.C)
 	for _, e := range p.A {
@@ -49,11 +50,17 @@ func (t Task) Suits() bool {
 		if x == 0 || math.IsInf(x, 0) {
 			continue
 		} else if !isShort(x) {
-			return false
+			return 0
 		}
 		fine = fine || digitsOf(x) >= fineDigits || math.Abs(x) < fineSize
 	}
-	return fine || size <= mostSmall
+	switch {
+	case size <= mostSmall:
+		return quick
+	case fine:
+		return quick / 3
+	}
+	return 0
 }
 
 func allShort(entries []sparse.Entry) bool {
