@@ -2,14 +2,24 @@ package qp_test
 
 import (
 	"errors"
+	"flag"
 	"testing"
 
 	"dslsim/internal/testkit"
 	"dslsim/qp"
 )
 
+var large = flag.Bool("large", false, "also solve the large public problems")
+
+func collections() []string {
+	if *large {
+		return []string{"netlib", "maros-meszaros", "large"}
+	}
+	return []string{"netlib", "maros-meszaros"}
+}
+
 func TestPublishedOptima(t *testing.T) {
-	for _, collection := range []string{"netlib", "maros-meszaros"} {
+	for _, collection := range collections() {
 		t.Run(collection, func(t *testing.T) {
 			for _, want := range testkit.Collection(t, collection) {
 				t.Run(want.Name, func(t *testing.T) {
@@ -36,7 +46,11 @@ func TestPublishedOptima(t *testing.T) {
 }
 
 func BenchmarkPublished(b *testing.B) {
-	for _, want := range append(testkit.Collection(b, "netlib"), testkit.Collection(b, "maros-meszaros")...) {
+	var problems []testkit.Published
+	for _, collection := range collections() {
+		problems = append(problems, testkit.Collection(b, collection)...)
+	}
+	for _, want := range problems {
 		if want.Name == "VALUES.QPS" {
 			continue
 		}

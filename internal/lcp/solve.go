@@ -35,16 +35,14 @@ type Optimum struct {
 	Iterations int
 }
 
-// manyPairs is the size from which a proof by pivots is slow, and is made only if the projection leaves a doubt.
-const manyPairs = 5000
+// manyPairs is the size from which pivots cost more than the interior point, and are made only if that leaves a doubt.
+const manyPairs = 100
 
 // Solve returns a checked maximally complementary solution at λ = 0, or else a basis and its ray.
 //
-// Pivots from the interior point find the partition, and the solution is that
-// point's projection onto the partition's face. On a large problem the pivots are
-// skipped if the projection onto the suggested face is strictly complementary.
+// If the interior point leads to a strictly complementary solution, that proves the partition. Otherwise
+// pivots from the point find the partition, and the solution is its projection onto the partition's face.
 func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray *Ray, err error) {
-	centre, guess, iterations := f.Interior(ctx, f.Q)
 	adopt := func(p Point, ok bool) bool {
 		var c Checked
 		c.X, c.Y, c.S = f.Solution(p)
@@ -53,8 +51,10 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 		}
 		return ok && err == nil
 	}
-	o.Support, o.Iterations = guess, iterations
-	if guess != nil && len(f.Free) >= manyPairs && adopt(f.NewFace(guess, centre).Project(f.Q)) {
+	a, proved := f.newInterior(f.Q).prove(ctx, func(p Point) bool { return adopt(p, true) })
+	centre := a.centre
+	o.Support, o.Iterations = a.guess, a.iterations
+	if proved || ctx.Err() != nil {
 		return o, nil, nil, ctx.Err()
 	}
 	b, ray, err = f.Crossover(ctx, 0, 0, f.vertex(ctx, 0, centre, guess))

@@ -22,13 +22,14 @@ type Published struct {
 	Objective float64
 }
 
-// Collection lists "netlib" or "maros-meszaros", or skips the test if it is absent.
+// Collection lists "netlib", "maros-meszaros" or "large", or skips the test if it is absent.
 func Collection(t testing.TB, name string) (problems []Published) {
 	t.Helper()
 	list := Shared(t, "data/"+name+"/optima.csv")
 	for _, row := range Must(csv.NewReader(strings.NewReader(string(Must(os.ReadFile(list))))).ReadAll())[1:] {
-		objective, _ := strconv.ParseFloat(row[4], 64) // empty if infeasible
-		problems = append(problems, Published{row[0], filepath.Join(filepath.Dir(list), row[0]), qp.Status(row[3]), objective})
+		status, value := row[len(row)-2], row[len(row)-1]
+		objective, _ := strconv.ParseFloat(value, 64) // empty if infeasible
+		problems = append(problems, Published{row[0], filepath.Join(filepath.Dir(list), row[0]), qp.Status(status), objective})
 	}
 	return problems
 }
