@@ -145,7 +145,9 @@ func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
 		return nil, err
 	}
 	s := &Solution{Status: Optimal, X: optimum.X, Y: optimum.Y, S: optimum.S, Iterations: optimum.Iterations}
-	if ray != nil {
+	if optimum.Disproof != nil {
+		return s, s.adopt((*Problem)(v.task.Problem), optimum.Disproof)
+	} else if ray != nil {
 		return s, s.certify((*Problem)(v.task.Problem), basis, ray)
 	}
 	verdict, err := judge.Optimal(s.X, s.Y, s.S)
@@ -161,18 +163,29 @@ func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
 	if err != nil {
 		return err
 	}
-	judge := p.judged(Direction{}, 0)
+	var d lcp.Disproof
 	if proof != nil {
-		s.Status, s.Certificate = Infeasible, basis.Dual(feasibility.Move(proof))
-		floats.Scale(p.sense(), s.Certificate)
-		if !judge.Infeasible(s.Certificate, 0) {
+		d.Weights = basis.Dual(feasibility.Move(proof))
+		floats.Scale(p.sense(), d.Weights)
+	} else {
+		d.Ray = basis.Primal(basis.Move(ray).Z)
+		d.X, _, _ = basis.Solution(feasibility.Point(feasibility.Solve(basis.WithoutCosts(basis.Q)).Value))
+	}
+	return s.adopt(p, &d)
+}
+
+// adopt takes a disproof as the answer, and fails unless it holds for the problem.
+func (s *Solution) adopt(p *Problem, d *lcp.Disproof) error {
+	judge := p.judged(Direction{}, 0)
+	if d.Weights != nil {
+		s.Status, s.Certificate = Infeasible, d.Weights
+		if !judge.Infeasible(d.Weights, 0) {
 			return errCertificate
 		}
 		return nil
 	}
-	s.Status, s.Certificate = Unbounded, basis.Primal(basis.Move(ray).Z)
-	s.X, _, _ = basis.Solution(feasibility.Point(feasibility.Solve(basis.WithoutCosts(basis.Q)).Value))
-	if !judge.Feasible(s.X) || !judge.Improves(s.Certificate, 0) {
+	s.Status, s.X, s.Certificate = Unbounded, d.X, d.Ray
+	if !judge.Feasible(d.X) || !judge.Improves(d.Ray, 0) {
 		return errCertificate
 	}
 	return nil

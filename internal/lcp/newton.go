@@ -17,6 +17,9 @@ const (
 	// These are added to the pivots of a signed variable, a free one, a row, and a row without entries.
 	// A free variable's pivot can be zero however well the problem is posed, so it needs the most.
 	leastSigned, leastFree, leastRow, leastEmpty = 1e-16, 1e-10, 1e-20, 1e-8
+	// mostGrowth is the most that a row may add to the pivot of a later column, relative to 1 or to that column's diagonal.
+	// It splits the digits evenly between what the growth loses and what the limit falsifies.
+	mostGrowth = 1e8
 )
 
 // A newton solves systems with M plus a nonnegative diagonal, which is quasidefinite once its dual rows are negated.
@@ -25,6 +28,8 @@ type newton struct {
 	byRows  *sparse.Matrix // Mᵀ
 	ldl     *sparse.LDL
 	flipped []float64 // the diagonal that is factored
+	// fragility is positive for the columns, whose digits a row that goes before them can swamp.
+	fragility []float64
 	// The Krylov method's residual, and its steps with their weighted images.
 	rest          []float64
 	steps, images [][]float64
@@ -51,7 +56,7 @@ func (f *Form) newNewton() *newton {
 			turns[j] = sparse.Early
 		}
 	}
-	return &newton{Form: f, byRows: byRows, ldl: sparse.NewLDLInTurns(symmetric, turns), flipped: make([]float64, n), rest: make([]float64, n)}
+	return &newton{Form: f, byRows: byRows, ldl: sparse.NewLDLInTurns(symmetric, turns), flipped: make([]float64, n), fragility: make([]float64, n), rest: make([]float64, n)}
 }
 
 // flip is the sign by which row i of M is multiplied to make it symmetric.
@@ -67,17 +72,22 @@ func (s *newton) factor(diagonal []float64) {
 	for i, d := range diagonal {
 		s.flipped[i] = s.flip(i) * d
 	}
-	s.ldl.FactorWith(s.flipped, func(j int, pivot, terms float64) float64 {
-		least := leastSigned
+	for j := range s.cols {
+		s.fragility[j] = 1 / max(1, diagonal[j])
+	}
+	s.ldl.FactorWith(s.flipped, s.fragility, func(p sparse.Pivot) float64 {
+		j, pivot, terms, least := p.Column, s.flip(p.Column)*p.Value, p.Terms, leastSigned
 		switch row := j >= len(s.cols); {
 		case row && terms == 0:
 			least = leastEmpty
-		case row:
+		case row && s.M.Start[j+1]-s.M.Start[j] == 1: // it changes one pivot, and nothing else
 			least = leastRow
+		case row:
+			least = max(leastRow, p.Strain/mostGrowth-pivot)
 		case s.Free[j]:
 			least = leastFree
 		}
-		if pivot *= s.flip(j); pivot < pivotNoise*terms {
+		if pivot < pivotNoise*terms {
 			pivot = max(-pivot, 10*pivotNoise*terms)
 		}
 		return s.flip(j) * (pivot + pivotNoise*terms + least)

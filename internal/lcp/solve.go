@@ -33,12 +33,14 @@ type Optimum struct {
 	Checked
 	Support    []Side
 	Iterations int
+	// Disproof, if not nil, says that there is no optimum after all.
+	Disproof *Disproof
 }
 
 // manyPairs is the size from which pivots cost more than the interior point, and are made only if that leaves a doubt.
 const manyPairs = 100
 
-// Solve returns a checked maximally complementary solution at λ = 0, or else a basis and its ray.
+// Solve returns a checked maximally complementary solution at λ = 0, or else a disproof or a basis and its ray.
 //
 // If the interior point leads to a strictly complementary solution, that proves the partition. Otherwise
 // pivots from the point find the partition, and the solution is its projection onto the partition's face.
@@ -51,14 +53,14 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 		}
 		return ok && err == nil
 	}
-	a, proved := f.newInterior(f.Q).prove(ctx, func(p Point) bool { return adopt(p, true) })
-	centre := a.centre
-	o.Support, o.Iterations = a.guess, a.iterations
-	if proved || ctx.Err() != nil {
+	a, disproof, settled := f.prove(ctx, func(p Point) bool { return adopt(p, true) })
+	centre, guess := a.centre, a.guess
+	o.Support, o.Iterations, o.Disproof = guess, a.iterations, disproof
+	if settled || ctx.Err() != nil {
 		return o, nil, nil, ctx.Err()
 	}
 	b, ray, err = f.Crossover(ctx, 0, 0, f.vertex(ctx, 0, centre, guess))
-	if err == ErrNumerical && guess != nil && len(f.Free) < manyPairs {
+	if err == ErrNumerical && guess != nil {
 		if adopt(f.NewFace(guess, centre).Project(f.Q)) {
 			return o, nil, nil, ctx.Err()
 		}

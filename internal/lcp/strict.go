@@ -30,25 +30,39 @@ const (
 	clearRate = 0.3
 )
 
-// prove follows the path until it leads to a strictly complementary solution that is accepted, and reports
-// whether it did. If so, the guess is that solution's support. Small problems are left to pivots.
-func (m *interior) prove(ctx context.Context, accept func(Point) bool) (a approach, proved bool) {
-	if len(m.Z) < manyPairs {
-		return m.follow(ctx, roughEnd, func(float64) bool { return false }), false
+// prove follows the path until it leads to a strictly complementary solution that is accepted, or to a disproof,
+// and reports whether it did. After a solution, the guess is its support. Small problems are left to pivots.
+func (f *Form) prove(ctx context.Context, accept func(Point) bool) (a approach, disproof *Disproof, settled bool) {
+	m := f.newInterior(f.Q)
+	if len(f.Free) < manyPairs {
+		return m.follow(ctx, roughEnd, func(float64) bool { return false }), nil, false
 	}
-	var support []Side
+	var proved []Side
+	var weights, ray []float64
 	a = m.follow(ctx, fineEnd, func(err float64) bool {
-		if err < nearlyOptimal {
-			var p Point
-			p, support, proved = m.strictSolution()
-			proved = proved && accept(p)
+		if m.headsForRay() {
+			if weights = m.impossibleRows(); weights == nil {
+				ray = m.improvingRay()
+			}
+		} else if err < nearlyOptimal {
+			p, support, ok := m.strictSolution()
+			if ok && accept(p) {
+				proved = support
+			}
 		}
-		return proved
+		return proved != nil || weights != nil || ray != nil
 	})
-	if proved {
-		a.guess = support
+	switch {
+	case proved != nil:
+		a.guess = proved
+	case weights != nil:
+		disproof = &Disproof{Weights: weights}
+	case m.headsForRay():
+		var more int
+		disproof, more = f.disprove(ctx, ray)
+		a.iterations += more
 	}
-	return a, proved
+	return a, disproof, proved != nil || disproof != nil
 }
 
 // indicated returns the half of each pair that the predicted move keeps, and how many pairs it leaves in doubt.
@@ -77,15 +91,20 @@ func (m *interior) predicted(support []Side) []float64 {
 	return z
 }
 
+// projectPrediction projects the end of the predicted move onto the face of a support.
+func (m *interior) projectPrediction(support []Side) (p Point, terms []float64, ok bool) {
+	z := m.predicted(support)
+	floats.Scale(1/(1+m.move.tau), z)
+	return m.project(m.q, z, support)
+}
+
 // strictSolution returns a solution that is clearly positive on one half of each pair, and those halves, if it finds one.
 func (m *interior) strictSolution() (p Point, support []Side, ok bool) {
 	support, doubts := m.indicated()
 	if doubts > 0 {
 		return p, nil, false
 	}
-	z := m.predicted(support)
-	floats.Scale(1/(1+m.move.tau), z)
-	p, terms, ok := m.project(m.q, z, support)
+	p, terms, ok := m.projectPrediction(support)
 	return p, support, ok && !slices.ContainsFunc(m.signed, func(i int) bool { return !m.clear(p, terms, i) })
 }
 

@@ -40,8 +40,8 @@ func NewLDLInTurns(a *Matrix, turns []Turn) *LDL {
 // A pivot that comes out with the wrong sign is replaced. Factor returns the first such index, or -1.
 func (f *LDL) Factor(diagonal []float64, positives int, shift float64) (wrong int) {
 	wrong = -1
-	f.FactorWith(diagonal, func(j int, pivot, _ float64) float64 {
-		sign := 1.0
+	f.FactorWith(diagonal, nil, func(p Pivot) float64 {
+		j, pivot, sign := p.Column, p.Value, 1.0
 		if j >= positives {
 			sign = -1
 		}
@@ -57,11 +57,18 @@ func (f *LDL) Factor(diagonal []float64, positives int, shift float64) (wrong in
 	return wrong
 }
 
-// A PivotRule returns the pivot to use for column j, given the one computed and the size of its terms.
-type PivotRule func(j int, pivot, terms float64) float64
+// A Pivot is one as it was computed.
+type Pivot struct {
+	Column int
+	// Terms is the size of what was summed to form Value.
+	Value, Terms float64
+	// Strain is the largest square of an entry below it, times the fragility of that entry's row.
+	// Strain/Value is how much the pivot adds to a later one, in the units that the fragilities set.
+	Strain float64
+}
 
-// FactorWith factors the matrix plus diagonal, with the pivots that the rule makes of those it finds.
-func (f *LDL) FactorWith(diagonal []float64, rule PivotRule) {
+// FactorWith factors the matrix plus diagonal, with the pivots that the rule makes of those it finds. Fragility may be nil.
+func (f *LDL) FactorWith(diagonal, fragility []float64, rule func(Pivot) float64) {
 	f.diagonal = diagonal
 	clear(f.values)
 	clear(f.terms)
@@ -75,7 +82,7 @@ func (f *LDL) FactorWith(diagonal []float64, rule PivotRule) {
 				f.subtractPanel(node, source, u)
 			}
 		}
-		f.factorPanel(node, rule)
+		f.factorPanel(node, fragility, rule)
 	}
 }
 
@@ -141,11 +148,22 @@ func (f *LDL) subtractPanel(node, source *supernode, u update) {
 }
 
 // factorPanel factors a supernode that has had all its updates.
-func (f *LDL) factorPanel(node *supernode, rule PivotRule) {
-	height, terms := len(node.rows), f.terms
+func (f *LDL) factorPanel(node *supernode, fragility []float64, rule func(Pivot) float64) {
+	height, terms, fragile := len(node.rows), f.terms, f.targets[:0]
+	for r := 1; r < height && fragility != nil; r++ {
+		if fragility[f.order[node.rows[r]]] > 0 {
+			fragile = append(fragile, int32(r))
+		}
+	}
 	for c := range node.width {
 		k, column := node.first+c, node.panel[c*height:][c:height]
-		f.d[k] = rule(f.order[k], column[0], terms[k])
+		pivot := Pivot{Column: f.order[k], Value: column[0], Terms: terms[k]}
+		for _, r := range fragile {
+			if int(r) > c {
+				pivot.Strain = max(pivot.Strain, column[int(r)-c]*column[int(r)-c]*fragility[f.order[node.rows[r]]])
+			}
+		}
+		f.d[k] = rule(pivot)
 		below, later, reciprocal := column[1:], f.packed[:node.width-c-1], 1/f.d[k]
 		for r := range later {
 			later[r] = -below[r]

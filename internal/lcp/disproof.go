@@ -1,0 +1,93 @@
+package lcp
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/verify"
+)
+
+// likelyRay is how many times the infeasibility κ has to be for a ray to be worth looking for.
+const likelyRay = 1e3
+
+// A Disproof is a checked certificate, in the problem's own terms, that there is no optimum.
+type Disproof struct {
+	// Weights are row weights that no x can meet, or nil if the problem is feasible.
+	Weights []float64
+	// Otherwise the objective improves without end from X along Ray.
+	X, Ray []float64
+}
+
+func (f *Form) judge() verify.At { return verify.At{Problem: (*verify.Problem)(f.Problem)} }
+
+// headsForRay reports whether the path seems to end at a ray.
+func (m *interior) headsForRay() bool { return m.kappa > likelyRay*(1+m.infeasibility) }
+
+// ray projects the part of z from one pair to another, which is all of x or all of y, onto the cone w = Mz.
+// It returns nothing unless q falls along that part.
+func (m *interior) ray(from, to int) (p Point, ok bool) {
+	support, _ := m.indicated()
+	z := make([]float64, len(support))
+	copy(z[from:to], m.predicted(support)[from:])
+	if !(floats.Dot(z, m.q.Value) < 0) {
+		return p, false
+	}
+	floats.Scale(1/floats.Norm(z, math.Inf(1)), z)
+	p, _, ok = m.project(m.Zero(), z, support)
+	return p, ok
+}
+
+// impossibleRows returns row weights that prove the problem infeasible, or nil.
+func (m *interior) impossibleRows() []float64 {
+	p, ok := m.ray(len(m.cols), len(m.Z))
+	if !ok {
+		return nil
+	}
+	weights := m.Dual(p)
+	floats.Scale(m.sense, weights)
+	if !m.judge().Infeasible(weights, 0) {
+		return nil
+	}
+	return weights
+}
+
+// improvingRay returns a change in x that keeps the constraints and improves the objective without end, or nil.
+func (m *interior) improvingRay() []float64 {
+	p, ok := m.ray(0, len(m.cols))
+	if !ok || !m.judge().Improves(m.Primal(p.Z), 0) {
+		return nil
+	}
+	return m.Primal(p.Z)
+}
+
+// feasiblePoint returns an x that meets the constraints, or nil.
+func (m *interior) feasiblePoint() []float64 {
+	support, _ := m.indicated()
+	p, _, ok := m.projectPrediction(support)
+	x, _, _ := m.Solution(p)
+	if !ok || !m.judge().Feasible(x) {
+		return nil
+	}
+	return x
+}
+
+// disprove follows the path of the problem without its costs, which no improving ray can lead astray.
+// It returns a proof that the problem is infeasible, or that it is unbounded along the ray if one is given, or else nil.
+func (f *Form) disprove(ctx context.Context, ray []float64) (proof *Disproof, iterations int) {
+	m := f.newInterior(f.WithoutCosts(f.Q))
+	a := m.follow(ctx, fineEnd, func(err float64) bool {
+		var d Disproof
+		if m.headsForRay() {
+			d.Weights = m.impossibleRows()
+		} else if err < nearlyOptimal {
+			d.X, d.Ray = m.feasiblePoint(), ray
+		}
+		if d.Weights != nil || d.X != nil && ray != nil {
+			proof = &d
+		}
+		return d.Weights != nil || d.X != nil
+	})
+	return proof, a.iterations
+}
