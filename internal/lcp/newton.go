@@ -94,12 +94,16 @@ func (s *newton) factor(diagonal []float64) {
 	})
 }
 
+// A span is the pairs from one number up to another.
+type span struct{ from, to int }
+
 // A system is some of the equations (M + diagonal)·x = b, with a weight for each.
 type system struct {
 	diagonal []float64 // nil for none
 	// weight is 1 over the error allowed in each equation. A pair with weight 0 has no equation, and its x is zero.
 	weight []float64
-	steps  int // the most to take
+	steps  int  // the most to take
+	held   span // a run of pairs whose x is zero, though they keep their equations
 }
 
 // solve sets x to a solution of the system, as nearly as it can.
@@ -117,6 +121,7 @@ func (s *newton) solve(x, b []float64, sys system) {
 		}
 		step, image := s.steps[k], s.images[k]
 		s.precondition(step, s.rest, sys.weight)
+		clear(step[sys.held.from:sys.held.to])
 		s.weighedProduct(image, step, sys)
 		for old := range k {
 			overlap := vec.Dot(image, s.images[old])

@@ -21,9 +21,9 @@ const (
 	// its equations. Both are so far above strictResidual that rounding cannot have made the value.
 	clearValue = 1e-9
 	clearShare = 1e-11
-	// freeNoise is the size below which a free variable is tried as zero, and freeFloor the least size that
-	// it has in the terms of an equation. Otherwise an equation whose terms should all be zero would have to hold exactly.
-	freeNoise = 1e-15
+	// speck is the size below which a value is tried as zero, and freeFloor the least size that a free
+	// variable has in the terms of an equation. Otherwise an equation whose terms should all be zero would have to hold exactly.
+	speck     = 1e-15
 	freeFloor = 1e-3
 	// clearRate is the least difference in the shares by which the predicted move changes the halves of a pair.
 	// It tends to 1 if some solution has a positive half, and otherwise to 0.
@@ -95,7 +95,7 @@ func (m *interior) predicted(support []Side) []float64 {
 func (m *interior) projectPrediction(support []Side) (p Point, terms []float64, ok bool) {
 	z := m.predicted(support)
 	floats.Scale(1/(1+m.move.tau), z)
-	return m.project(m.q, z, support)
+	return m.project(m.q, z, support, span{})
 }
 
 // strictSolution returns a solution that is clearly positive on one half of each pair, and those halves, if it finds one.
@@ -122,21 +122,21 @@ func (m *interior) clear(p Point, terms []float64, pair int) bool {
 	return felt && p.Z[pair] > max(clearValue, m.Z[pair]/10)
 }
 
-// project moves z, which is zero outside a support, until w = q + Mz is zero on the support.
+// project moves z, which is zero outside a support and on the held pairs, until w = q + Mz is zero on the support.
 // It returns the point and the size of each equation's terms, and reports whether they all hold to rounding.
 //
 // The Newton equations hardly move a half that is near zero, so their factors serve for this too.
 // If their diagonal is too uneven for that, another is factored for the while.
-func (m *interior) project(q Vector, z []float64, support []Side) (p Point, terms []float64, ok bool) {
+func (m *interior) project(q Vector, z []float64, support []Side, held span) (p Point, terms []float64, ok bool) {
 	const attempts, steps = 6, 20
 	n := len(z)
 	p, terms = Point{z, make([]float64, n)}, make([]float64, n)
-	change, face := make([]float64, n), system{weight: make([]float64, n), steps: steps}
+	change, face := make([]float64, n), system{weight: make([]float64, n), steps: steps, held: held}
 	low := make([]float64, n) // what rounding dropped from z. Without it, large values would pass their errors to small ones.
 	evened := false
 	for attempt, before := 0, math.Inf(1); ; attempt++ {
-		for i, free := range m.Free {
-			if free && math.Abs(z[i]) < freeNoise {
+		for i := range z {
+			if math.Abs(z[i]) < speck {
 				z[i], low[i] = 0, 0
 			}
 		}
@@ -144,7 +144,7 @@ func (m *interior) project(q Vector, z []float64, support []Side) (p Point, term
 		for i, side := range support {
 			p.W[i], terms[i] = m.row(i, q, z, low)
 			if side == SideZ {
-				m.rhs[i], p.W[i], face.weight[i] = -p.W[i], 0, 1/(lastDigit*(terms[i]+freeNoise))
+				m.rhs[i], p.W[i], face.weight[i] = -p.W[i], 0, 1/(lastDigit*(terms[i]+speck))
 				worst = max(worst, math.Abs(m.rhs[i])/max(terms[i], math.SmallestNonzeroFloat64))
 			}
 		}
