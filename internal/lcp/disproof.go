@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/sparse"
 	"dslsim/internal/verify"
 )
 
@@ -36,8 +35,8 @@ func (m *interior) ray(held span) (p Point, ok bool) {
 		return p, false
 	}
 	floats.Scale(1/floats.Norm(z, math.Inf(1)), z)
-	p, _, ok = m.project(m.Zero(), z, support, held)
-	return p, ok
+	projected := m.project(m.Zero(), z, support, held)
+	return projected.Point, projected.holds()
 }
 
 // impossibleRows returns row weights that prove the problem infeasible, or nil.
@@ -53,61 +52,6 @@ func (m *interior) impossibleRows() []float64 {
 	return nil
 }
 
-// heaviestRows looks for infeasibility among the rows with the largest multipliers alone. The path leads
-// to a ray that takes in every row it can, and that may be ill-conditioned where a few rows would do.
-func (m *interior) heaviestRows(ctx context.Context) []float64 {
-	size := make([]float64, len(m.rows))
-	for i, s := range m.rows {
-		for _, pair := range [2]int{s.lower, s.upper} {
-			if pair >= 0 {
-				size[i] = min(size[i], -math.Abs(m.Z[pair]))
-			}
-		}
-	}
-	order := make([]int, len(size))
-	floats.ArgsortStable(size, order)
-	for count := 16; count <= len(order)/4; count *= 4 {
-		weights := m.impossibleAmong(ctx, order[:count])
-		if weights != nil {
-			return weights
-		}
-	}
-	return nil
-}
-
-// impossibleAmong returns weights on some of the rows that prove the problem infeasible, or nil. It finds them by pivots.
-func (f *Form) impossibleAmong(ctx context.Context, rows []int) []float64 {
-	whole, part := f.Problem, &Problem{}
-	rowAt, columnAt := make(map[int]int), make(map[int]int)
-	for n, i := range rows {
-		rowAt[i] = n
-		part.RowLower, part.RowUpper = append(part.RowLower, whole.RowLower[i]), append(part.RowUpper, whole.RowUpper[i])
-	}
-	for _, e := range whole.A {
-		row, kept := rowAt[e.Row]
-		if !kept {
-			continue
-		}
-		if _, known := columnAt[e.Col]; !known {
-			columnAt[e.Col] = len(part.C)
-			part.C, part.Lower, part.Upper = append(part.C, 0), append(part.Lower, whole.Lower[e.Col]), append(part.Upper, whole.Upper[e.Col])
-		}
-		part.A = append(part.A, sparse.Entry{Row: row, Col: columnAt[e.Col], Value: e.Value})
-	}
-	b, ray, err := NewForm(part, Direction{}).Start(ctx, 0)
-	if ray == nil || err != nil {
-		return nil
-	}
-	weights := make([]float64, len(f.rows))
-	for n, weight := range b.Dual(b.Move(ray)) {
-		weights[rows[n]] = weight
-	}
-	if !f.judge().Infeasible(weights, 0) {
-		return nil
-	}
-	return weights
-}
-
 // improvingRay returns a change in x that keeps the constraints and improves the objective without end, or nil.
 func (m *interior) improvingRay() []float64 {
 	p, ok := m.ray(span{len(m.cols), len(m.Z)})
@@ -120,9 +64,9 @@ func (m *interior) improvingRay() []float64 {
 // feasiblePoint returns an x that meets the constraints, or nil.
 func (m *interior) feasiblePoint() []float64 {
 	support, _ := m.indicated()
-	p, _, ok := m.projectPrediction(support)
-	x, _, _ := m.Solution(p)
-	if !ok || !m.judge().Feasible(x) {
+	p := m.projectPrediction(support)
+	x, _, _ := m.Solution(p.Point)
+	if !p.holds() || !m.judge().Feasible(x) {
 		return nil
 	}
 	return x
@@ -144,11 +88,5 @@ func (f *Form) disprove(ctx context.Context, ray []float64) (proof *Disproof, it
 		}
 		return d.Weights != nil || d.X != nil
 	})
-	if proof == nil && m.headsForRay() {
-		weights := m.heaviestRows(ctx)
-		if weights != nil {
-			proof = &Disproof{Weights: weights}
-		}
-	}
 	return proof, a.iterations
 }

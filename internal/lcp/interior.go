@@ -61,6 +61,7 @@ type approach struct {
 	centre     Point
 	guess      []Side
 	iterations int
+	sharp      bool // the guess is proved, with no tie that rounding could hide
 }
 
 // Interior follows the central path from an infeasible start for as long as it

@@ -33,6 +33,8 @@ type Optimum struct {
 	Checked
 	Support    []Side
 	Iterations int
+	// Sharp says that the support was proved in twice the precision, and rests on no tie that rounding could hide.
+	Sharp bool
 	// Disproof, if not nil, says that there is no optimum after all.
 	Disproof *Disproof
 }
@@ -55,7 +57,7 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 	}
 	a, disproof, settled := f.prove(ctx, func(p Point) bool { return adopt(p, true) })
 	centre, guess := a.centre, a.guess
-	o.Support, o.Iterations, o.Disproof = guess, a.iterations, disproof
+	o.Support, o.Iterations, o.Sharp, o.Disproof = guess, a.iterations, a.sharp, disproof
 	if settled || ctx.Err() != nil {
 		return o, nil, nil, ctx.Err()
 	}

@@ -1,0 +1,153 @@
+package lcp
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// lastDigit is the relative error that rounding to a double may leave.
+	lastDigit = 1e-16
+	// speck is the size below which a value is tried as zero, and freeFloor the least size that a free
+	// variable has in the terms of an equation. Otherwise an equation whose terms should all be zero would have to hold exactly.
+	speck     = 1e-15
+	freeFloor = 1e-3
+)
+
+// A projection is a point near the end of the path, on its way to a face: z is zero outside a support, and w within it.
+type projection struct {
+	Point
+	path    *interior
+	q       Vector
+	support []Side
+	face    system
+	// low is what rounding dropped from z. Without it, large values would pass their errors on to small ones.
+	low []float64
+	// Of each equation on the support, rest is what it still needs. Terms is the size of any equation's terms,
+	// and worst the largest ratio of the two.
+	rest, terms []float64
+	worst       float64
+}
+
+// project moves z, which is zero outside a support and on the held pairs, until w = q + Mz is zero on the support.
+//
+// The Newton equations hardly move a half that is near zero, so their factors serve for this too.
+// If their diagonal is too uneven for that, another is factored for the while.
+func (m *interior) project(q Vector, z []float64, support []Side, held span) *projection {
+	const steps = 20
+	vector := func() []float64 { return make([]float64, len(z)) }
+	p := &projection{
+		Point: Point{slices.Clone(z), vector()}, path: m, q: q, support: support,
+		face: system{weight: vector(), steps: steps, held: held}, low: vector(), rest: vector(), terms: vector(),
+	}
+	p.measure()
+	if !p.holds() && !p.keepsSigns() {
+		return p
+	}
+	p.refine()
+	if p.holds() && p.keepsSigns() {
+		return p
+	}
+	if !p.keepsSigns() {
+		copy(p.Z, z)
+		clear(p.low)
+		p.measure()
+	}
+	m.factor(evenDiagonal(support, p.terms))
+	p.refine()
+	m.factor(m.system.diagonal)
+	return p
+}
+
+// holds reports whether all equations hold to rounding.
+func (p *projection) holds() bool { return p.worst <= strictResidual }
+
+func (p *projection) keepsSigns() bool {
+	return !slices.ContainsFunc(p.path.signed, func(i int) bool { return p.Z[i] < 0 || p.W[i] < 0 })
+}
+
+// refine improves the point for as long as that gains. Ill-conditioned values still move once the equations hold.
+func (p *projection) refine() {
+	const rounds, gain = 5, 4
+	change := make([]float64, len(p.Z))
+	for round := 0; round < rounds && p.worst > sharpResidual; round++ {
+		before, z, low := p.worst, slices.Clone(p.Z), slices.Clone(p.low)
+		goal := max(sharpResidual/10, min(lastDigit, 1e-10*p.worst))
+		for i, side := range p.support {
+			if side == SideZ {
+				p.face.weight[i] = 1 / (goal * (p.terms[i] + speck))
+			}
+		}
+		p.path.solve(change, p.rest, p.face)
+		for i := range change {
+			p.Z[i], p.low[i] = twoSum(z[i], low[i]+change[i])
+		}
+		p.measure()
+		if before <= strictResidual && !(p.worst < before && p.keepsSigns()) {
+			p.Z, p.low = z, low
+			p.measure()
+		}
+		if !(p.worst < before/gain) || !p.keepsSigns() {
+			return
+		}
+	}
+}
+
+// measure sets w and the errors of the equations.
+func (p *projection) measure() {
+	for i, z := range p.Z {
+		if math.Abs(z) < speck {
+			p.Z[i], p.low[i] = 0, 0
+		}
+	}
+	p.worst = 0
+	for i, side := range p.support {
+		p.W[i], p.terms[i] = p.row(i)
+		if side == SideZ && p.W[i] != 0 {
+			p.worst = max(p.worst, math.Abs(p.W[i])/p.terms[i])
+		}
+		if side == SideZ {
+			p.rest[i], p.W[i] = -p.W[i], 0
+		}
+	}
+}
+
+// row returns entry i of q + Mz, as if summed in twice the precision, and the size of its terms.
+func (p *projection) row(i int) (value, terms float64) {
+	m, q, z, low := p.path, p.q, p.Z, p.low
+	sum, dropped, floor := q.Value[i], 0.0, 0.0
+	terms = q.Size[i]
+	cols, values := m.byRows.Column(i)
+	for k, j := range cols {
+		term, lost := float64(values[k]*z[j]), 0.0
+		sum, lost = twoSum(sum, term)
+		dropped += lost + math.FMA(values[k], z[j], -term) + values[k]*low[j]
+		terms += math.Abs(term)
+		if m.Free[j] {
+			floor = max(floor, freeFloor*math.Abs(values[k]))
+		}
+	}
+	return sum + dropped, terms + floor
+}
+
+// twoSum returns a + b, and what rounding dropped from it.
+func twoSum(a, b float64) (sum, dropped float64) {
+	sum = a + b
+	part := sum - a
+	return sum, (a - (sum - part)) + (b - part)
+}
+
+// evenDiagonal returns a diagonal that holds z still outside a support. Within it, each entry is in proportion to
+// the square of its equation's terms. What rounding makes inconsistent then stays in the equations that can bear it.
+func evenDiagonal(support []Side, terms []float64) []float64 {
+	const light, heavy, largestTerms = 1e-8, 1e20, 10
+	diagonal := make([]float64, len(support))
+	for i, side := range support {
+		size := min(max(terms[i], freeFloor), largestTerms)
+		diagonal[i] = light * size * size
+		if side != SideZ {
+			diagonal[i] = heavy
+		}
+	}
+	return diagonal
+}
