@@ -70,6 +70,7 @@ type solver struct {
 	ctx   context.Context
 	task  exact.Task
 	guess lcp.Partition // the best so far, for exact arithmetic to start from
+	sharp bool          // the last solve in floating point left no tie for exact arithmetic to settle
 }
 
 // rounding is the relative error within which a floating-point solution is as good as an exact one.
@@ -101,7 +102,7 @@ func (v *solver) solve(budget exact.Budget) (*Solution, error) {
 
 // settle confirms or corrects an answer in exact arithmetic. The answer stands if the budget does not suffice.
 func (v *solver) settle(s *Solution, budget exact.Budget) (*Solution, error) {
-	if budget == 0 {
+	if budget == 0 || budget == exact.Quick && v.sharp {
 		return s, nil
 	}
 	truth, err := v.exactly(budget)
@@ -136,6 +137,7 @@ func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
 	judge := verify.At{Problem: (*verify.Problem)(tight)}
 	f := lcp.NewForm(p, lcp.Direction{})
 	optimum, basis, ray, err := f.Solve(v.ctx, judge.Check)
+	v.sharp = optimum.Sharp && len(v.task.Flat) == 0
 	if v.guess.Columns == nil || err == nil {
 		if v.guess = f.Partition(optimum.Support); basis != nil {
 			v.guess = f.Partition(basis.Sides())

@@ -35,7 +35,7 @@ func (m *interior) ray(held span) (p Point, ok bool) {
 		return p, false
 	}
 	floats.Scale(1/floats.Norm(z, math.Inf(1)), z)
-	projected := m.project(m.Zero(), z, support, held)
+	projected := m.project(z, support, held)
 	return projected.Point, projected.holds()
 }
 

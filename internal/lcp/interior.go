@@ -34,9 +34,10 @@ const (
 type interior struct {
 	*newton
 	Point
-	kappa  float64
-	q      Vector
-	signed []int // the pairs that are not free
+	kappa   float64
+	q       Vector
+	written *written // nil until a projection needs it
+	signed  []int    // the pairs that are not free
 
 	residual, terms []float64 // q + Mz − w, and the size of its terms
 	gap             float64   // zᵀw + κ

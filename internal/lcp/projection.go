@@ -18,7 +18,6 @@ const (
 type projection struct {
 	Point
 	path    *interior
-	q       Vector
 	support []Side
 	face    system
 	// low is what rounding dropped from z. Without it, large values would pass their errors on to small ones.
@@ -30,14 +29,18 @@ type projection struct {
 }
 
 // project moves z, which is zero outside a support and on the held pairs, until w = q + Mz is zero on the support.
+// If any pairs are held, z is a ray and q is left out. The path's q must be the form's own, with or without the costs.
 //
 // The Newton equations hardly move a half that is near zero, so their factors serve for this too.
 // If their diagonal is too uneven for that, another is factored for the while.
-func (m *interior) project(q Vector, z []float64, support []Side, held span) *projection {
+func (m *interior) project(z []float64, support []Side, held span) *projection {
 	const steps = 20
+	if m.written == nil {
+		m.written = m.asWritten()
+	}
 	vector := func() []float64 { return make([]float64, len(z)) }
 	p := &projection{
-		Point: Point{slices.Clone(z), vector()}, path: m, q: q, support: support,
+		Point: Point{slices.Clone(z), vector()}, path: m, support: support,
 		face: system{weight: vector(), steps: steps, held: held}, low: vector(), rest: vector(), terms: vector(),
 	}
 	p.measure()
@@ -112,30 +115,28 @@ func (p *projection) measure() {
 	}
 }
 
-// row returns entry i of q + Mz, as if summed in twice the precision, and the size of its terms.
+// row returns entry i of q + Mz, summed in twice the precision, and the size of its terms.
 func (p *projection) row(i int) (value, terms float64) {
-	m, q, z, low := p.path, p.q, p.Z, p.low
-	sum, dropped, floor := q.Value[i], 0.0, 0.0
-	terms = q.Size[i]
+	m, sum, floor := p.path, longSum{}, 0.0
+	if p.hasQ(i) {
+		sum, terms = longSum{m.written.q[i], m.written.lowQ[i]}, m.Q.Size[i]
+	}
 	cols, values := m.byRows.Column(i)
+	lows := m.written.lowM[m.byRows.Start[i]:]
 	for k, j := range cols {
-		term, lost := float64(values[k]*z[j]), 0.0
-		sum, lost = twoSum(sum, term)
-		dropped += lost + math.FMA(values[k], z[j], -term) + values[k]*low[j]
-		terms += math.Abs(term)
+		if p.Z[j] != 0 {
+			sum.add(values[k], lows[k], p.Z[j], p.low[j])
+			terms += math.Abs(values[k] * p.Z[j])
+		}
 		if m.Free[j] {
 			floor = max(floor, freeFloor*math.Abs(values[k]))
 		}
 	}
-	return sum + dropped, terms + floor
+	return sum.high + sum.low, terms + floor
 }
 
-// twoSum returns a + b, and what rounding dropped from it.
-func twoSum(a, b float64) (sum, dropped float64) {
-	sum = a + b
-	part := sum - a
-	return sum, (a - (sum - part)) + (b - part)
-}
+// hasQ reports whether an equation has its constant. A ray has none, and a path that is without costs has not those.
+func (p *projection) hasQ(i int) bool { return p.face.held == span{} && p.path.q.Size[i] != 0 }
 
 // evenDiagonal returns a diagonal that holds z still outside a support. Within it, each entry is in proportion to
 // the square of its equation's terms. What rounding makes inconsistent then stays in the equations that can bear it.

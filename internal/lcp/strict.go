@@ -91,7 +91,7 @@ func (m *interior) predicted(support []Side) []float64 {
 func (m *interior) projectPrediction(support []Side) *projection {
 	z := m.predicted(support)
 	floats.Scale(1/(1+m.move.tau), z)
-	return m.project(m.q, z, support, span{})
+	return m.project(z, support, span{})
 }
 
 // strictSolution returns a solution that is clearly positive on one half of each pair, or nil.
