@@ -44,6 +44,7 @@ type interior struct {
 	infeasibility   float64   // what the largest residual would be in exact arithmetic
 	system          system
 	rhs, perTau     []float64 // perTau is the part of a move in z that is in proportion to the move in τ
+	moves           int       // how many have been taken
 	move, trial     *move
 }
 
@@ -216,6 +217,7 @@ func (m *interior) correct() {
 		k++
 	}
 	d = m.move
+	m.moves++
 	step := min(1, stepShare*d.reach)
 	scaled := step / (1 + step*d.tau)
 	vec.AddScaled(m.Z, scaled, d.Z)

@@ -14,9 +14,11 @@ const (
 	// pivotNoise is the share of its terms that is added to each pivot. Dependent rows
 	// then leave a pivot that is larger than its rounding error.
 	pivotNoise = 1e-15
-	// These are added to the pivots of a signed variable, a free one, a row, and a row without entries.
-	// A free variable's pivot can be zero however well the problem is posed, so it needs the most.
-	leastSigned, leastFree, leastRow, leastEmpty = 1e-16, 1e-10, 1e-20, 1e-8
+	// These are added to the pivots of a signed variable, a row, and a row without entries.
+	leastSigned, leastRow, leastEmpty = 1e-16, 1e-20, 1e-8
+	// A free variable's pivot can be zero however well the problem is posed. It gets
+	// freeShare of the least diagonal of any signed variable, within these limits.
+	freeShare, leastFree, mostFree = 1e-4, 1e-10, 1e-7
 	// mostGrowth is the most that a row may add to the pivot of a later column, relative to 1 or to that column's diagonal.
 	// It splits the digits evenly between what the growth loses and what the limit falsifies.
 	mostGrowth = 1e8
@@ -72,7 +74,11 @@ func (s *newton) factor(diagonal []float64) {
 	for i, d := range diagonal {
 		s.flipped[i] = s.flip(i) * d
 	}
+	free := mostFree
 	for j := range s.cols {
+		if !s.Free[j] {
+			free = max(leastFree, min(free, freeShare*diagonal[j]))
+		}
 		s.fragility[j] = 1 / max(1, diagonal[j])
 	}
 	s.ldl.FactorWith(s.flipped, s.fragility, func(p sparse.Pivot) float64 {
@@ -85,7 +91,7 @@ func (s *newton) factor(diagonal []float64) {
 		case row:
 			least = max(leastRow, p.Strain/mostGrowth-pivot)
 		case s.Free[j]:
-			least = leastFree
+			least = free
 		}
 		if pivot < pivotNoise*terms {
 			pivot = max(-pivot, 10*pivotNoise*terms)

@@ -22,6 +22,8 @@ const (
 	// its equations. Both are so far above strictResidual that rounding cannot have made the value.
 	clearValue = 1e-9
 	clearShare = 1e-11
+	// sharpValue and sharpShare are the same for equations that hold to sharpResidual.
+	sharpValue, sharpShare = 100 * speck, 1e-15
 	// clearRate is the least difference in the shares by which the predicted move changes the halves of a pair.
 	// It tends to 1 if some solution has a positive half, and otherwise to 0.
 	clearRate = 0.3
@@ -37,12 +39,15 @@ func (f *Form) prove(ctx context.Context, accept func(Point) bool) (a approach, 
 	var proved *projection
 	var weights, ray []float64
 	a = m.follow(ctx, fineEnd, func(err float64) bool {
-		if m.headsForRay() {
-			if weights = m.impossibleRows(); weights == nil {
-				ray = m.improvingRay()
+		z, support := m.suspectedRay()
+		if z != nil {
+			weights = m.impossibleRows(z, support)
+			if weights == nil {
+				ray = m.improvingRay(z, support)
 			}
 		} else if err < nearlyOptimal {
-			if p := m.strictSolution(); p != nil && accept(p.Point) {
+			p := m.strictSolution()
+			if p != nil && accept(p.Point) {
 				proved = p
 			}
 		}
@@ -53,7 +58,7 @@ func (f *Form) prove(ctx context.Context, accept func(Point) bool) (a approach, 
 		a.guess, a.sharp = proved.support, proved.worst <= sharpResidual
 	case weights != nil:
 		disproof = &Disproof{Weights: weights}
-	case m.headsForRay():
+	case ray != nil || m.headsForRay():
 		var more int
 		disproof, more = f.disprove(ctx, ray)
 		a.iterations += more
@@ -110,14 +115,17 @@ func (m *interior) strictSolution() *projection {
 // clear reports whether a half of a pair is positive beyond doubt: it is well above the rounding of an
 // equation that it is in, and it is the value that the central path was leading to.
 func (p *projection) clear(pair int) bool {
-	m, terms := p.path, p.terms
-	if p.Z[pair] == 0 {
-		return p.W[pair] > max(clearValue, clearShare*terms[pair], m.W[pair]/10)
+	least, share := clearValue, clearShare
+	if p.worst <= sharpResidual {
+		least, share = sharpValue, sharpShare
 	}
-	rows, values := m.M.Column(pair)
-	felt := len(rows) == 0
+	if p.support[pair] == SideW {
+		return p.W[pair] > max(least, share*p.terms[pair], p.path.W[pair]/10)
+	}
+	rows, values := p.path.M.Column(pair)
+	felt := floats.Norm(values, 1) == 0
 	for k, i := range rows {
-		felt = felt || math.Abs(values[k])*p.Z[pair] >= clearShare*terms[i]
+		felt = felt || math.Abs(values[k])*p.Z[pair] > share*p.terms[i]
 	}
-	return felt && p.Z[pair] > max(clearValue, m.Z[pair]/10)
+	return felt && p.Z[pair] > max(least, p.path.Z[pair]/10)
 }
