@@ -102,7 +102,7 @@ func (v *solver) solve(budget exact.Budget) (*Solution, error) {
 
 // settle confirms or corrects an answer in exact arithmetic. The answer stands if the budget does not suffice.
 func (v *solver) settle(s *Solution, budget exact.Budget) (*Solution, error) {
-	if budget == 0 || budget == exact.Quick && v.sharp {
+	if budget == 0 || v.sharp && budget < exact.Moderate {
 		return s, nil
 	}
 	truth, err := v.exactly(budget)
