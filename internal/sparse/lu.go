@@ -16,8 +16,9 @@ type LU struct {
 	cols    []int32 // per position, its column, or -1 once retired
 	at      []int32 // per column, its position
 	updates []replacement
-	added   int       // entries in the updates
-	work    []float64 // per position; zero between calls
+	// added counts the entries in the updates, and spent adds up what that count was after each.
+	added, spent int
+	work         []float64 // per position; zero between calls
 	// Dependent lists the columns that are combinations of others. If there are any, no method may be used.
 	Dependent []int
 }
@@ -110,9 +111,10 @@ type replacement struct {
 const (
 	// roundingTol is the share of its terms at which an entry of an update is taken for a zero.
 	roundingTol = 1e-15
-	// largestGrowth is how far the terms of an updated pivot may exceed it, and how large a
-	// multiple of another row may be, before too many digits are lost.
+	// largestGrowth is how far the terms of an updated pivot may exceed it before too many digits are lost.
 	largestGrowth = 1e6
+	// largestMultiple is the same for a multiple of another row. Most large ones only undo the scale of a small row.
+	largestMultiple = 1e10
 )
 
 // Clone returns a copy that can be used and updated independently.
@@ -203,7 +205,8 @@ func (f *LU) Replace(col int, rows []int, values []float64) (ok bool) {
 	f.cols[u.retired], f.at[col] = -1, int32(len(work))
 	f.cols, f.work, f.updates = append(f.cols, int32(col)), append(work, 0), append(f.updates, u)
 	f.added += len(u.spike.index) + len(u.multiples.index)
-	tooLarge := func(m float64) bool { return math.Abs(m) > largestGrowth }
+	f.spent += f.added
+	tooLarge := func(m float64) bool { return math.Abs(m) > largestMultiple }
 	return size < largestGrowth*math.Abs(pivot) && !slices.ContainsFunc(u.multiples.value, tooLarge)
 }
 
@@ -265,8 +268,8 @@ func (f *LU) Swap(i, j int) {
 
 // Worn reports whether so many columns have been replaced that new factors would be cheaper or more accurate.
 func (f *LU) Worn() bool {
-	// Factoring costs about as much as some tens of solves, so a large matrix is worth more updates.
-	const fewest, most, rowsPerUpdate = 16, 400, 20
+	// A large matrix is worth more updates, until reading them has cost as much as factoring does.
+	const fewest, most, rowsPerUpdate, costPerEntry = 16, 400, 20, 20
 	n := len(f.place)
-	return len(f.updates) >= max(fewest, min(most, n/rowsPerUpdate)) || f.added > n+(len(f.lower.index)+len(f.upper.index))/8
+	return len(f.updates) >= max(fewest, min(most, n/rowsPerUpdate)) || f.spent > costPerEntry*(n+len(f.lower.index)+len(f.upper.index))
 }
