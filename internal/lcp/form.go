@@ -110,7 +110,8 @@ func NewLayout(p *Problem) *Form {
 func (f *Form) fill(d Direction) {
 	p, n := f.Problem, len(f.Problem.C)
 	f.DQ = f.unscaled(d)
-	var entries, changes []sparse.Entry
+	room := 2 * (len(p.A) + len(p.Q) + len(d.A) + n)
+	entries, changes := make([]sparse.Entry, 0, room), make([]sparse.Entry, 0, room)
 	put := func(i, j int, value, change float64) {
 		entries, changes = append(entries, sparse.Entry{Row: i, Col: j, Value: value}), append(changes, sparse.Entry{Row: i, Col: j, Value: change})
 	}
@@ -139,7 +140,10 @@ func (f *Form) fill(d Direction) {
 		f.Q.add(i, f.sense*f.way[i]*value*f.origin[j])
 	})
 	f.M = sparse.New(len(f.Free), entries)
-	f.DM = f.M.With(sparse.New(len(f.Free), changes).Value)
+	f.DM = f.M.With(make([]float64, len(f.M.Value)))
+	if len(d.A) > 0 {
+		f.DM.Value = sparse.New(len(f.Free), changes).Value
+	}
 }
 
 // eachOfQ calls f for the entries of both triangles of Q.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // fields are the six fields of a data line, as fixed format places them.
@@ -46,8 +47,13 @@ func (r *reader) opensComment(field string) bool {
 // fixedFields splits a line by the grid, or reports that it does not fit.
 func (r *reader) fixedFields(line string) (f fields, fits bool) {
 	chars := []rune(line)
+	ascii := len(chars) == len(line) && utf8.ValidString(line)
 	cut := func(from, to int) string {
-		return strings.TrimSpace(string(chars[min(from, len(chars)):min(to, len(chars))]))
+		from, to = min(from, len(chars)), min(to, len(chars))
+		if ascii {
+			return strings.TrimSpace(line[from:to])
+		}
+		return strings.TrimSpace(string(chars[from:to]))
 	}
 	for _, span := range [][2]int{grid[2], grid[4], {grid[5][1], len(chars)}} {
 		if r.opensComment(cut(span[0], span[1])) {
@@ -129,9 +135,11 @@ const (
 	finiteMark = "* Bounds up to 1e100 are finite in this file."
 )
 
+var fortranExponent = strings.NewReplacer("D", "e", "d", "e")
+
 // number reads a value, which may have Fortran's exponent D. Only a bound may be infinite.
 func (r *reader) number(text string, bound bool) float64 {
-	x, err := strconv.ParseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(text), 64)
+	x, err := strconv.ParseFloat(fortranExponent.Replace(text), 64)
 	switch {
 	case text == "":
 		r.errorf("a number is missing")
