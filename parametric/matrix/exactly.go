@@ -44,7 +44,7 @@ func exactPieces(ctx context.Context, p *qp.Problem, d qp.Direction, limits [2]f
 		return err
 	}
 	err := par.All(func() error { return follow(0) }, func() error { return follow(1) })
-	path := &Path{Problem: p, Direction: d, Left: legs[0].End, Right: legs[1].End, Exact: true}
+	path := &Path{Problem: p, Direction: d, Left: legs[0].End, Right: legs[1].End, Exact: true, digests: [2]uint64{legs[0].Digest, legs[1].Digest}}
 	if len(pieces[0]) > 0 && len(pieces[1]) > 0 {
 		path.join(pieces[0], pieces[1])
 	}
@@ -64,7 +64,7 @@ func newPiece(q *symbolic.Piece) Piece {
 	return Piece{From: min(q.Near, q.Far), To: max(q.Near, q.Far), Partition: q.Partition, Signs: signs, Value: q.Value, jumps: q.Jumps, exact: []*symbolic.Piece{q}}
 }
 
-// survivesRounding reports whether an exact path keeps its pieces when the numbers that fill a float64
+// survivesRounding reports whether every sign behind an exact path stays the same when the numbers that fill a float64
 // move by their rounding. If not, rounding has broken a degeneracy, which floating point will restore.
 func survivesRounding(ctx context.Context, path *Path, limits [2]float64, work int64) bool {
 	for _, sign := range [2]float64{1, -1} {
@@ -74,7 +74,7 @@ func survivesRounding(ctx context.Context, path *Path, limits [2]float64, work i
 		}
 		// Shaken numbers are longer, so they get more time.
 		shaken, err := exactPieces(ctx, p, d, limits, 2*work)
-		if err != nil || !shaken.sameAs(path) {
+		if err != nil || shaken.digests != path.digests {
 			return false
 		}
 	}
@@ -124,17 +124,12 @@ func (r *Rational) blur(lambda float64) (sum float64) {
 	return sum
 }
 
-// coefficients returns those of a fraction: whole if they are small, and else with 1 as the denominator's highest.
+// coefficients returns those of a fraction, with 1 as the denominator's highest.
 func coefficients(z symbolic.Fraction) (numerator, denominator []float64) {
-	divisor := z.Bottom.Lead()
-	large := func(c *big.Int) bool { return c.CmpAbs(big.NewInt(largestWhole)) > 0 }
-	if divisor.Cmp(big.NewInt(largestFactor)) <= 0 && !slices.ContainsFunc(slices.Concat(z.Top, z.Bottom), large) {
-		divisor = big.NewInt(1)
-	}
 	convert := func(p poly.Poly) []float64 {
 		list := make([]float64, max(1, len(p)))
 		for n, c := range p {
-			list[n], _ = new(big.Rat).SetFrac(c, divisor).Float64()
+			list[n], _ = new(big.Rat).SetFrac(c, z.Bottom.Lead()).Float64()
 		}
 		return list
 	}

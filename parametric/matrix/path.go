@@ -70,6 +70,7 @@ type Path struct {
 	Exact bool
 
 	examiner *examiner
+	digests  [2]uint64 // of the legs of an exact path
 }
 
 // PieceAt returns the piece that holds λ, or nil if λ is outside the path.

@@ -66,14 +66,12 @@ func (r *Rational) degree() int { return len(r.Zeros) + len(r.Poles) }
 // shortDegree is the highest degree that String writes out.
 const shortDegree = 4
 
-// Coefficients are made whole by a factor of up to largestFactor, if none then passes largestWhole.
-const largestFactor, largestWhole = 5000, 10_000_000
-
 // Coefficients returns the numerator and denominator, from the constant term up.
 // They are whole numbers if a small common factor makes them so.
 func (r *Rational) Coefficients() (numerator, denominator []float64) {
 	if r.exact.Bottom != nil {
-		return coefficients(r.exact)
+		numerator, denominator = coefficients(r.exact)
+		return madeWhole(numerator, denominator, 1e-14)
 	}
 	gain := complex(r.Value, 0)
 	for _, zero := range r.Zeros {
@@ -82,10 +80,16 @@ func (r *Rational) Coefficients() (numerator, denominator []float64) {
 	for _, pole := range r.Poles {
 		gain *= complex(r.Anchor, 0) - pole
 	}
-	all := append(expand(r.Zeros, real(gain)), expand(r.Poles, 1)...)
+	return madeWhole(expand(r.Zeros, real(gain)), expand(r.Poles, 1), 1e-11)
+}
+
+// madeWhole multiplies a fraction by a small factor, if one makes all its coefficients whole to within a relative tolerance.
+func madeWhole(numerator, denominator []float64, tol float64) (_, _ []float64) {
+	const largestFactor, largestWhole = 5000, 1e7
+	all := slices.Concat(numerator, denominator)
 	for factor := 1.0; factor <= largestFactor; factor++ {
 		if !slices.ContainsFunc(all, func(x float64) bool {
-			return math.Abs(x*factor-math.Round(x*factor)) > 1e-11*math.Abs(x*factor) || math.Abs(x*factor) > largestWhole
+			return math.Abs(x*factor-math.Round(x*factor)) > tol*math.Abs(x*factor) || math.Abs(x*factor) > largestWhole
 		}) {
 			for n, x := range all {
 				all[n] = math.Round(x*factor) + 0
@@ -93,7 +97,7 @@ func (r *Rational) Coefficients() (numerator, denominator []float64) {
 			break
 		}
 	}
-	return all[:len(r.Zeros)+1], all[len(r.Zeros)+1:]
+	return slices.Clip(all[:len(numerator)]), all[len(numerator):]
 }
 
 func expand(roots []complex128, gain float64) []float64 {

@@ -76,3 +76,18 @@ func TestABlurredPointIsPassed(t *testing.T) {
 		checkAt(t, path, lambda, true)
 	}
 }
+
+// Rescaling rounds the data, which in exact arithmetic would make dependent rows contradict each other.
+func TestDegeneracyBrokenByRoundingIsRestored(t *testing.T) {
+	for seed := range *draws {
+		p, d, _ := smallProblem(seed)
+		want := testkit.Must(matrix.Trace(t.Context(), p, d, -inf, inf))
+		p, d = testkit.Rescale(p, d, seed)
+		got, err := matrix.Trace(t.Context(), p, d, -inf, inf)
+		if err != nil || got.Left != want.Left || got.Right != want.Right || !slices.EqualFunc(got.Pieces, want.Pieces, func(a, b matrix.Piece) bool {
+			return (a.From == b.From || testkit.Near(a.From, b.From, 1e-9)) && a.Partition.Equal(b.Partition) && slices.Equal(a.Signs, b.Signs)
+		}) {
+			t.Errorf("seed %d: %+v, %v", seed, got, err)
+		}
+	}
+}

@@ -100,10 +100,3 @@ func (p *Path) join(left, right []Piece) {
 		p.Pieces = append(p.Pieces, q)
 	}
 }
-
-// sameAs reports whether two paths have the same pieces, wherever their ends lie.
-func (p *Path) sameAs(q *Path) bool {
-	return p.Left == q.Left && p.Right == q.Right && slices.EqualFunc(p.Pieces, q.Pieces, func(a, b Piece) bool {
-		return a.IsPoint() == b.IsPoint() && a.Partition.Equal(b.Partition) && slices.Equal(a.Signs, b.Signs)
-	})
-}

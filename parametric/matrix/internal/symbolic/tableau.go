@@ -16,10 +16,18 @@ var ErrTooLarge = errors.New("the problem is too large to settle in exact arithm
 type meter struct {
 	ctx  context.Context
 	left int64
+	// digest sums up, in order, every sign that the work has depended on.
+	digest uint64
 }
 
 // cost estimates the work of multiplying two polynomials.
 func cost(a, b poly.Poly) int64 { return int64(60*(len(a)+1)*(len(b)+1) + 2*a.Words()*b.Words()) }
+
+// note adds a sign to the digest, as the FNV hash would, and returns it.
+func (m *meter) note(sign int) int {
+	m.digest = (m.digest ^ uint64(sign+2)) * 0x100000001b3
+	return sign
+}
 
 func (m *meter) err() error {
 	if m.left < 0 {
@@ -108,9 +116,9 @@ func (t *tableau) movedTo(at place) (*tableau, error) {
 func (t *tableau) sign(p poly.Poly) int {
 	t.left -= cost(p, p) / 2
 	if t.above {
-		return t.lambda.SignAbove(p)
+		return t.note(t.lambda.SignAbove(p))
 	}
-	return t.lambda.Sign(p)
+	return t.note(t.lambda.Sign(p))
 }
 
 // signOver returns the sign of p/det.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"dslsim/parametric"
@@ -36,6 +37,8 @@ type Piece struct {
 type Leg struct {
 	Pieces []*Piece
 	End    parametric.End
+	// Digest is the same for two problems if every sign on the way was the same.
+	Digest uint64
 }
 
 // Trace follows a valid linear program from λ = 0 toward a limit on one side, 1 or −1. The work allowed
@@ -53,12 +56,13 @@ func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, side int, limit f
 	if errRound := w.round(math.Abs(limit)); errRound != nil {
 		return Leg{}, errRound
 	}
+	w.Digest = budget.digest
 	return w.Leg, err
 }
 
 func setUp(ctx context.Context, p *qp.Problem, d qp.Direction, side int, work int64) (*model, *meter, error) {
 	const perEntry = 500 // of the dense tableau
-	budget := &meter{ctx, work - perEntry*int64(2*len(p.RowLower)+1)*int64(len(p.C)+1)}
+	budget := &meter{ctx: ctx, left: work - perEntry*int64(2*len(p.RowLower)+1)*int64(len(p.C)+1)}
 	if err := budget.err(); err != nil {
 		return nil, nil, err
 	}
@@ -131,6 +135,9 @@ func (w *walker) examine(t *tableau) (*Piece, error) {
 		return piece, nil
 	}
 	piece.far, piece.z = w.limit, piece.z.reduced()
+	for _, c := range slices.Concat(piece.z.Top, piece.z.Bottom) {
+		t.note(c.Sign())
+	}
 	for _, p := range proof {
 		piece.far = t.lambda.NextRoot(p, piece.far)
 		t.left -= 4 * cost(p, p)
@@ -241,7 +248,7 @@ func (p *Piece) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	if !p.isPoint() {
 		at = *p.clamp(Decimal(math.Abs(lambda)))
 	}
-	t, err := newTableau(p.model, &meter{ctx, math.MaxInt64}, place{&at, false}, p.basis)
+	t, err := newTableau(p.model, &meter{ctx: ctx, left: math.MaxInt64}, place{&at, false}, p.basis)
 	if err != nil {
 		return nil, err
 	}
