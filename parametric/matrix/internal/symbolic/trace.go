@@ -61,8 +61,13 @@ func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, side int, limit f
 }
 
 func setUp(ctx context.Context, p *qp.Problem, d qp.Direction, side int, work int64) (*model, *meter, error) {
-	const perEntry = 500 // of the dense tableau
-	budget := &meter{ctx: ctx, left: work - perEntry*int64(2*len(p.RowLower)+1)*int64(len(p.C)+1)}
+	// The tableau is dense. Each entry takes this much work, and a few hundred bytes.
+	const perEntry, mostEntries = 500, 500_000
+	entries := int64(2*len(p.RowLower)+1) * int64(len(p.C)+1)
+	if entries > mostEntries {
+		return nil, nil, ErrTooLarge
+	}
+	budget := &meter{ctx: ctx, left: work - perEntry*entries}
 	if err := budget.err(); err != nil {
 		return nil, nil, err
 	}
