@@ -208,14 +208,16 @@ func (b *Basis) Solve(q Vector) Vector {
 	return v
 }
 
-// entering returns what one unit of a pair's nonbasic half adds to q.
-func (b *Basis) entering(pair int) Vector {
+// entering returns what one unit of the nonbasic half of each of the pairs adds to q.
+func (b *Basis) entering(pairs ...int) Vector {
 	q := b.Zero()
-	if b.isZ[pair] {
-		q.add(pair, -1)
-	} else {
-		b.m.AddColumn(q.Value, 1, pair)
-		b.sizes.AddColumn(q.Size, 1, pair)
+	for _, pair := range pairs {
+		if b.isZ[pair] {
+			q.add(pair, -1)
+		} else {
+			b.m.AddColumn(q.Value, 1, pair)
+			b.sizes.AddColumn(q.Size, 1, pair)
+		}
 	}
 	return q
 }

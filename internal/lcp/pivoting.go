@@ -252,6 +252,11 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 // change of q, no ray is left, and they belong to neither side. Pivots are among
 // zero pairs only, so the basis stays optimal. Found, if not nil, is told of each ray.
 func (b *Basis) Support(zero func(pair int) bool, found func(ray *Ray, among []int)) ([]Side, error) {
+	return b.support(zero, found, nil)
+}
+
+// support is Support. Unless found asks for each ray, rays may be summed, and moved is told of each sum.
+func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []int), moved func(Point)) ([]Side, error) {
 	support, open := b.Sides(), b.signed(zero)
 	for j, free := range b.Free {
 		if free {
@@ -259,10 +264,15 @@ func (b *Basis) Support(zero func(pair int) bool, found func(ray *Ray, among []i
 		}
 	}
 	for before := -1; len(open) != before && len(open) > 0; {
+		if found == nil && before < 0 && len(b.Free) >= roughFrom {
+			open = b.harvest(support, open, moved)
+		}
 		before = len(open)
 		err := b.sweep(b.Zero().Along(b.covering(open), -1, 0), open, true, func(ray *Ray, among []int) []int {
 			if found != nil {
 				found(ray, among)
+			} else if moved != nil {
+				moved(b.Move(ray))
 			}
 			open = slices.DeleteFunc(among, func(j int) bool {
 				if support[j] = SideW; b.isZ[j] != (j == ray.Pair) {

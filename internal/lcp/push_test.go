@@ -65,3 +65,28 @@ func TestPivotsAloneFindAPlantedPartition(t *testing.T) {
 		}
 	}
 }
+
+// The rays of a harvest must settle each pair on the side that was planted.
+func TestAHarvestSettlesPairsOnTheirSides(t *testing.T) {
+	settled := 0
+	for seed := range 20 {
+		p, want := plantedLP(seed)
+		f := NewForm(p, Direction{})
+		b, _, err := f.Start(t.Context(), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		v, support := b.Solve(f.Q), b.Sides()
+		zeros := b.signed(func(j int) bool { return v.Value[j] == 0 })
+		open := b.harvest(support, slices.Clone(zeros), nil)
+		settled += len(zeros) - len(open)
+		for _, j := range zeros {
+			if !slices.Contains(open, j) && support[j] != want[j] {
+				t.Errorf("seed %d: pair %d is on the wrong side", seed, j)
+			}
+		}
+	}
+	if settled < 500 {
+		t.Errorf("only %d pairs were settled", settled)
+	}
+}

@@ -77,9 +77,8 @@ func (f *Form) Solve(ctx context.Context, check Check) (o Optimum, b *Basis, ray
 		return o, b, nil, err
 	}
 	// Going part of the way along each edge in turn also gives a point with the whole support, if less central.
-	o.Support, err = b.Support(func(j int) bool { return v.Value[j] == 0 }, func(ray *Ray, _ []int) {
-		edge := b.Move(ray)
-		step := min(f.Room(spread, edge, 0)/4, 1/max(floats.Norm(edge.Z, math.Inf(1)), floats.Norm(edge.W, math.Inf(1))))
+	o.Support, err = b.support(func(j int) bool { return v.Value[j] == 0 }, nil, func(edge Point) {
+		step := min(f.Room(spread, edge, 0)/4, 1/max(largest(edge.Z), largest(edge.W)))
 		floats.AddScaled(spread.Z, step, edge.Z)
 		floats.AddScaled(spread.W, step, edge.W)
 	})
