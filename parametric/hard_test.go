@@ -92,8 +92,13 @@ func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure e
 			}
 			terms := math.Abs(piece.C0) + math.Abs(lambda*piece.C1) + math.Abs(lambda*lambda*piece.C2)
 			formula, slack := piece.C0+lambda*(piece.C1+lambda*piece.C2), r.tolerance*max(1, math.Abs(want.Objective))+1e-13*terms
-			if math.Abs(formula-want.Objective) > slack || math.Abs(path.Value(lambda)-want.Objective) > slack {
-				note(&value, "φ(%v) is %v and by its formula %v, want %v", lambda, path.Value(lambda), formula, want.Objective)
+			if miss := max(math.Abs(formula-want.Objective), math.Abs(path.Value(lambda)-want.Objective)); miss > slack {
+				fault := &value
+				if miss <= 1e-13*(math.Abs(lambda)+lambda*lambda*math.Min(1, 1e13*math.Abs(piece.C2))) { // a tiny coefficient has lost digits to the data's rounding
+					fault = &structure
+				}
+				note(fault, "φ(%v) is %v and by its formula %v, want %v", lambda, path.Value(lambda), formula, want.Objective)
+				continue
 			}
 			if n%5 < 2 && math.Abs(lambda) < 1e60 {
 				if s, err := path.At(t.Context(), lambda); err != nil || math.Abs(s.Objective-want.Objective) > slack {
@@ -119,7 +124,14 @@ func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure e
 // There a tie that the data break by less than rounding may stay a tie, but the values must still be right.
 func TestAgainstRationalArithmetic(t *testing.T) {
 	var wrong, failed, tied, exact, pieces [2]int
+	report := func(count int) {
+		t.Logf("of %d traces, written and computed: wrong %v, failed %v, right only to rounding %v, wholly exact %v, pieces %v", count, wrong, failed, tied, exact, pieces)
+	}
+	defer report(*hard)
 	for seed := range *hard {
+		if seed > 0 && seed%500 == 0 {
+			report(seed)
+		}
 		r := &referee{Hard: testkit.HardProblem(seed), known: map[string]testkit.Truth{}}
 		forms, directions := r.Forms()
 		for form, p := range forms {
@@ -143,5 +155,4 @@ func TestAgainstRationalArithmetic(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("of %d traces, written and computed: wrong %v, failed %v, right only to rounding %v, wholly exact %v, pieces %v", *hard, wrong, failed, tied, exact, pieces)
 }

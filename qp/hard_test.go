@@ -35,7 +35,7 @@ func TestAgainstRationalArithmetic(t *testing.T) {
 			}
 			switch {
 			case got.Status == want.Status && testkit.Near(got.Objective, want.Objective, tolerance) && h.Agrees(got.Partition, want.Partition):
-			case !got.Exact && form == 1 && h.HasFineTies() && (got.X == nil || testkit.Violation(p, qp.Direction{}, 0, got.X, got.Y, got.S) <= 1e-11):
+			case !got.Exact && form == 1 && h.HasFineTies() && (got.X == nil || testkit.Violation(p, qp.Direction{}, 0, got.X, got.Y, got.S) <= 1e-12):
 				tied[form]++
 				t.Logf("seed %d, %s: %s %v, exactly %s %v", seed, h.Kind, got.Status, got.Objective, want.Status, want.Objective)
 			default:

@@ -10,7 +10,6 @@ import (
 
 	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
-	"dslsim/internal/verify"
 )
 
 // Status says whether a problem has an optimum.
@@ -94,7 +93,7 @@ func (v *solver) solve(budget exact.Budget) (*Solution, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if relaxed != nil && (verify.At{Problem: (*verify.Problem)(v.task.Problem)}).Swamps(s.X) {
+	if relaxed != nil && v.task.Problem.Judged(lcp.Direction{}, 0).Swamps(s.X) {
 		budget = exact.Moderate
 	}
 	return v.settle(s, budget)
@@ -102,7 +101,13 @@ func (v *solver) solve(budget exact.Budget) (*Solution, error) {
 
 // settle confirms or corrects an answer in exact arithmetic. The answer stands if the budget does not suffice.
 func (v *solver) settle(s *Solution, budget exact.Budget) (*Solution, error) {
-	if budget == 0 || v.sharp && budget < exact.Moderate {
+	if v.sharp && budget < exact.Moderate {
+		budget = 0
+	}
+	if budget == 0 && v.task.InDoubt() > 0 && v.backwardError(s) > rounding {
+		budget = v.task.InDoubt()
+	}
+	if budget == 0 {
 		return s, nil
 	}
 	truth, err := v.exactly(budget)
@@ -110,13 +115,26 @@ func (v *solver) settle(s *Solution, budget exact.Budget) (*Solution, error) {
 		return s, v.ctx.Err()
 	}
 	// The floating-point solution is the more central one, and is kept if it is right.
-	agrees := s.Residual <= rounding && math.Abs(s.Objective-truth.Objective) <= rounding*math.Abs(truth.Objective)
+	agrees := v.backwardError(s) <= rounding && math.Abs(s.Objective-truth.Objective) <= rounding*math.Abs(truth.Objective)
 	if s.Status == truth.Status && s.Partition.Equal(truth.Partition) && agrees {
 		s.Objective, s.Exact = truth.Objective, true
 		return s, nil
 	}
 	truth.Iterations = s.Iterations
 	return truth, nil
+}
+
+// backwardError returns the share by which the data would have to change for an answer's x, y and s to be exact.
+func (v *solver) backwardError(s *Solution) float64 {
+	judge := v.task.Problem.Judged(lcp.Direction{}, 0)
+	switch s.Status {
+	case Optimal:
+		return judge.Backward(s.X, s.Y, s.S)
+	case Unbounded:
+		costless, y, reduced := judge.Costless()
+		return costless.Backward(s.X, y, reduced)
+	}
+	return 0
 }
 
 func (v *solver) exactly(budget exact.Budget) (*Solution, error) {
@@ -134,7 +152,7 @@ func (v *solver) exactly(budget exact.Budget) (*Solution, error) {
 // floating solves a problem in floating point. A solution has to pass the check of the problem
 // named tight, which may have more bounds, and a certificate that of the task itself.
 func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
-	judge := verify.At{Problem: (*verify.Problem)(tight)}
+	judge := tight.Judged(lcp.Direction{}, 0)
 	f := lcp.NewForm(p, lcp.Direction{})
 	optimum, basis, ray, err := f.Solve(v.ctx, judge.Check)
 	v.sharp = optimum.Sharp && len(v.task.Flat) == 0

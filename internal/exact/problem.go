@@ -54,10 +54,18 @@ func (t Task) Routine() Budget {
 		}
 		fine = fine || digitsOf(x) >= fineDigits || math.Abs(x) < fineSize
 	}
-	switch {
+	if fine || size <= mostSmall {
+		return t.InDoubt()
+	}
+	return 0
+}
+
+// InDoubt returns the budget for settling a task whose floating-point answer passes its check, but not to rounding.
+func (t Task) InDoubt() Budget {
+	switch size := len(t.Problem.C) + len(t.Problem.RowLower); {
 	case size <= mostSmall:
 		return quick
-	case fine:
+	case size <= mostFine:
 		return quick / 3
 	}
 	return 0

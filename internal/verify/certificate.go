@@ -60,11 +60,17 @@ func (p At) Infeasible(y []float64, way float64) bool {
 
 // Feasible reports whether x meets every bound and row to within [Tolerance].
 func (p At) Feasible(x []float64) bool {
-	costless := *p.Problem
-	costless.C, costless.Q = make([]float64, len(p.C)), nil
-	p.Problem, p.Direction.C = &costless, nil
-	_, err := p.Optimal(x, make([]float64, len(p.RowLower)), costless.C)
+	costless, y, s := p.Costless()
+	_, err := costless.Optimal(x, y, s)
 	return err == nil
+}
+
+// Costless returns the problem without its objective, and the multipliers with which any feasible x solves that.
+func (p At) Costless() (costless At, y, s []float64) {
+	problem := *p.Problem
+	problem.C, problem.Q = make([]float64, len(p.C)), nil
+	p.Problem, p.Direction.C = &problem, nil
+	return p, make([]float64, len(p.RowLower)), problem.C
 }
 
 // Improves reports whether a feasible point stays so along the ray, and the objective improves linearly.

@@ -25,10 +25,10 @@ func (p At) Optimal(x, y, s []float64) (Verdict, error) {
 	if len(x) != len(p.C) || len(s) != len(p.C) || len(y) != len(p.RowLower) {
 		return Verdict{Residual: math.NaN()}, fmt.Errorf("the solution does not fit %d rows and %d columns", len(p.RowLower), len(p.C))
 	}
-	v := p.judge(x, y, s, 1, 1)
+	v := p.judge(x, y, s, 1, 1, 1)
 	if !(v.Residual <= Tolerance) {
 		if unitX, unitY := p.units(); discount*max(unitX, unitY) > 1 {
-			v = p.judge(x, y, s, discounted(unitX), discounted(unitY))
+			v = p.judge(x, y, s, discounted(unitX), discounted(unitY), 1)
 		}
 	}
 	if !(v.Residual <= Tolerance) {
@@ -41,6 +41,13 @@ func (p At) Optimal(x, y, s []float64) (Verdict, error) {
 func (p At) Check(x, y, s []float64) (residual float64, err error) {
 	v, err := p.Optimal(x, y, s)
 	return v.Residual, err
+}
+
+// Backward returns the residual of a solution with every term counted in full, and in an equation without a constant
+// every unknown as the largest. The solution is exact for data that differ by about that share.
+func (p At) Backward(x, y, s []float64) float64 {
+	const beyondAll = 1e200
+	return p.judge(x, y, s, beyondAll, beyondAll, 1/speck).Residual
 }
 
 // Swamps reports whether x is so large beside the problem's smallest numbers that it may pass the check,
@@ -72,7 +79,12 @@ func (p At) units() (x, y float64) {
 		lower(&x, p.RowLower[i], entry(p.Direction.B, i), largest)
 		lower(&x, p.RowUpper[i], entry(p.Direction.B, i), largest)
 	}
+	curvature := 0.0
+	for _, e := range p.Q {
+		curvature = max(curvature, math.Abs(e.Value))
+	}
 	for j, largest := range columns {
+		lower(&x, p.C[j], entry(p.Direction.C, j), curvature) // where Qx outweighs a cost
 		lower(&x, p.Lower[j], 0, 1)
 		lower(&x, p.Upper[j], 0, 1)
 		lower(&y, p.C[j], entry(p.Direction.C, j), largest)
@@ -154,7 +166,8 @@ func (p At) excess(i int, row equation, bound, way, speck float64) (excess, size
 	return way*row.value() + row.doubt(), row.size
 }
 
-func (p At) judge(x, y, s []float64, unitX, unitY float64) (v Verdict) {
+// judge takes the units of x and y, and how many specks each unknown counts in an equation without a constant.
+func (p At) judge(x, y, s []float64, unitX, unitY, specks float64) (v Verdict) {
 	x, v.Residual = p.place(x, s)
 	note := func(err, size float64) {
 		if !(err <= v.Residual*size) {
@@ -163,6 +176,7 @@ func (p At) judge(x, y, s []float64, unitX, unitY float64) (v Verdict) {
 	}
 	weightX, speckX := weights(x, unitX)
 	weightY, speckY := weights(y, unitY)
+	speckX, speckY = specks*speckX, specks*speckY
 	rows, columns := make([]equation, len(y)), make([]equation, len(x))
 	for _, e := range p.Q {
 		columns[e.Row].addUnknown(e.Value, x[e.Col], weightX[e.Col])

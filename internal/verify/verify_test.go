@@ -73,6 +73,19 @@ func TestAProblemInSmallUnitsIsNotHuge(t *testing.T) {
 	}
 }
 
+func TestAHugeBoxHidesNoCost(t *testing.T) {
+	// min x1 + x2 + ½(x1 − x2)² falls all the way to the box's corner.
+	p := twoRows([2]float64{-inf, -inf}, [2]float64{inf, inf}, 1e19)
+	p.Q = []sparse.Entry{{Row: 0, Col: 0, Value: 1}, {Row: 1, Col: 0, Value: -1}, {Row: 1, Col: 1, Value: 1}}
+	zero := []float64{0, 0}
+	if _, err := p.Optimal([]float64{-5e18, -5e18}, zero, zero); err == nil {
+		t.Error("half the way passes")
+	}
+	if _, err := p.Optimal([]float64{-1e19, -1e19}, zero, []float64{1, 1}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestEndsOfATrace(t *testing.T) {
 	// 3 + λ ≤ x1 + x2 ≤ 5 is infeasible beyond λ = 2.
 	p := twoRows([2]float64{3, -inf}, [2]float64{inf, 5}, inf)
