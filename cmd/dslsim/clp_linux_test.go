@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -20,8 +19,8 @@ import (
 	"dslsim/qp"
 )
 
-// solveLimit is the longest that either solver may take over one problem.
-const solveLimit = 60 * time.Second
+// solveLimit stops a solver that hangs. It leaves room for a busy machine.
+const solveLimit = 5 * time.Minute
 
 // processorTime runs a program, and returns its output and the seconds that it took on all cores.
 func processorTime(b *testing.B, name string, args ...string) (output []byte, seconds float64) {
@@ -73,9 +72,12 @@ func BenchmarkAgainstClp(b *testing.B) {
 				})
 			}
 			b.Run("all", func(b *testing.B) {
+				if len(ratios) == 0 {
+					b.Skip("Clp solved no problem")
+				}
 				b.ReportMetric(0, "ns/op")
 				b.ReportMetric(stat.GeometricMean(ratios, nil), "mean-ratio")
-				b.ReportMetric(slices.Max(append(ratios, math.Inf(-1))), "worst-ratio")
+				b.ReportMetric(slices.Max(ratios), "worst-ratio")
 			})
 		})
 	}
