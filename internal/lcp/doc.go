@@ -7,7 +7,8 @@
 // z_j free and w_j = 0 (a free variable, or the multiplier of an equation).
 //
 // An interior-point method ([Form.Interior]) finds a nearly optimal central
-// point, and a [Face] projects it onto the optimal face. A [Basis] does exact
+// point. If that leads to a strictly complementary solution or to a ray, [Form.Solve]
+// needs nothing more. A [Face] projects points onto the optimal face. A [Basis] does exact
 // work by principal pivots: it proves infeasibility, finds the optimal
 // partition, and solves the derivative subproblem at a transition.
 package lcp
