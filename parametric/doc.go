@@ -12,7 +12,8 @@
 // find the partition there, and solve the derivative subproblem for the next.
 // Each step is done by principal pivots, so no step size or threshold on an
 // interior point decides what is found. Linear programs, and a change in b or c
-// alone, are special cases.
+// alone, are special cases. Every piece is checked, and where floating point
+// fails that check the trace goes on in rational arithmetic.
 //
 // The subpackages trace DSL models at binder scale (dsl), answer robustness
 // questions from that path (robust), put λ in the constraint matrix (matrix),

@@ -9,5 +9,6 @@
 // [Solve] runs a sparse primal-dual interior-point method. Principal pivots from
 // its result prove the partition, or give a certificate that there is no optimum.
 // The interior point is then projected onto the partition's face, which makes it
-// exactly complementary. Every answer is checked in the problem's own units.
+// exactly complementary. Every answer is checked in the problem's own units, and
+// what floating point cannot confirm is settled in rational arithmetic.
 package qp

@@ -203,6 +203,12 @@ func (t *Trace) domain() *domain {
 	return &domain{ends{number(first.from), number(last.to)}, closed(first, t.left), closed(last, t.right), t.left, t.right}
 }
 
+// isUnknown reports whether λ lies beyond an unsettled end.
+func (t *Trace) isUnknown(lambda float64) bool {
+	d := t.domain()
+	return d != nil && (t.left == parametric.Unsettled && lambda <= float64(d.From) || t.right == parametric.Unsettled && lambda >= float64(d.To))
+}
+
 // WriteJSON writes the trace as JSON, a piece a line.
 func (t *Trace) WriteJSON(w io.Writer) error {
 	type at struct {
@@ -281,7 +287,9 @@ func (t *Trace) WriteText(w io.Writer) error {
 	}
 	for _, e := range t.At {
 		value := formula.Number(e.Value)
-		if e.Solution == nil {
+		if e.Solution == nil && t.isUnknown(e.Lambda) {
+			value = "unknown: beyond where the trace failed"
+		} else if e.Solution == nil {
 			value = "none: outside the range"
 		}
 		fmt.Fprintf(&out, "%s(%s) = %s\n", t.name, table.Format(e.Lambda), value)
