@@ -80,8 +80,3 @@ func (m *Matrix) AddProduct(y []float64, scale float64, x []float64) {
 		}
 	}
 }
-
-// closeColumn ends the column whose entries have just been appended.
-func (m *Matrix) closeColumn() { m.Start = append(m.Start, len(m.Index)) }
-
-func (m *Matrix) push(i int, v float64) { m.Index, m.Value = append(m.Index, i), append(m.Value, v) }

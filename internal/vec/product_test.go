@@ -33,3 +33,17 @@ func checkProduct(t *testing.T) {
 }
 
 func TestProduct(t *testing.T) { checkProduct(t) }
+
+func TestTheTileAgreesWithItsPlainTwin(t *testing.T) {
+	const depth = 3
+	a, b := make([]float64, depth*TileRows), make([]float64, depth*TileCols)
+	for i := range a {
+		a[i], b[i%len(b)] = float64(i%7-3), float64(i%5-2)
+	}
+	var got, want [TileRows * TileCols]float64
+	tile(got[:], TileRows, a, TileRows, b)
+	plainTile(want[:], TileRows, a, TileRows, b)
+	if got != want {
+		t.Errorf("%v, want %v", got, want)
+	}
+}
