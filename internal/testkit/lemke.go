@@ -35,64 +35,106 @@ func negated(v vector) (out vector) {
 	return out
 }
 
-// lemke solves w = q + Mz, with w and z nonnegative and complementary, on a dense tableau with
-// the lexicographic rule. It returns nil if it ends on a ray: for a monotone M there is then no solution.
-func lemke(m []vector, q vector) (z vector) {
-	// The columns are the right-hand side, w, z and the artificial variable.
-	n := len(q)
-	rows, basic, artificial := make([]vector, n), make([]int, n), 2*n+1
-	row := -1
-	for i := range rows {
-		rows[i], basic[i] = slices.Concat(vector{q[i]}, zeros(n), negated(m[i]), vector{big.NewRat(-1, 1)}), 1+i
-		rows[i][1+i] = big.NewRat(1, 1)
-		if q[i].Sign() < 0 && (row < 0 || q[i].Cmp(q[row]) <= 0) {
-			row = i
+// whole returns v times the least common multiple of its denominators, and that multiple.
+func whole(v vector) (integers []big.Int, multiple *big.Int) {
+	multiple, integers = big.NewInt(1), make([]big.Int, len(v))
+	for _, x := range v {
+		if !x.IsInt() {
+			multiple.Mul(multiple, new(big.Int).Quo(x.Denom(), new(big.Int).GCD(nil, nil, multiple, x.Denom())))
 		}
 	}
-	for entering := artificial; row >= 0; {
-		inverse := new(big.Rat).Inv(rows[row][entering])
-		for k, x := range rows[row] {
-			rows[row][k] = plus(new(big.Rat), x, inverse)
-		}
-		for i := range rows {
-			factor := neg(rows[i][entering])
-			for k := 0; k <= artificial && i != row && factor.Sign() != 0; k++ {
-				rows[i][k] = plus(rows[i][k], factor, rows[row][k])
-			}
-		}
-		leaving := basic[row]
-		if basic[row] = entering; leaving == artificial {
-			break
-		}
-		entering = 1 + (leaving-1+n)%(2*n)
-		if row = lexicographicRow(rows, entering); row < 0 {
-			return nil
+	for k, x := range v {
+		if x.Sign() != 0 {
+			integers[k].Mul(x.Num(), new(big.Int).Quo(multiple, x.Denom()))
 		}
 	}
-	z = zeros(n)
-	for i, variable := range basic {
-		if variable > n {
-			z[variable-1-n] = rows[i][0]
-		}
-	}
-	return z
+	return integers, multiple
 }
 
-func lexicographicRow(rows []vector, entering int) int {
+// A tableau holds integers over one positive denominator, which Edmonds' pivots keep whole.
+type tableau struct {
+	rows        [][]big.Int
+	denominator big.Int
+}
+
+func (t *tableau) pivot(row, column int) {
+	own := t.rows[row]
+	if own[column].Sign() < 0 {
+		for k := range own {
+			own[k].Neg(&own[k])
+		}
+	}
+	var factor, a, b, remainder big.Int
+	for i, other := range t.rows {
+		factor.Set(&other[column])
+		for k := 0; k < len(other) && i != row; k++ {
+			if other[k].Sign() != 0 || own[k].Sign() != 0 && factor.Sign() != 0 {
+				a.Sub(a.Mul(&other[k], &own[column]), b.Mul(&factor, &own[k]))
+				other[k].QuoRem(&a, &t.denominator, &remainder)
+			}
+		}
+	}
+	t.denominator.Set(&own[column])
+}
+
+// leaving returns the row that the lexicographic rule picks for a column, or −1.
+func (t *tableau) leaving(column int) int {
+	var a, b big.Int
 	best := -1
-	for i, row := range rows {
-		if row[entering].Sign() <= 0 {
+	for i, row := range t.rows {
+		if row[column].Sign() <= 0 {
 			continue
 		}
 		order := 0
 		for k := 0; best >= 0 && order == 0; k++ {
-			order = new(big.Rat).Mul(row[k], rows[best][entering]).Cmp(new(big.Rat).Mul(rows[best][k], row[entering]))
+			order = a.Mul(&row[k], &t.rows[best][column]).Cmp(b.Mul(&t.rows[best][k], &row[column]))
 		}
 		if order <= 0 {
 			best = i
 		}
 	}
 	return best
+}
+
+// lemke solves w = q + Mz, with w and z nonnegative and complementary.
+// It returns nil if it ends on a ray: for a monotone M there is then no solution.
+func lemke(m []vector, q vector) (z vector) {
+	// The columns are the right-hand side, w, z and the artificial variable. Each w, and all z, are scaled to make them whole.
+	n := len(q)
+	t, basic, artificial, row := tableau{rows: make([][]big.Int, n)}, make([]int, n), 2*n+1, -1
+	t.denominator.SetInt64(1)
+	right, scale := whole(q)
+	for i := range t.rows {
+		entries, multiple := whole(m[i])
+		t.rows[i], basic[i] = make([]big.Int, artificial+1), 1+i
+		t.rows[i][0].Mul(&right[i], multiple)
+		t.rows[i][1+i].SetInt64(1)
+		t.rows[i][artificial].SetInt64(-1)
+		for j := range entries {
+			t.rows[i][1+n+j].Neg(&entries[j])
+		}
+		if q[i].Sign() < 0 && (row < 0 || t.rows[i][0].Cmp(&t.rows[row][0]) <= 0) {
+			row = i
+		}
+	}
+	for entering := artificial; row >= 0; {
+		t.pivot(row, entering)
+		left := basic[row]
+		if basic[row] = entering; left == artificial {
+			break
+		}
+		entering = 1 + (left-1+n)%(2*n)
+		if row = t.leaving(entering); row < 0 {
+			return nil
+		}
+	}
+	z = zeros(n)
+	for i, variable := range basic {
+		if variable > n {
+			z[variable-1-n] = new(big.Rat).SetFrac(&t.rows[i][0], new(big.Int).Mul(scale, &t.denominator))
+		}
+	}
+	return z
 }
 
 // An inequality says that normal·u ≥ least.
