@@ -3,6 +3,8 @@ package parametric
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"dslsim/internal/exact"
 	"dslsim/internal/lcp"
@@ -44,6 +46,11 @@ func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
 			return truth, err
 		}
 		return path, ctx.Err()
+	case err == nil && budget == 0 && p.task.InDoubt() > 0 && slices.ContainsFunc(path.Pieces, isBlurred):
+		if truth, err := p.traceExactly(ctx, from, to, path.guess, p.task.InDoubt()); err == nil {
+			return truth, nil
+		}
+		return path, ctx.Err()
 	case err == nil:
 		return path, nil
 	}
@@ -61,6 +68,9 @@ func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
 	}
 	return path, fmt.Errorf("%w, and %w", err, exactErr)
 }
+
+// isBlurred reports whether a piece is a transition that floating point places to fewer than 11 digits.
+func isBlurred(p Piece) bool { return p.slack > 1e3*(1+math.Abs(p.From)) }
 
 // complete finishes in exact arithmetic a path that floating point has left unproved.
 // If the two do not meet, it starts afresh.
