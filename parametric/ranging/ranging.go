@@ -95,7 +95,9 @@ func ranges(ctx context.Context, p *qp.Problem, method Method, of *Selection) (*
 	}
 	convex, _ := (*lcp.Problem)(p).Convexify() // the problem that was solved, if Q is indefinite by rounding
 	var ranger ranger
-	if method == Exact {
+	// Huge bounds swamp the one solve of an estimate. The exact range is an estimate too.
+	relaxed, _ := convex.WithoutFarBounds()
+	if method == Exact || relaxed != nil {
 		ranger = newWalker(ctx, convex, s.Partition).rangeOf
 	} else {
 		ranger, err = newEstimator(ctx, p, method)
