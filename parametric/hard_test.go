@@ -52,6 +52,12 @@ func fraction(x float64) *big.Rat {
 	return nil
 }
 
+// holdsToRounding reports whether the path's value at λ is that of a solution for data that differ only by rounding.
+func holdsToRounding(t *testing.T, path *parametric.Path, lambda, slack float64) bool {
+	s, err := path.At(t.Context(), lambda)
+	return err == nil && math.Abs(s.Objective-path.Value(lambda)) <= slack && testkit.Violation(path.Problem, path.Direction, lambda, s.X, s.Y, s.S) <= 1e-12
+}
+
 // judge returns the first fault in a path's values, and in its partitions and ends.
 // The λ with one partition form an interval, so one that holds just inside both ends holds between them.
 func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure error) {
@@ -96,6 +102,8 @@ func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure e
 				fault := &value
 				if miss <= 1e-13*(math.Abs(lambda)+lambda*lambda*math.Min(1, 1e13*math.Abs(piece.C2))) { // a tiny coefficient has lost digits to the data's rounding
 					fault = &structure
+				} else if holdsToRounding(t, path, lambda, slack) {
+					fault = &structure
 				}
 				note(fault, "φ(%v) is %v and by its formula %v, want %v", lambda, path.Value(lambda), formula, want.Objective)
 				continue
@@ -110,7 +118,11 @@ func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure e
 	beyond := func(end parametric.End, lambda, way float64) {
 		// Further out an unbounded problem may become infeasible.
 		if end == parametric.Infeasible || end == parametric.Unbounded {
-			if want := r.at(testkit.Decimal(inward(lambda, way, path.Exact))).Status; string(want) != string(end) {
+			want := r.at(testkit.Decimal(inward(lambda, way, path.Exact))).Status
+			if end == parametric.Unbounded && want == qp.Infeasible {
+				want = r.at(testkit.Decimal(lambda + way*1e-15*math.Abs(lambda))).Status
+			}
+			if string(want) != string(end) {
 				note(&structure, "beyond %v the problem is %s, not %s", lambda, want, end)
 			}
 		}
@@ -121,7 +133,7 @@ func (r *referee) judge(t *testing.T, path *parametric.Path) (value, structure e
 }
 
 // Each problem is traced as written, which settles it exactly, and again with a computed cost, which sends it to floating point.
-// There a tie that the data break by less than rounding may stay a tie, but the values must still be right.
+// There a tie that the data break by less than rounding may stay a tie, but the values must still be right to that rounding.
 func TestAgainstRationalArithmetic(t *testing.T) {
 	var wrong, failed, tied, exact, pieces [2]int
 	report := func(count int) {

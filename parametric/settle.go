@@ -46,13 +46,13 @@ func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
 			return truth, err
 		}
 		return path, ctx.Err()
-	case err == nil && budget == 0 && p.task.InDoubt() > 0 && slices.ContainsFunc(path.Pieces, isBlurred):
+	case budget == 0 && p.task.InDoubt() > 0 && slices.ContainsFunc(path.Pieces, isBlurred):
 		if truth, err := p.traceExactly(ctx, from, to, path.guess, p.task.InDoubt()); err == nil {
 			return truth, nil
 		}
+	}
+	if err == nil {
 		return path, ctx.Err()
-	case err == nil:
-		return path, nil
 	}
 	path, exactErr := path.complete(ctx, from, to)
 	if ctx.Err() != nil {

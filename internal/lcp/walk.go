@@ -62,7 +62,9 @@ func (w *Walk) state(lambda float64, v Vector, check Check) (s *State, err error
 	if s.Checked, err = w.Checked(v, check); err != nil && lambda == w.Lambda && w.Slack > 0 {
 		s.Checked, err = w.Checked(w.centred(v), check)
 	}
-	w.Residual = max(w.Residual, s.Residual)
+	if err == nil {
+		w.Residual = max(w.Residual, s.Residual)
+	}
 	value, size := w.Problem.Objective(w.Problem.C, s.X)
 	change, changeSize := Direction{C: w.direction.C}.Sensitivity(s.X, nil)
 	s.Value = Tidy(value+lambda*change, size+math.Abs(lambda)*changeSize)
