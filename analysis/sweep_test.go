@@ -163,3 +163,9 @@ func TestSweep(t *testing.T) {
 		})
 	}
 }
+
+// Binder 8057 has two drowned lines, whose water levels are 10¹¹ times the others'.
+// The last digits of those levels then decide whether a neighbour's tone seems to carry 1 bit or 15.
+func TestCrossingBesideDrownedLines(t *testing.T) {
+	(&trial{seed: 8057}).run(t)
+}

@@ -21,9 +21,12 @@ const (
 	maxRatio = 1e100
 	// maxExcess is where a logSum takes its logarithm, so that one more factor of maxRatio cannot overflow.
 	maxExcess = 1e150
-	// levelDoubt is how far a load may be off, in rounding errors of its own terms. The recorded levels carry the errors
-	// of the walk, some hundreds of rounding steps. That shows where a level is so high that a load is lost in its terms.
-	levelDoubt = 1e4
+	// levelDoubt is how far a load may be off, in rounding errors of its own terms. The recorded
+	// levels carry the errors of the walk, and only the 1e-9 of their check limits those.
+	levelDoubt = 1e-9 / rowRounding
+	// lostInTerms is the ratio of a load's terms to their sum from which the levels' errors show in the bits.
+	// It takes a neighbour that is drowned in noise, whose level is then far above all others.
+	lostInTerms = 1e4
 )
 
 func (s *logSum) add(x float64) {
@@ -119,7 +122,10 @@ func (t *enclosureSum) line(a, b, stray load) {
 func (t *enclosureSum) rounding(l load, err float64) {
 	switch {
 	case t.gain*(l.power-levelDoubt*err) >= t.limit*(l.floor+levelDoubt*err):
-	case l.floor > levelDoubt*err:
+	case l.floor > 2*levelDoubt*err:
+		if err > lostInTerms*rowRounding*(l.power+l.floor) {
+			err *= levelDoubt
+		}
 		t.roundoff += (1 + t.gain) * err / (l.floor - err)
 	default:
 		t.roundoff += math.Log1p(t.limit)
