@@ -38,6 +38,7 @@ func (l *leg) reached(lambda float64) (*lcp.State, error) {
 	if !sumsTo(objective, allowed, p.near.Value, t*p.near.First, t*t*p.C2) || !sumsTo(objective, allowed, p.C0, lambda*p.C1, lambda*lambda*p.C2) {
 		return nil, errFormula
 	}
+	p.loose = p.loose || !sumsTo(objective, verify.Tolerance*size, p.near.Value, t*p.near.First, t*t*p.C2)
 	return s, nil
 }
 

@@ -69,8 +69,9 @@ func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
 	return path, fmt.Errorf("%w, and %w", err, exactErr)
 }
 
-// isBlurred reports whether a piece is a transition that floating point places to fewer than 11 digits.
-func isBlurred(p Piece) bool { return p.slack > 1e3*(1+math.Abs(p.From)) }
+// isBlurred reports whether a piece is a transition that floating point places to fewer than 11 digits,
+// or an interval whose formula loses digits toward one end.
+func isBlurred(p Piece) bool { return p.loose || p.slack > 1e3*(1+math.Abs(p.From)) }
 
 // complete finishes in exact arithmetic a path that floating point has left unproved.
 // If the two do not meet, it starts afresh.
