@@ -28,7 +28,7 @@ type Piece struct {
 
 	near  lcp.State // at the end nearer the start, without its solution
 	slack float64   // of a point, as in [lcp.Walk]
-	loose bool      // the formula fits the far end only relative to its own terms, which cancel there
+	loose bool      // the formula has lost digits: in a derivative, or at the far end, where its terms cancel
 	bases []basis
 	mark  mark           // in place of bases, for a piece that a run has passed
 	exact *exact.Stretch // in place of all these, for a piece that was found in exact arithmetic

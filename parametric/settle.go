@@ -70,8 +70,13 @@ func (p Path) settle(ctx context.Context, from, to float64) (*Path, error) {
 }
 
 // isBlurred reports whether a piece is a transition that floating point places to fewer than 11 digits,
-// or an interval whose formula loses digits toward one end.
+// or an interval whose formula has lost digits.
 func isBlurred(p Piece) bool { return p.loose || p.slack > 1e3*(1+math.Abs(p.From)) }
+
+// isNoisy reports whether a nonzero derivative may have fewer than 10 digits. Its noise is about a thousand times its error.
+func isNoisy(derivative, noise float64) bool {
+	return derivative != 0 && noise > 1e-7*math.Abs(derivative)
+}
 
 // complete finishes in exact arithmetic a path that floating point has left unproved.
 // If the two do not meet, it starts afresh.

@@ -258,7 +258,7 @@ func (l *leg) open(stretch *lcp.Stretch, partition qp.Partition) {
 		c0, c1 = s.Value-at*(s.First-at*c2), s.First-2*at*c2
 	}
 	l.pieces = append(l.pieces, Piece{
-		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: c2,
+		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: c2, loose: isNoisy(s.First, s.Noise) || isNoisy(stretch.Second, stretch.SecondNoise),
 		near: lcp.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
 	})
 }
