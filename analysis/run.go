@@ -84,7 +84,7 @@ const crowdedCouplings = 25e6
 func (j *job) stages() []func() error {
 	if j.search != nil && len(j.scenario.Model.Crosstalk) > crowdedCouplings {
 		return []func() error{
-			j.trace, j.ends, j.solutions, j.uniqueness, j.hurts, j.samples, j.finishSearch,
+			j.trace, j.ends, j.solutions, j.uniqueness, j.hurts, j.samples, j.releaseSearch,
 			j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose, j.awaitRemedies, j.ctx.Err,
 		}
 	}
