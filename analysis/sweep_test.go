@@ -169,3 +169,8 @@ func TestSweep(t *testing.T) {
 func TestCrossingBesideDrownedLines(t *testing.T) {
 	(&trial{seed: 8057}).run(t)
 }
+
+// In binder 3290 the terms of some loads cancel, though far less. Its margins must not depend on solving every piece afresh.
+func TestCrossingWithModerateCancellation(t *testing.T) {
+	(&trial{seed: 3290}).run(t)
+}

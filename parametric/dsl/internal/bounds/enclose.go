@@ -26,7 +26,8 @@ const (
 	levelDoubt = 1e-9 / rowRounding
 	// lostInTerms is the ratio of a load's terms to their sum from which the levels' errors show in the bits.
 	// It takes a neighbour that is drowned in noise, whose level is then far above all others.
-	lostInTerms = 1e4
+	// Each piece with such a load is solved afresh, so a lower ratio makes ordinary binders slow.
+	lostInTerms = 1e7
 )
 
 func (s *logSum) add(x float64) {
