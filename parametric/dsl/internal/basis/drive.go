@@ -24,6 +24,7 @@ func (s *System) Slide(p *Pivot, step float64) {
 		s.x[i].Value += step * x
 		s.x[i].Size += math.Abs(step * x)
 	}
+	s.blocks.touch(k)
 	for i, x := range p.col {
 		s.constant[k*s.users+i].Value += step * x
 	}

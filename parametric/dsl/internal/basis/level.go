@@ -10,12 +10,9 @@ func (s *System) TieLevel(last, next int) Affine {
 	f, u := s.Now(next), &s.user[i]
 	shift := Affine{f.Value - s.t*f.Slope, f.Slope}
 	u.reference, u.referenceSlope = u.reference.Plus(shift.Value), u.referenceSlope+shift.Slope
-	for v := i; v < len(s.state); v += s.users {
-		if v != last {
-			s.constant[v].Value -= shift.Value
-			s.constant[v].Slope -= shift.Slope
-		}
-	}
+	kept := s.constant[last]
+	s.lowerConstants(i, shift)
+	s.constant[last] = kept
 	// Adding the unknown to a large constant may have left a rounding error.
 	left := s.Now(next)
 	s.constant[next].Value -= left.Value - s.t*left.Slope
@@ -27,4 +24,13 @@ func (s *System) TieLevel(last, next int) Affine {
 func (s *System) UntieLevel(last int, shift Affine) {
 	s.constant[last].Value -= shift.Value
 	s.constant[last].Slope -= shift.Slope
+}
+
+// lowerConstants takes a move of a user's reference level out of the constants of all its variables.
+// That is right only for those that are not basic.
+func (s *System) lowerConstants(i int, shift Affine) {
+	for v := i; v < len(s.constant); v += s.users {
+		s.constant[v].Value -= shift.Value
+		s.constant[v].Slope -= shift.Slope
+	}
 }

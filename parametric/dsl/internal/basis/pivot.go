@@ -78,18 +78,14 @@ func (s *System) Prepare(p *Pivot, v int) {
 	}
 }
 
-// InPlace reports whether the prepared pivot is safe to make as an update, without a rebuild.
+// InPlace reports whether the prepared pivot is safe to make as an update. If not, it takes [System.Replace].
 func (s *System) InPlace(p *Pivot, to kkt.State) bool {
 	k, j := s.Split(p.v)
 	return s.stable(k, p.col[j]) && !(to == kkt.On && s.isolatingShift(p.v) > 0)
 }
 
-// Apply makes the prepared pivot, which takes its variable to a new state. It
-// returns false if the system was rebuilt instead of updated in place.
-func (s *System) Apply(p *Pivot, to kkt.State) (inPlace bool, err error) {
-	if !s.InPlace(p, to) {
-		return false, s.Replace(Move{p.v, to})
-	}
+// Apply makes the prepared pivot, which takes its variable to a new state. [System.InPlace] must allow it.
+func (s *System) Apply(p *Pivot, to kkt.State) {
 	k, j := s.Split(p.v)
 	// The variable goes to target, and its freed partner starts from base.
 	target, base := 0.0, 0.0
@@ -123,21 +119,5 @@ func (s *System) Apply(p *Pivot, to kkt.State) (inPlace bool, err error) {
 	constant[j] = Affine{base + freed.Value, freed.Slope}
 	s.exchange(k, j, p.col)
 	s.setState(p.v, to)
-	return true, nil
-}
-
-// A Move takes a variable to a state.
-type Move struct {
-	Variable int
-	To       kkt.State
-}
-
-// Replace makes the moves together, then factors their tones and rebuilds the system.
-func (s *System) Replace(moves ...Move) error {
-	for _, m := range moves {
-		s.setState(m.Variable, m.To)
-		k, _ := s.Split(m.Variable)
-		s.factor(k, s.scratch[0])
-	}
-	return s.Rebuild(s.Here())
+	s.blocks.touch(k)
 }

@@ -5,9 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
 
@@ -28,13 +25,19 @@ var ErrSingular = errors.New("the basis is singular")
 // Rebuild moves the origin to λ and solves the basis there from the tableaux.
 func (s *System) Rebuild(lambda num.Wide) error {
 	s.origin, s.t = lambda, 0
-	terms := s.survey()
+	s.survey()
 	s.renewIsolation()
 	if err := s.numberExtras(); err != nil {
 		return err
 	}
+	clear(s.blocks.current)
 	n := s.users + len(s.extras)
-	k, h := s.assemble(n)
+	return s.solve(s.equations(s.sumAfresh(n), n))
+}
+
+// solve sets the unknowns and the inverse from the reduced system K x = h.
+func (s *System) solve(k []float64, h []Affine) error {
+	n := len(h)
 	s.inverse = append(s.inverse[:0], k...)
 	if !num.Invert(s.inverse, n) {
 		return ErrSingular
@@ -47,39 +50,38 @@ func (s *System) Rebuild(lambda num.Wide) error {
 			s.x[i].Slope += w * h[c].Slope
 		}
 	}
-	s.measure(k, terms)
+	s.measure(k)
 	return nil
 }
 
 // renewIsolation refactors the tones whose need of an isolating shift has changed with their users' totals.
 func (s *System) renewIsolation() {
+	var basic []int
 	for i, u := range s.user {
-		for v := i; v < len(s.state) && (u.basic <= fewTones || len(s.extras) > 0); v += s.users {
-			if s.state[v] == kkt.On && (s.isolatingShift(v) > unitShift) != (s.shift[v] > unitShift) {
-				k, _ := s.Split(v)
-				s.factor(k, s.scratch[0])
-			}
+		if u.basic <= fewTones || len(s.extras) > 0 {
+			basic = s.appendBasic(basic[:0], i)
+			s.renewIsolationOf(nil, basic)
 		}
 	}
+}
+
+// renewIsolationOf is renewIsolation for some basic variables. It appends the tones that it factors.
+func (s *System) renewIsolationOf(tones, basic []int) []int {
+	for _, v := range basic {
+		if (s.isolatingShift(v) > unitShift) != (s.shift[v] > unitShift) {
+			k, _ := s.Split(v)
+			s.factor(k, s.scratch[0])
+			tones = append(tones, k)
+		}
+	}
+	return tones
 }
 
 // numberExtras gives each shifted variable its unknown. If there are more than
 // a regular basis can need, the tones are only ill-conditioned, and smaller
 // pivots are accepted.
 func (s *System) numberExtras() error {
-	for {
-		s.extras = s.extras[:0]
-		for k, shifted := range s.shifted {
-			for c := 0; shifted > 0 && c < int(s.count[k]); c++ {
-				if v := k*s.users + int(s.on[k*s.users+c]); s.shift[v] > 0 {
-					s.level[k*s.users+c] = uint16(s.users + len(s.extras))
-					s.extras = append(s.extras, v)
-				}
-			}
-		}
-		if len(s.extras) <= extrasPerUser*s.users+spareExtras {
-			return nil
-		}
+	for s.listExtras(); s.tooManyExtras(); s.listExtras() {
 		if s.minPivot < lastMinPivot {
 			s.minPivot = firstMinPivot
 			return ErrSingular
@@ -87,65 +89,26 @@ func (s *System) numberExtras() error {
 		s.minPivot *= minPivotFactor
 		s.Refactor()
 	}
+	return nil
 }
 
-// assemble returns the reduced system K x = h: a row for each budget, then one for each extra.
-func (s *System) assemble(n int) (k []float64, h []Affine) {
-	stride := n*n + 2*n
-	s.partial = slices.Grow(s.partial[:0], stride*len(s.scratch))[:stride*len(s.scratch)]
-	s.eachPart(func(part, lo, hi int) {
-		sum := s.partial[part*stride : (part+1)*stride]
-		clear(sum)
-		for tone := lo; tone < hi; tone++ {
-			s.constants(tone, s.scratch[part])
-			on := s.basic(tone)
-			level := s.level[tone*s.users:][:len(on)]
-			add := func(row, v int) {
-				scatter(sum[row*n:(row+1)*n], level, s.row(v, len(level)))
-				sum[n*n+2*row] -= s.constant[v].Value
-				sum[n*n+2*row+1] -= s.constant[v].Slope
-			}
-			for c, i := range on {
-				add(int(i), tone*s.users+int(i))
-				if level[c] != i {
-					add(int(level[c]), tone*s.users+int(i))
-				}
+// listExtras numbers the shifted variables, in the order of their tones.
+func (s *System) listExtras() {
+	s.extras = s.extras[:0]
+	for k, shifted := range s.shifted {
+		for c := 0; shifted > 0 && c < int(s.count[k]); c++ {
+			if v := k*s.users + int(s.on[k*s.users+c]); s.shift[v] > 0 {
+				s.level[k*s.users+c] = uint16(s.users + len(s.extras))
+				s.extras = append(s.extras, v)
 			}
 		}
-	})
-	total := s.partial[:stride]
-	for part := 1; part < len(s.scratch); part++ {
-		floats.Add(total, s.partial[part*stride:(part+1)*stride])
 	}
-	k, h = total[:n*n], make([]Affine, n)
-	for i := range h {
-		h[i] = Affine{total[n*n+2*i], total[n*n+2*i+1]}
-		switch {
-		case i >= s.users:
-			v := s.extras[i-s.users]
-			_, owner := s.Split(v)
-			k[i*n+i] -= 1 / s.shift[v]
-			k[i*n+owner] += 1 / s.shift[v]
-		case s.user[i].basic == 0:
-			k[i*n+i] = 1 // its level touches nobody
-		default:
-			spare := s.Spare(i)
-			h[i].Value += spare.Value
-			h[i].Slope += spare.Slope
-		}
-	}
-	return k, h
 }
 
-// scatter adds each row[c] to to[at[c]].
-func scatter(to []float64, at []uint16, row []float64) {
-	for c, unknown := range at[:len(row)] {
-		to[unknown] += row[c]
-	}
-}
+func (s *System) tooManyExtras() bool { return len(s.extras) > extrasPerUser*s.users+spareExtras }
 
 // measure sets the sizes of the unknowns to |K⁻¹|(|K|·terms + budgets), which bounds their rounding errors.
-func (s *System) measure(k []float64, terms []Affine) {
+func (s *System) measure(k []float64) {
 	n := len(s.x)
 	all, rows := make([]Affine, n), make([]Affine, n)
 	for i, x := range s.x {
@@ -153,7 +116,8 @@ func (s *System) measure(k []float64, terms []Affine) {
 		if i >= s.users {
 			_, owner = s.Split(s.extras[i-s.users])
 		}
-		all[i] = Affine{terms[owner].Value + math.Abs(x.Value), terms[owner].Slope + math.Abs(x.Slope)}
+		terms := s.user[owner].terms
+		all[i] = Affine{terms.Value + s.t*terms.Slope + math.Abs(x.Value), terms.Slope + math.Abs(x.Slope)}
 	}
 	absDot := func(row []float64, x []Affine) (sum Affine) {
 		for c, w := range row {

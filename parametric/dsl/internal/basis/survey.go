@@ -20,9 +20,8 @@ type tally struct {
 // surveyCost is roughly the multiplications that surveying a variable is worth.
 const surveyCost = 12
 
-// survey recounts the users' totals and chooses their reference levels. It returns, per
-// user, the largest noise and noise slope on a basic tone.
-func (s *System) survey() []Affine {
+// survey recounts the users' totals and chooses their reference levels.
+func (s *System) survey() {
 	var parts [par.MaxParts][]tally
 	par.Ranges(s.tones, surveyCost*s.users, func(part, lo, hi int) { parts[part] = s.tallyTones(lo, hi) })
 	for _, part := range parts[1:] {
@@ -30,28 +29,40 @@ func (s *System) survey() []Affine {
 			parts[0][i].merge(&part[i])
 		}
 	}
-	terms := make([]Affine, s.users)
 	for i, t := range parts[0] {
-		u := &s.user[i]
-		*u = user{basic: t.basic, off: t.off, sole: t.sole, fixed: t.fixed.Hi + t.fixed.Lo}
-		if u.basic == 0 {
-			continue
+		s.user[i] = user{basic: t.basic, off: t.off, sole: t.sole, fixed: t.fixed.Hi + t.fixed.Lo}
+		if t.basic > 0 {
+			s.chooseReference(i, &t)
 		}
-		v := t.quietest
-		noise, slope := s.m.Noise[v], s.m.DeltaNoise[v]
-		if t.least.Value+math.Abs(slope)*(1+math.Abs(s.origin.Hi)) > min(s.m.Mask[v], s.Spare(i).Size) {
-			u.reference, u.referenceSlope = s.origin.Along(noise, slope), slope
-			t.most.Value -= t.least.Value
-		}
-		terms[i] = Affine{math.Abs(t.most.Value), max(math.Abs(t.most.Slope-u.referenceSlope), math.Abs(t.least.Slope-u.referenceSlope))}
 	}
-	return terms
+}
+
+// chooseReference sets a user's reference level and terms from the noise on its basic tones.
+func (s *System) chooseReference(i int, t *tally) {
+	u, v, most := &s.user[i], t.quietest, t.most.Value
+	noise, slope := s.m.Noise[v], s.m.DeltaNoise[v]
+	u.reference, u.referenceSlope = num.Wide{}, 0
+	if t.least.Value+math.Abs(slope)*(1+math.Abs(s.origin.Hi)) > min(s.m.Mask[v], s.Spare(i).Size) {
+		u.reference, u.referenceSlope = s.origin.Along(noise, slope), slope
+		most -= t.least.Value
+	}
+	u.terms = Affine{math.Abs(most), max(math.Abs(t.most.Slope-u.referenceSlope), math.Abs(t.least.Slope-u.referenceSlope))}
+}
+
+func newTally() tally {
+	inf := math.Inf(1)
+	return tally{least: Affine{inf, inf}, most: Affine{-inf, -inf}}
+}
+
+// noiseAtOrigin returns a variable's σ and its slope.
+func (s *System) noiseAtOrigin(v int) Affine {
+	slope := s.m.DeltaNoise[v]
+	return Affine{math.FMA(s.origin.Hi, slope, s.m.Noise[v]) + s.origin.Lo*slope, slope}
 }
 
 // tallyTones returns each user's tally on the tones from lo up to hi.
 func (s *System) tallyTones(lo, hi int) []tally {
-	inf := math.Inf(1)
-	tallies := slices.Repeat([]tally{{least: Affine{inf, inf}, most: Affine{-inf, -inf}}}, s.users)
+	tallies := slices.Repeat([]tally{newTally()}, s.users)
 	for k := lo; k < hi; k++ {
 		base := k * s.users
 		states, masks := s.state[base:][:len(tallies)], s.m.Mask[base:][:len(tallies)]
@@ -59,8 +70,7 @@ func (s *System) tallyTones(lo, hi int) []tally {
 			v, t := base+i, &tallies[i]
 			switch {
 			case state == kkt.On:
-				slope := s.m.DeltaNoise[v]
-				noise := Affine{math.FMA(s.origin.Hi, slope, s.m.Noise[v]) + s.origin.Lo*slope, slope}
+				noise := s.noiseAtOrigin(v)
 				t.basic, t.sole = t.basic+1, t.sole^v
 				t.widen(noise, noise, v)
 			case v == s.driving:

@@ -26,6 +26,7 @@ type user struct {
 	// Its water level is reference + t·referenceSlope + the system's unknown.
 	reference      num.Wide
 	referenceSlope float64
+	terms          Affine // the largest noise and noise slope on a basic tone, from the reference
 }
 
 // scratch is one goroutine's working memory.
@@ -71,6 +72,7 @@ type System struct {
 	x       []Sized   // the unknowns: M water levels, then the extras
 	inverse []float64 // of the reduced system
 	partial []float64 // per part of the tones, its share of the reduced system
+	blocks  blockSums
 	scratch []*scratch
 }
 
@@ -88,6 +90,7 @@ func New(m *channel.Model) *System {
 		tab: mem.Make[float64](n * users), constant: mem.Make[Affine](n),
 		loads: make([]float64, 2*n), loadLife: make([]uint8, tones),
 		shift: mem.Make[float64](n), shifted: make([]uint16, tones), minPivot: firstMinPivot, driving: -1,
+		blocks: blockSums{current: make([]bool, (tones+blockTones-1)/blockTones)},
 	}
 	for range par.Parts(tones, users*users) {
 		s.scratch = append(s.scratch, newScratch(users))

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 	"dslsim/parametric/dsl/internal/record"
@@ -29,7 +28,6 @@ const (
 type snapshot struct {
 	at       num.Wide
 	state    []kkt.State
-	x        []basis.Sized
 	rec      record.Leg
 	solution *kkt.Solution
 }
@@ -38,20 +36,14 @@ func (t *walker) maxInterval() int {
 	return max(minCheckpointInterval, t.s.Variables()/variablesPerEvent)
 }
 
-// roundingGrows reports whether a step would carry rounding errors much above those at the last checkpoint.
+// roundingGrows reports whether a step would carry rounding errors much above those of the last fresh solve.
 func (t *walker) roundingGrows(step float64) bool {
 	for i, x := range t.s.Unknowns() {
-		if !(x.Size+step*x.SlopeSize <= growthLimit*t.good.x[i].Size) && x.Size > 0 {
+		if !(x.Size+step*x.SlopeSize <= growthLimit*t.solved[i].Size) && x.Size > 0 {
 			return true
 		}
 	}
 	return math.IsInf(step, 1)
-}
-
-// rebuilt notes that the system was solved afresh outside a checkpoint.
-func (t *walker) rebuilt() {
-	t.watch.invalidate(1)
-	t.stale = true
 }
 
 func (t *walker) checkpoint() error { return t.rebuildAndCheck(t.s.Here()) }
@@ -95,7 +87,7 @@ func (t *walker) accept(sol *kkt.Solution) {
 		t.objective = s.Objective(sol)
 	}
 	t.good.at, t.good.solution = at, sol
-	t.good.state, t.good.x = s.AppendStates(t.good.state[:0]), append(t.good.x[:0], s.Unknowns()...)
+	t.good.state, t.solved = s.AppendStates(t.good.state[:0]), append(t.solved[:0], s.Unknowns()...)
 	t.rec.Save(&t.good.rec)
 	if t.events >= t.interval {
 		t.interval = min(t.maxInterval(), 2*t.interval)

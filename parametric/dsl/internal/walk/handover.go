@@ -22,9 +22,9 @@ func (t *walker) handOver(i int) error {
 	case s.BasicTones(i) == 0 && next < 0:
 		return errTangled
 	case s.BasicTones(i) == 0:
-		return t.replaceAndCheck(basis.Move{Variable: next, To: kkt.On})
+		return t.replace(basis.Move{Variable: next, To: kkt.On})
 	case next < 0:
-		return t.replaceAndCheck(last)
+		return t.replace(last)
 	}
 	t.objective.First += s.Model().DeltaBudget[i] * s.Now(next).Value
 	return t.swap(last, next)
@@ -74,17 +74,18 @@ func (t *walker) swap(last basis.Move, next int) error {
 	regular := s.InPlace(p, last.To)
 	s.Prepare(p, next)
 	if !regular || !s.InPlace(p, kkt.On) || p.Singular() {
-		return t.replaceAndCheck(last, basis.Move{Variable: next, To: kkt.On})
+		return t.replace(last, basis.Move{Variable: next, To: kkt.On})
 	}
 	shift := s.TieLevel(last.Variable, next)
-	t.watch.leap(i, shift)
+	t.watch.rebase(i, shift)
+	t.watch.leap(i, shift.Value+s.Elapsed()*shift.Slope)
 	t.objective.Bend(2 * s.Model().DeltaBudget[i] * shift.Slope)
 	if err := t.apply(kkt.On); err != nil {
 		return err
 	}
 	s.Prepare(p, last.Variable)
 	if p.Singular() {
-		return t.replaceAndCheck(last)
+		return t.replace(last)
 	}
 	slope := s.Now(last.Variable).Slope
 	t.objective.Bend(slope * slope / p.Curvature())
@@ -94,12 +95,4 @@ func (t *walker) swap(last basis.Move, next int) error {
 	s.UntieLevel(last.Variable, shift)
 	t.watch.admitVariable(last.Variable)
 	return nil
-}
-
-// replaceAndCheck ends a handover that cannot be made in place. Its rebuild also serves the checkpoint that is then due.
-func (t *walker) replaceAndCheck(moves ...basis.Move) error {
-	if err := t.replace(moves...); err != nil {
-		return err
-	}
-	return t.check()
 }

@@ -24,14 +24,18 @@ const (
 	leapAdaptation = 1.2
 )
 
-// leap notes that a user's reference level has moved. Its tubes stay where they were, and so move against it.
-func (w *watcher) leap(i int, shift basis.Affine) {
+// rebase notes that a user's reference level has moved. Its tubes stay where they were, and so move against it.
+func (w *watcher) rebase(i int, shift basis.Affine) {
 	for l := w.innermost(); l > 0; l-- {
 		list := &w.lists[l]
 		list.tube[i].Value -= shift.Value + list.start*shift.Slope
 		list.tube[i].Slope -= shift.Slope
 	}
-	size, typical := math.Abs(shift.Value+w.s.Elapsed()*shift.Slope), w.leaps[i]
+}
+
+// leap learns from a jump of a user's level.
+func (w *watcher) leap(i int, jump float64) {
+	size, typical := math.Abs(jump), w.leaps[i]
 	if typical > 0 {
 		size = min(max(size, typical/leapAdaptation), typical*leapAdaptation)
 	}

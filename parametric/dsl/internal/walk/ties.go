@@ -105,22 +105,37 @@ func (t *walker) apply(to kkt.State) error {
 	if t.pivot.Singular() {
 		return basis.ErrSingular
 	}
-	t.rec.Touch(t.pivot.Variable())
-	inPlace, err := t.s.Apply(&t.pivot, to)
-	if !inPlace {
-		t.rebuilt()
-		return err
+	v := t.pivot.Variable()
+	if !t.s.InPlace(&t.pivot, to) {
+		return t.replace(basis.Move{Variable: v, To: to})
 	}
-	k, _ := t.s.Split(t.pivot.Variable())
+	t.rec.Touch(v)
+	t.s.Apply(&t.pivot, to)
+	k, _ := t.s.Split(v)
 	t.watch.admit(k)
 	return nil
 }
 
-// replace changes states without a pivot.
+// replace changes states of one user without a pivot.
 func (t *walker) replace(moves ...basis.Move) error {
+	s := t.s
 	for _, m := range moves {
 		t.rec.Touch(m.Variable)
 	}
-	t.rebuilt()
-	return t.s.Replace(moves...)
+	_, i := s.Split(moves[0].Variable)
+	before := s.WaterLevel(i)
+	r, err := s.Replace(moves...)
+	if err != nil || r.Rebuilt {
+		t.watch.invalidate(1)
+		t.stale = true
+		return err
+	}
+	t.stale = t.stale || t.qp // only a checkpoint finds the objective's curvature again
+	t.solved = append(t.solved[:0], s.Unknowns()...)
+	t.watch.rebase(i, r.Shift)
+	if len(moves) > 1 {
+		t.watch.leap(i, s.WaterLevel(i).Value-before.Value)
+	}
+	t.watch.renew(r.Tones)
+	return nil
 }

@@ -76,6 +76,7 @@ type walker struct {
 	events, interval         int
 	stale                    bool
 	good                     snapshot
+	solved                   []basis.Sized    // the unknowns when the reduced system was last solved afresh
 	spare                    [2]*kkt.Solution // the first is free, the second may be good.solution
 	failed                   float64          // the checkpoint that was last returned to,
 	failures                 int              // and how often

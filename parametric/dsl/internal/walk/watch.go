@@ -306,6 +306,28 @@ func gcd(a, b int) int {
 	return a
 }
 
+// renew keeps what it can of the lists after the reduced system was solved again, with the given tones changed.
+// The extras may be other ones now, so their tubes start afresh. Only variables of those tones depend on them.
+func (w *watcher) renew(tones []int) {
+	now, users := w.s.Unknowns(), w.s.Users()
+	for l := 1; l <= w.innermost(); l++ {
+		list := &w.lists[l]
+		list.tube = list.tube[:users]
+		for _, x := range now[users:] {
+			x.Value -= (w.s.Elapsed() - list.start) * x.Slope
+			x.Size += (w.s.Elapsed() - list.start) * x.SlopeSize
+			x.SlopeSize = list.stray*math.Abs(x.Slope) + watchTol*x.SlopeSize
+			list.tube = append(list.tube, x)
+		}
+		if !w.holds(l, 0, nil) {
+			w.invalidate(l)
+		}
+	}
+	for _, k := range tones {
+		w.admit(k)
+	}
+}
+
 // admit adds the variables of a tone that has changed to the lists that now need them.
 func (w *watcher) admit(k int) {
 	s := w.s

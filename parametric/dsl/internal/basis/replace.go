@@ -1,0 +1,84 @@
+package basis
+
+import "dslsim/parametric/dsl/internal/kkt"
+
+// A Move takes a variable to a state.
+type Move struct {
+	Variable int
+	To       kkt.State
+}
+
+// A Replacement says what [System.Replace] has changed.
+type Replacement struct {
+	// Rebuilt is set if the whole system was rebuilt, and so has a new origin. The other fields are then unset.
+	Rebuilt bool
+	// Shift is how far the user's reference level has moved.
+	Shift Affine
+	// Tones are those whose rows have changed, or whose extras have new numbers.
+	Tones []int
+}
+
+// Replace makes moves of one user together, where pivots in place would not be safe. It factors their tones
+// afresh and solves the reduced system again. The origin stays, and most other tones are not read.
+func (s *System) Replace(moves ...Move) (Replacement, error) {
+	_, i := s.Split(moves[0].Variable)
+	wasIdle := s.user[i].basic == 0
+	var tones []int
+	for _, m := range moves {
+		s.setState(m.Variable, m.To)
+		k, _ := s.Split(m.Variable)
+		tones = append(tones, k)
+	}
+	for _, k := range tones {
+		s.factor(k, s.scratch[0])
+	}
+	basic := s.appendBasic(nil, i)
+	tones = s.renewIsolationOf(tones, basic)
+	s.listExtras()
+	// A user without a basic tone has no reference level, so its constants lack the digits that a shift would need.
+	if wasIdle || len(basic) == 0 || s.tooManyExtras() {
+		return Replacement{Rebuilt: true}, s.Rebuild(s.Here())
+	}
+	shift := s.rebase(i, basic)
+	for _, k := range tones {
+		s.renewConstants(k)
+	}
+	n := s.users + len(s.extras)
+	return Replacement{Shift: shift, Tones: s.appendShiftedTones(tones)}, s.solve(s.equations(s.sumByBlocks(n), n))
+}
+
+// appendBasic appends a user's basic variables.
+func (s *System) appendBasic(vars []int, i int) []int {
+	for v, left := i, s.user[i].basic; left > 0; v += s.users {
+		if s.state[v] == kkt.On {
+			vars, left = append(vars, v), left-1
+		}
+	}
+	return vars
+}
+
+// rebase chooses the reference level of a user with the given basic variables again, and returns how far it moved.
+func (s *System) rebase(i int, basic []int) Affine {
+	u, t := &s.user[i], newTally()
+	for _, v := range basic {
+		noise := s.noiseAtOrigin(v)
+		t.widen(noise, noise, v)
+	}
+	before := *u
+	s.chooseReference(i, &t)
+	shift := Affine{(u.reference.Hi - before.reference.Hi) + (u.reference.Lo - before.reference.Lo), u.referenceSlope - before.referenceSlope}
+	if shift == (Affine{}) {
+		return shift
+	}
+	s.lowerConstants(i, shift)
+	for _, v := range basic {
+		k, _ := s.Split(v)
+		s.renewConstants(k)
+	}
+	return shift
+}
+
+func (s *System) renewConstants(k int) {
+	s.constants(k, s.scratch[0])
+	s.blocks.touch(k)
+}
