@@ -11,9 +11,6 @@ import (
 	"dslsim/parametric/dsl/internal/record"
 )
 
-// rowRounding is the error of an evaluated row, relative to the size of its terms: two rounding steps.
-const rowRounding = 0x1p-51
-
 // A bounder encloses one user's bits on intervals whose start never moves back.
 //
 // Between a tone's own pivots its load is an affine function of the water
@@ -50,13 +47,12 @@ func (f *bounder) startUser(user int) {
 }
 
 // loads evaluates a track along the chords, at a and b.
-func (f *bounder) loads(t *basis.Track, k int, a, b float64) (atA, atB, stray load, err float64) {
+func (f *bounder) loads(t *basis.Track, k int, a, b float64) (atA, atB, stray load, err loadError) {
 	n := len(f.levels)
 	constant, slope := t.Row[n], t.Row[n+1]
 	x, y, spread, size := vec.Weigh(t.Row[:n], f.quads)
 	x, y = x+constant+a*slope, y+constant+b*slope
-	size += math.Abs(constant) + t.Peak.Value + b*(math.Abs(slope)+t.Peak.Slope)
-	err = rowRounding * size
+	err = rowError(size, math.Abs(constant)+t.Peak.Value+b*(math.Abs(slope)+t.Peak.Slope))
 	if t.State == kkt.Mask {
 		mask := f.m.Mask[k*n+f.user]
 		return load{mask, x - mask}, load{mask, y - mask}, load{0, spread}, err
@@ -89,22 +85,36 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 		for tr.Next < n && int(steps[tr.Next].Piece) <= first {
 			f.h.Forward(tr, k, f.user)
 		}
-		if tr.Next < n || tr.Shifted {
-			f.addPivoting(&t, k, n, a, b)
-			continue
+		if tr.Next < n || tr.Shifted || !f.addStraight(&t, k, a, b) {
+			f.addWorst(&t, k, n, a, b)
 		}
-		atA, atB, stray, err := f.loads(tr, k, a, b)
-		t.line(atA, atB, stray)
-		if atB.floor < atA.floor {
-			atA = atB
-		}
-		t.rounding(atA, err)
 	}
 	return t.enclosure()
 }
 
-// addPivoting adds a tone that takes its steps up to end inside the interval. Its bound is the worst over the stretches between them.
-func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
+// addStraight adds a tone that takes no step inside the interval. It adds nothing, and returns false, if rounding hides its load.
+func (f *bounder) addStraight(t *enclosureSum, k int, a, b float64) bool {
+	atA, atB, stray, err := f.loads(&f.tracks[k], k, a, b)
+	quieter := atA
+	if atB.floor < atA.floor {
+		quieter = atB
+	}
+	if !t.rounding(quieter, err) {
+		return false
+	}
+	t.line(atA, atB, stray)
+	return true
+}
+
+// bestLoad returns the most power that the user can have on a tone within the interval, and its least floor.
+func (f *bounder) bestLoad(k int, a, b float64) load {
+	m, v := f.m, k*len(f.levels)+f.user
+	budget := max(m.BudgetAt(f.user, a), m.BudgetAt(f.user, b))
+	return load{min(m.Mask[v], budget), min(math.FMA(a, m.DeltaNoise[v], m.Noise[v]), math.FMA(b, m.DeltaNoise[v], m.Noise[v]))}
+}
+
+// addWorst adds any tone, which takes its steps up to end inside the interval. Its bound is the worst over the stretches between them.
+func (f *bounder) addWorst(t *enclosureSum, k, end int, a, b float64) {
 	tr, row := &f.ahead, f.ahead.Row
 	*tr = f.tracks[k]
 	tr.Row = append(row[:0], tr.Row...)
@@ -112,6 +122,7 @@ func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
 		share := (lambda - a) / (b - a)
 		return load{x.power + share*(y.power-x.power), x.floor + share*(y.floor-x.floor)}
 	}
+	most := t.ratio(f.bestLoad(k, a, b))
 	worst := max(0, t.side*t.limit) // starts at the best possible
 	for from, opening := a, true; ; opening = false {
 		to, closing := b, tr.Next == end
@@ -119,26 +130,26 @@ func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
 			to = f.h.Steps(k)[tr.Next].Lambda
 		}
 		var x, y, stray load
-		var err float64
+		var err loadError
 		switch {
 		case tr.State == kkt.Off:
 		case tr.Shifted:
-			stray, err = load{maxRatio, maxRatio}, maxRatio
+			err = loadError{maxRatio, maxRatio}
 		default:
 			x, y, stray, err = f.loads(tr, k, a, b)
 		}
 		if to > from || opening || closing {
 			start, stop := between(x, y, from), between(x, y, to)
-			slack := load{stray.power + levelDoubt*err, stray.floor + levelDoubt*err}
+			slack := load{stray.power + err.worst, stray.floor + err.worst}
 			worst = t.worst(worst, t.worst(t.ratio(t.worse(start, slack)), t.ratio(t.worse(stop, slack))))
 			if opening {
-				t.a.add(t.ratio(start))
+				t.a.add(min(most, t.ratio(start)))
 			}
 			if closing {
-				t.b.add(t.ratio(stop))
+				t.b.add(min(most, t.ratio(stop)))
 			}
-			if err > 0 && (opening || closing) {
-				t.rounding(load{min(start.power, stop.power), min(start.floor, stop.floor)}, err)
+			if err.worst > 0 && (opening || closing) && !t.rounding(load{min(start.power, stop.power), min(start.floor, stop.floor)}, err) {
+				t.lose(most)
 			}
 		}
 		if closing {
@@ -147,6 +158,6 @@ func (f *bounder) addPivoting(t *enclosureSum, k, end int, a, b float64) {
 		f.h.Forward(tr, k, f.user)
 		from = to
 	}
-	t.boundA.add(worst)
-	t.boundB.add(worst)
+	t.boundA.add(min(most, worst))
+	t.boundB.add(min(most, worst))
 }

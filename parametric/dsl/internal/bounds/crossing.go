@@ -113,7 +113,7 @@ func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, si
 			if first < last || min(side*(e.boundA-target), side*(e.boundB-target)) > 2*e.roundoff {
 				return e
 			}
-			if e.roundoff <= rateTol*max(e.a, e.b) {
+			if e.lost == 0 && e.roundoff <= rateTol*max(e.a, e.b) {
 				e.roundoff = 0
 				return e
 			}

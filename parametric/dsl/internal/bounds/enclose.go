@@ -11,6 +11,8 @@ import (
 type enclosure struct {
 	a, b, boundA, boundB float64
 	roundoff             float64 // bounds the rounding error in all four
+	// lost is how much further a and b may be off, through tones whose loads rounding hides. The bound allows for those already.
+	lost float64
 }
 
 // logSum adds up terms log(1 + x) with few calls of the logarithm, and without losing small x.
@@ -21,13 +23,6 @@ const (
 	maxRatio = 1e100
 	// maxExcess is where a logSum takes its logarithm, so that one more factor of maxRatio cannot overflow.
 	maxExcess = 1e150
-	// levelDoubt is how far a load may be off, in rounding errors of its own terms. The recorded
-	// levels carry the errors of the walk, and only the 1e-9 of their check limits those.
-	levelDoubt = 1e-9 / rowRounding
-	// lostInTerms is the ratio of a load's terms to their sum from which the levels' errors show in the bits.
-	// It takes a neighbour that is drowned in noise, whose level is then far above all others.
-	// Each piece with such a load is solved afresh, so a lower ratio makes ordinary binders slow.
-	lostInTerms = 1e7
 )
 
 func (s *logSum) add(x float64) {
@@ -48,7 +43,7 @@ type enclosureSum struct {
 	gain                 float64 // multiplies every power
 	limit                float64 // the ratio at the bit cap
 	a, b, boundA, boundB logSum
-	bend, roundoff       float64 // in nats
+	bend, roundoff, lost float64 // in nats
 }
 
 func newEnclosureSum(m *channel.Model, side float64) enclosureSum {
@@ -119,21 +114,7 @@ func (t *enclosureSum) line(a, b, stray load) {
 	t.bend += bend
 }
 
-// rounding notes that a load is known only to within an error. At worst, the tone may carry any bits at all.
-func (t *enclosureSum) rounding(l load, err float64) {
-	switch {
-	case t.gain*(l.power-levelDoubt*err) >= t.limit*(l.floor+levelDoubt*err):
-	case l.floor > 2*levelDoubt*err:
-		if err > lostInTerms*rowRounding*(l.power+l.floor) {
-			err *= levelDoubt
-		}
-		t.roundoff += (1 + t.gain) * err / (l.floor - err)
-	default:
-		t.roundoff += math.Log1p(t.limit)
-	}
-}
-
 func (t *enclosureSum) enclosure() enclosure {
 	bend := t.side * t.bend / math.Ln2
-	return enclosure{t.a.bits(), t.b.bits(), t.boundA.bits() - bend, t.boundB.bits() - bend, t.roundoff / math.Ln2}
+	return enclosure{t.a.bits(), t.b.bits(), t.boundA.bits() - bend, t.boundB.bits() - bend, t.roundoff / math.Ln2, t.lost / math.Ln2}
 }

@@ -41,12 +41,13 @@ func (s search) first(a, b, end float64) float64 {
 		e := s.enclose(a, b)
 		atA, atB := s.side*(e.a-target), s.side*(e.b-target)
 		boundA, boundB := s.side*(e.boundA-target)-e.roundoff, s.side*(e.boundB-target)-e.roundoff
-		if atA < -e.roundoff {
+		doubt := e.roundoff + e.lost
+		if atA < -doubt {
 			return a
 		}
-		if atB < -e.roundoff {
+		if atB < -doubt {
 			fail = b
-		} else if b == fail && atB > e.roundoff+clearlyOff*math.Abs(target) {
+		} else if b == fail && atB > doubt+clearlyOff*math.Abs(target) {
 			fail = math.Inf(1) // a wider enclosure was misled by rounding, and this closer one overrules it
 		}
 		width, root := b-a, math.Inf(1)
