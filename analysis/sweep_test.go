@@ -170,7 +170,52 @@ func TestCrossingBesideDrownedLines(t *testing.T) {
 	(&trial{seed: 8057}).run(t)
 }
 
-// In binder 3290 the terms of some loads cancel, though far less. Its margins must not depend on solving every piece afresh.
-func TestCrossingWithModerateCancellation(t *testing.T) {
-	(&trial{seed: 3290}).run(t)
+// In binder 3290 a drowned line's transitions are so close that the recorded basis just misses its check at some of them.
+// Water-filling drifts away from the equilibrium there, so the solution must be found from that basis.
+func TestSolutionsAtCloseTransitions(t *testing.T) {
+	s := testkit.Must(scenarios.Parse("random.toml", randomScenario(3290)))
+	path := testkit.Must(dsl.Trace(t.Context(), s.Model, 0, 0.73, nil))
+	tried := 0
+	for _, tr := range path.Transitions {
+		if math.Abs(tr.Lambda-0.7235) > 1e-3 {
+			continue
+		}
+		tried++
+		sol, err := path.At(tr.Lambda)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if residual := testkit.Residual(s.Model, sol.Power, sol.Lambda); !(residual <= dsl.Tolerance) {
+			t.Errorf("at λ = %v the residual is %g", tr.Lambda, residual)
+		}
+	}
+	if tried == 0 {
+		t.Error("no transition was tried")
+	}
+}
+
+// hardBinders are seeds of kinds that are slow if each of their events costs a pass over all tones.
+var hardBinders = []struct {
+	kind string
+	seed int
+}{
+	{"handovers on shifted tones", 17255},
+	{"jumps that change a line's only tone", 10835},
+	{"noise that vanishes", 20004},
+	{"loads lost in rounding, with no bit cap", 15419},
+	{"shifted tones in a remedy, with no bit cap", 18598},
+	{"loads whose terms cancel", 3290},
+}
+
+func TestHardBinders(t *testing.T) {
+	for _, b := range hardBinders {
+		t.Run(b.kind, func(t *testing.T) {
+			t.Parallel()
+			tr := trial{seed: b.seed}
+			tr.run(t)
+			if tr.pathRestarted || tr.remedyRestarted {
+				t.Error("the tracer restarted")
+			}
+		})
+	}
 }

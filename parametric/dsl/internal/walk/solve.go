@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
@@ -26,6 +27,8 @@ const (
 	sweepTol = 1e-7
 	// maxSetbacks is how many Newton steps may fail to lower the count of wrong states. The method can cycle.
 	maxSetbacks = 3
+	// maxCorrections is how many Newton steps a recorded basis gets. One nearly always does.
+	maxCorrections = 5
 	// When less than one state in fewWrong was wrong, the next basis is checked at once. That
 	// skips the best responses, so it must meet shortcutTol, which is tighter than any other test.
 	fewWrong    = 1000
@@ -139,18 +142,30 @@ func Solve(ctx context.Context, s *basis.System, lambda float64, start []float64
 // SolveBasis returns the checked solution at λ of a basis that the tracer found.
 func SolveBasis(s *basis.System, lambda float64) (*kkt.Solution, error) {
 	sol := kkt.NewSolution(s.Model())
-	for attempt := range 2 {
-		if attempt > 0 {
-			s.Refactor()
-		}
+	holds := func() bool {
 		if s.Rebuild(num.Wide{Hi: lambda, Lo: 0}) != nil {
-			continue
+			return false
 		}
 		s.ExtractTidy(sol)
-		if sol.Residual <= kkt.CheckTol {
+		return sol.Residual <= kkt.CheckTol
+	}
+	if holds() {
+		return sol, nil
+	}
+	s.Refactor()
+	if holds() {
+		return sol, nil
+	}
+	// λ is within rounding of transitions, so the right basis differs in a few states. Newton's method
+	// finds those from here, whereas water-filling may drift away from an equilibrium that repels it.
+	near := slices.Clone(sol.Power)
+	for range maxCorrections {
+		f := waterfill.New(s.Model(), lambda, sol.Power)
+		f.RespondAll(sol.Floor)
+		s.SetStates(f.State)
+		if holds() {
 			return sol, nil
 		}
 	}
-	// λ lies among transitions that are closer together than mergeTol.
-	return Solve(context.Background(), s, lambda, sol.Power, false)
+	return Solve(context.Background(), s, lambda, near, false)
 }
