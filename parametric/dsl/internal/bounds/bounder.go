@@ -11,6 +11,9 @@ import (
 	"dslsim/parametric/dsl/internal/record"
 )
 
+// ampleEvery is how many tones are added between two looks at whether they carry enough. A look costs a few tones.
+const ampleEvery = 64
+
 // A bounder encloses one user's bits on intervals whose start never moves back.
 //
 // Between a tone's own pivots its load is an affine function of the water
@@ -69,27 +72,46 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 		f.quads[j] = vec.Quad{c.a, c.b, c.stray, c.size}
 	}
 	for k := range f.tracks {
-		tr, steps := &f.tracks[k], f.h.Steps(k)
-		// Most tones of a long line stay off, and need no row.
-		n, state, loaded := max(tr.Next, 0), tr.State, false
-		for ; n < len(steps) && int(steps[n].Piece) <= last; n++ {
-			loaded = loaded || state != kkt.Off && int(steps[n].Piece) > first
-			state = steps[n].StateAfter(f.user, state)
+		if k%ampleEvery == 0 && t.isAmple() {
+			return t.ampleEnclosure()
 		}
-		if !loaded && state == kkt.Off {
+		tr, ahead := &f.tracks[k], f.lookAhead(k, first, last)
+		if !ahead.loaded { // most tones of a long line stay off, and need no row
 			continue
 		}
 		if tr.Next < 0 {
 			f.h.Start(tr, k, f.user)
 		}
-		for tr.Next < n && int(steps[tr.Next].Piece) <= first {
+		for tr.Next < ahead.from {
 			f.h.Forward(tr, k, f.user)
 		}
-		if tr.Next < n || tr.Shifted || !f.addStraight(&t, k, a, b) {
-			f.addWorst(&t, k, n, a, b)
+		if ahead.from < ahead.to || tr.Shifted || !f.addStraight(&t, k, a, b) {
+			f.addWorst(&t, k, ahead, a, b)
 		}
 	}
 	return t.enclosure()
+}
+
+// An outlook is what the steps of a tone say about an interval, before any row is computed.
+type outlook struct {
+	from, to int // the steps inside the interval
+	// The user has power on the tone somewhere in the interval, none somewhere, and none at its end.
+	loaded, empty, endsEmpty bool
+}
+
+// lookAhead returns the outlook of a tone on the pieces first to last.
+func (f *bounder) lookAhead(k, first, last int) outlook {
+	steps, n, state := f.h.Steps(k), max(f.tracks[k].Next, 0), f.tracks[k].State
+	for ; n < len(steps) && int(steps[n].Piece) <= first; n++ {
+		state = steps[n].StateAfter(f.user, state)
+	}
+	o := outlook{from: n, loaded: state != kkt.Off, empty: state == kkt.Off}
+	for ; n < len(steps) && int(steps[n].Piece) <= last; n++ {
+		state = steps[n].StateAfter(f.user, state)
+		o.loaded, o.empty = o.loaded || state != kkt.Off, o.empty || state == kkt.Off
+	}
+	o.to, o.endsEmpty = n, state == kkt.Off
+	return o
 }
 
 // addStraight adds a tone that takes no step inside the interval. It adds nothing, and returns false, if rounding hides its load.
@@ -113,51 +135,59 @@ func (f *bounder) bestLoad(k int, a, b float64) load {
 	return load{min(m.Mask[v], budget), min(math.FMA(a, m.DeltaNoise[v], m.Noise[v]), math.FMA(b, m.DeltaNoise[v], m.Noise[v]))}
 }
 
-// addWorst adds any tone, which takes its steps up to end inside the interval. Its bound is the worst over the stretches between them.
-func (f *bounder) addWorst(t *enclosureSum, k, end int, a, b float64) {
+// addWorst adds any tone. Its bound is the worst over the stretches between its steps.
+func (f *bounder) addWorst(t *enclosureSum, k int, o outlook, a, b float64) {
 	tr, row := &f.ahead, f.ahead.Row
 	*tr = f.tracks[k]
 	tr.Row = append(row[:0], tr.Row...)
-	between := func(x, y load, lambda float64) load {
-		share := (lambda - a) / (b - a)
-		return load{x.power + share*(y.power-x.power), x.floor + share*(y.floor-x.floor)}
+	worst := max(0, t.side*t.limit)  // starts at the best possible
+	settled := o.empty && t.side > 0 // nothing is worse than no power, so only the ends matter
+	if settled {
+		worst = 0
 	}
-	most := t.ratio(f.bestLoad(k, a, b))
-	worst := max(0, t.side*t.limit) // starts at the best possible
 	for from, opening := a, true; ; opening = false {
-		to, closing := b, tr.Next == end
+		to, closing := b, tr.Next == o.to
 		if !closing {
 			to = f.h.Steps(k)[tr.Next].Lambda
 		}
-		var x, y, stray load
-		var err loadError
-		switch {
-		case tr.State == kkt.Off:
-		case tr.Shifted:
-			err = loadError{maxRatio, maxRatio}
-		default:
-			x, y, stray, err = f.loads(tr, k, a, b)
-		}
-		if to > from || opening || closing {
-			start, stop := between(x, y, from), between(x, y, to)
+		if tr.State != kkt.Off && (opening || closing || to > from && !settled) {
+			start, stop, stray, err := f.stretch(tr, k, a, b, from, to)
 			slack := load{stray.power + err.worst, stray.floor + err.worst}
 			worst = t.worst(worst, t.worst(t.ratio(t.worse(start, slack)), t.ratio(t.worse(stop, slack))))
+			most := t.limit
+			if (opening || closing) && !t.rounding(load{min(start.power, stop.power), min(start.floor, stop.floor)}, err) {
+				most = t.ratio(f.bestLoad(k, a, b))
+				t.lose(most)
+			}
 			if opening {
 				t.a.add(min(most, t.ratio(start)))
 			}
 			if closing {
 				t.b.add(min(most, t.ratio(stop)))
 			}
-			if err.worst > 0 && (opening || closing) && !t.rounding(load{min(start.power, stop.power), min(start.floor, stop.floor)}, err) {
-				t.lose(most)
-			}
 		}
-		if closing {
+		if closing || settled && o.endsEmpty {
 			break
 		}
 		f.h.Forward(tr, k, f.user)
 		from = to
 	}
-	t.boundA.add(min(most, worst))
-	t.boundB.add(min(most, worst))
+	if t.side < 0 {
+		worst = min(worst, t.ratio(f.bestLoad(k, a, b)))
+	}
+	t.boundA.add(worst)
+	t.boundB.add(worst)
+}
+
+// stretch is loads for the part of [a, b] between two steps. A shifted tone has no row, so its load may be anything.
+func (f *bounder) stretch(tr *basis.Track, k int, a, b, from, to float64) (start, stop, stray load, err loadError) {
+	if tr.Shifted {
+		return load{}, load{}, load{}, loadError{maxRatio, maxRatio}
+	}
+	x, y, stray, err := f.loads(tr, k, a, b)
+	at := func(lambda float64) load {
+		share := (lambda - a) / (b - a)
+		return load{x.power + share*(y.power-x.power), x.floor + share*(y.floor-x.floor)}
+	}
+	return at(from), at(to), stray, err
 }

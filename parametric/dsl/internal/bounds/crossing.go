@@ -18,6 +18,9 @@ const (
 	rateTol = 1e-11
 	// farAway stands for infinity, as a multiple of the last transition. Beyond it the noises of λ = 0 are lost in rounding.
 	farAway = 1e15
+	// ampleShare is the share of its target at which a rate is not summed further. Nearer to the target, the
+	// search needs the whole rate to choose its next interval. It affects only speed.
+	ampleShare = 1.1
 	// openingParts makes a search try the first eighth of the path first. It affects only speed.
 	openingParts = 8
 )
@@ -103,6 +106,9 @@ func (f *bounder) firstCrossing(ctx context.Context, solve Solver, goal Goal, si
 	var line *straight
 	linePiece, empty := -1, newEnclosureSum(f.m, side)
 	empty.gain = goal.Gain
+	if side > 0 {
+		empty.ample = ampleShare * target
+	}
 	enclose := func(a, b float64) enclosure {
 		first, last := p.PieceAt(a), p.PieceAt(b)
 		if last > first && p.Pieces[last].From == b {

@@ -42,12 +42,13 @@ type enclosureSum struct {
 	side                 float64 // +1 to bound the bits from below, -1 from above
 	gain                 float64 // multiplies every power
 	limit                float64 // the ratio at the bit cap
+	ample                float64 // the bits from which no more tones need be added
 	a, b, boundA, boundB logSum
 	bend, roundoff, lost float64 // in nats
 }
 
 func newEnclosureSum(m *channel.Model, side float64) enclosureSum {
-	t := enclosureSum{side: side, gain: 1, limit: maxRatio}
+	t := enclosureSum{side: side, gain: 1, limit: maxRatio, ample: math.Inf(1)}
 	if m.BitCap > 0 {
 		t.limit = math.Exp2(m.BitCap) - 1
 	}
@@ -117,4 +118,18 @@ func (t *enclosureSum) line(a, b, stray load) {
 func (t *enclosureSum) enclosure() enclosure {
 	bend := t.side * t.bend / math.Ln2
 	return enclosure{t.a.bits(), t.b.bits(), t.boundA.bits() - bend, t.boundB.bits() - bend, t.roundoff / math.Ln2, t.lost / math.Ln2}
+}
+
+// isAmple reports whether the tones so far are sure to carry ample bits. The others can only add to those.
+func (t *enclosureSum) isAmple() bool {
+	if math.IsInf(t.ample, 1) {
+		return false
+	}
+	e := t.enclosure()
+	return min(e.boundA, e.boundB)-2*e.roundoff > t.ample
+}
+
+// ampleEnclosure stands for the enclosure of all tones, if isAmple. It is flat, so that a search strides on.
+func (t *enclosureSum) ampleEnclosure() enclosure {
+	return enclosure{a: t.ample, b: t.ample, boundA: t.ample, boundB: t.ample}
 }
