@@ -29,10 +29,10 @@ func combineRows(y, a []float64, scale float64, x []float64)
 func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 
 //go:noescape
-func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64)
+func evaluate(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct float64)
 
 //go:noescape
-func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
+func prefetch(a []float64, stride int)
 
 //go:noescape
 func addRowDots(y, a []float64, stride int, b []float64, length int)

@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // A row is taken four numbers at a time. Its last one to three are read under a mask, so nothing
@@ -19,6 +20,13 @@ DATA quadMask<>+8(SB)/8, $-1
 DATA quadMask<>+16(SB)/8, $0x7fffffffffffffff
 DATA quadMask<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL quadMask<>(SB), RODATA|NOPTR, $32
+
+// takeOff weights a Quad that is subtracted: its sizes still add.
+DATA takeOff<>+0(SB)/8, $-1.0
+DATA takeOff<>+8(SB)/8, $-1.0
+DATA takeOff<>+16(SB)/8, $1.0
+DATA takeOff<>+24(SB)/8, $1.0
+GLOBL takeOff<>(SB), RODATA|NOPTR, $32
 
 DATA lanes<>+8(SB)/8, $1
 DATA lanes<>+16(SB)/8, $2
@@ -548,70 +556,120 @@ done:
 	VZEROUPPER
 	RET
 
-// func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64)
-TEXT ·weighAt(SB), NOSPLIT, $0-104
-	NEED_AVX2(·plainWeighAt)
-	MOVQ w_base+0(FP), SI
-	MOVQ w_len+8(FP), CX
-	MOVQ at_base+24(FP), BX
-	MOVQ x_base+48(FP), DI
-	VMOVDQU quadMask<>(SB), Y14
-	WEIGH_ALL_AT
-	END_SUMS
-	VMOVSD  X0, first+72(FP)
-	VMOVHPD X0, second+80(FP)
-	VMOVSD  X1, firstSize+88(FP)
-	VMOVHPD X1, secondSize+96(FP)
-	VZEROUPPER
-	RET
-
-// func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
-TEXT ·addWeighed(SB), NOSPLIT, $0-120
-	NEED_AVX2(·plainAddWeighed)
-	MOVQ    sums_base+0(FP), R8
-	MOVQ    sums_len+8(FP), DX
-	MOVQ    spans_base+24(FP), R9
-	MOVQ    w_base+48(FP), R10
-	MOVQ    at_base+72(FP), R11
-	MOVQ    x_base+96(FP), DI
-	VMOVDQU quadMask<>(SB), Y14
-
-	// Ask for the start and the end of every span first, so that the waits for memory overlap.
-	MOVQ R9, R12
-	MOVQ DX, R13
-
-fetch:
-	DECQ       R13
-	JLT        span
-	MOVQ       (R12), SI
-	MOVL       8(R12), BX
-	MOVL       12(R12), CX
-	LEAQ       (R10)(SI*8), SI
-	PREFETCHT0 (R11)(BX*2)
-	PREFETCHT0 (SI)
-	PREFETCHT0 (SI)(CX*4)
+// FETCH_ROW asks for what evaluate will read of the row whose number is in SI. It uses AX, CX and DX.
+#define FETCH_ROW \
+	LEAQ       (SI)(SI*1), AX                \
+	PREFETCHT0 (R12)(AX*8)                   \
+	MOVQ       Tableaux_Unknown(R10), CX     \
+	PREFETCHT0 (CX)(AX*1)                    \
+	MULQ       R13                           \
+	MOVQ       Tableaux_Columns(R10), CX     \
+	MOVWLZX    (CX)(DX*2), CX                \
+	IMULQ      Tableaux_Size(R10), SI        \
+	LEAQ       (R11)(SI*8), SI               \
+	PREFETCHT0 (SI)                          \
+	PREFETCHT0 (SI)(CX*4)                    \
 	PREFETCHT0 (SI)(CX*8)
-	ADDQ       $16, R12
-	JMP        fetch
 
-span:
-	DECQ DX
-	JLT  done
-	MOVQ (R9), SI
-	MOVL 8(R9), BX
-	MOVL 12(R9), CX
-	LEAQ (R10)(SI*8), SI
-	LEAQ (R11)(BX*2), BX
+// rowsAhead is how far ahead evaluate fetches, in bytes of row numbers.
+#define rowsAhead 48
+
+// func evaluate(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct float64)
+TEXT ·evaluate(SB), NOSPLIT, $0-96
+	NEED_AVX2(·plainEvaluate)
+	MOVQ a+0(FP), R10
+	MOVQ values_base+8(FP), R8
+	MOVQ rows_base+32(FP), R9
+	MOVQ rows_len+40(FP), R14
+	LEAQ (R9)(R14*4), R14 // the end of the rows
+	MOVQ x_base+56(FP), DI
+	MOVQ Tableaux_Weights(R10), R11
+	MOVQ Tableaux_Constants(R10), R12
+
+	// The upper half of 2v·R13 is v/Size, which spares a division per row.
+	XORL DX, DX
+	MOVQ $(1<<63), AX
+	DIVQ Tableaux_Size(R10)
+	LEAQ 1(AX), R13
+
+	VMOVDQU      quadMask<>(SB), Y14
+	VXORPD       Y12, Y12, Y12
+	VBROADCASTSD t+80(FP), Y11
+	VBROADCASTSD direct+88(FP), Y10
+	VBLENDPD     $8, Y10, Y11, Y11
+	VBROADCASTSD takeOff<>+16(SB), Y10
+	VBLENDPD     $2, Y10, Y11, Y11 // t, 1, t and direct: the weights of the direct slope
+	VMOVUPD      takeOff<>(SB), Y10
+	MOVL         $const_Basic, AX
+	VMOVD        AX, X9
+	VPBROADCASTB X9, Y9
+
+row:
+	CMPQ R9, R14
+	JCC  done
+	LEAQ rowsAhead(R9), SI
+	CMPQ SI, R14
+	JCC  fetched
+	MOVL (SI), SI
+	FETCH_ROW
+
+fetched:
+	MOVL         (R9), SI
+	LEAQ         (SI)(SI*1), AX
+	VBROADCASTSD (R12)(AX*8), Y5
+	VBROADCASTSD 8(R12)(AX*8), Y6
+	VBLENDPD     $10, Y12, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	VANDPD       Y14, Y5, Y5
+	VANDPD       Y14, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+
+	MULQ    R13
+	MOVQ    Tableaux_Columns(R10), CX
+	MOVWLZX (CX)(DX*2), CX
+	IMULQ   Tableaux_Size(R10), DX // the table's first row
+	MOVQ    Tableaux_Unknown(R10), BX
+	LEAQ    (BX)(DX*2), BX
+
+	// The row's own unknown is masked away if the row is basic. A branch on that could not be predicted.
+	MOVQ         Tableaux_Kinds(R10), AX
+	VPBROADCASTB (AX)(SI*1), Y6
+	VPCMPEQB     Y9, Y6, Y6
+	MOVQ         SI, AX
+	SUBQ         DX, AX
+	SHLL         $5, AX
+	VANDNPD      (DI)(AX*1), Y6, Y6
+	VFMADD231PD  Y10, Y6, Y5
+
+	IMULQ Tableaux_Size(R10), SI
+	LEAQ  (R11)(SI*8), SI
 	WEIGH_ALL_AT
 	END_SUMS
-	VADDPD  (R8), Y0, Y0
+	VADDPD  Y5, Y0, Y0
 	VMOVUPD Y0, (R8)
 	ADDQ    $32, R8
-	ADDQ    $16, R9
-	JMP     span
+	ADDQ    $4, R9
+	JMP     row
 
 done:
 	VZEROUPPER
+	RET
+
+// func prefetch(a []float64, stride int)
+TEXT ·prefetch(SB), NOSPLIT, $0-32
+	MOVQ a_base+0(FP), SI
+	MOVQ a_len+8(FP), CX
+	MOVQ stride+24(FP), DX
+	XORL AX, AX
+	JMP  test
+
+line:
+	PREFETCHT0 (SI)(AX*8)
+	ADDQ       DX, AX
+
+test:
+	CMPQ AX, CX
+	JLT  line
 	RET
 
 // func addRowDots(y, a []float64, stride int, b []float64, length int)

@@ -30,13 +30,11 @@ func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 	return plainWeigh(w, x)
 }
 
-func weighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
-	return plainWeighAt(w, at, x)
+func evaluate(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct float64) {
+	plainEvaluate(a, values, rows, x, t, direct)
 }
 
-func addWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
-	plainAddWeighed(sums, spans, w, at, x)
-}
+func prefetch(a []float64, stride int) {}
 
 func addRowDots(y, a []float64, stride int, b []float64, length int) {
 	plainAddRowDots(y, a, stride, b, length)

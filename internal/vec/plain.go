@@ -65,23 +65,6 @@ func plainWeigh(w []float64, x []Quad) (first, second, firstSize, secondSize flo
 	return first, second, firstSize, secondSize
 }
 
-func plainWeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
-	for c, weight := range w {
-		q, size := &x[at[c]], math.Abs(weight)
-		first, second = first+weight*q[0], second+weight*q[1]
-		firstSize, secondSize = firstSize+size*q[2], secondSize+size*q[3]
-	}
-	return first, second, firstSize, secondSize
-}
-
-func plainAddWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
-	for n, span := range spans {
-		first, second, firstSize, secondSize := plainWeighAt(w[span.Weights:][:span.Len], at[span.At:], x)
-		q := &sums[n]
-		q[0], q[1], q[2], q[3] = q[0]+first, q[1]+second, q[2]+firstSize, q[3]+secondSize
-	}
-}
-
 func plainAddRowDots(y, a []float64, stride int, b []float64, length int) {
 	for i := range y {
 		y[i] += plainDot(b[i*length:][:length], a[i*stride:])

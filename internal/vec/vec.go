@@ -56,23 +56,6 @@ func Weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 	return weigh(w, x[:len(w)])
 }
 
-// WeighAt returns the sum of x[at[c]] weighted by w[c], over w. The caller must make sure that each at[c] lies within x.
-func WeighAt(w []float64, at []uint16, x []Quad) (first, second, firstSize, secondSize float64) {
-	return weighAt(w, at[:len(w)], x)
-}
-
-// A Span is the Len weights from Weights on, and as many indices from At on.
-type Span struct {
-	Weights int
-	At, Len uint32
-}
-
-// AddWeighed adds to each sums[n] what WeighAt gives for the part of w and at that spans[n] names.
-// It fetches later spans from memory meanwhile. The caller must make sure that each lies within w and at.
-func AddWeighed(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad) {
-	addWeighed(sums, spans[:len(sums)], w, at, x)
-}
-
 // AddRowDots adds to each y[i] the product of row i of a with row i of b, whose stride is their length.
 func AddRowDots(y, a []float64, stride int, b []float64, length int) {
 	if len(y) > 0 {
@@ -91,6 +74,12 @@ func Fill(floor, most []float64, reference, depth float64) (sum float64, open in
 
 // Within reports whether every x[i] is a number from 0 to most.
 func Within(x []float64, most float64) bool { return within(x, most) }
+
+// Line is how many numbers the processor fetches from memory at a time.
+const Line = 8
+
+// Prefetch starts to fetch a[0], a[stride] and so on from memory, and does not wait for them. The stride must be positive.
+func Prefetch(a []float64, stride int) { prefetch(a, stride) }
 
 // rows returns the part of a that n rows cover, and so panics if a is too short.
 func rows(a []float64, n, length, stride int) []float64 { return a[: (n-1)*stride+length : len(a)] }

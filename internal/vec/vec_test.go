@@ -38,14 +38,12 @@ type kernels struct {
 	addOffDiagonal  func(y, a, x []float64)
 	combineRows     func(y, a []float64, scale float64, x []float64)
 	weigh           func(w []float64, x []Quad) (a, b, c, d float64)
-	weighAt         func(w []float64, at []uint16, x []Quad) (a, b, c, d float64)
-	addWeighed      func(sums []Quad, spans []Span, w []float64, at []uint16, x []Quad)
 	addRowDots      func(y, a []float64, stride int, b []float64, length int)
 	within          func(x []float64, most float64) bool
 	fill            func(floor, most []float64, reference, depth float64) (float64, int)
 }
 
-var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, WeighAt, AddWeighed, AddRowDots, Within, Fill}
+var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, AddRowDots, Within, Fill}
 
 func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	t.Run("exported", func(t *testing.T) {
@@ -53,7 +51,7 @@ func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	})
 	t.Run("plain", func(t *testing.T) {
 		checkKernels(t, kernels{plainDot, plainAddOuter, plainAddProducts, plainAddProductPairs, plainAddOffDiagonal, plainCombineRows,
-			plainWeigh, plainWeighAt, plainAddWeighed, plainAddRowDots, plainWithin, plainFill})
+			plainWeigh, plainAddRowDots, plainWithin, plainFill})
 	})
 }
 
@@ -88,7 +86,7 @@ func checkKernels(t *testing.T, k kernels) {
 		same("AddOuter", a, outer)
 
 		square, offDiagonal, scaled, dot := whole(r, columns*columns), slices.Clone(y), slices.Clone(x2), 0.0
-		quads, at := make([]Quad, columns), make([]uint16, columns)
+		quads := make([]Quad, columns)
 		for i := range columns {
 			square[i*columns+i] = 1e100
 			for j := range columns {
@@ -98,7 +96,7 @@ func checkKernels(t *testing.T, k kernels) {
 			}
 			scaled[i] += 7 * x[i]
 			dot += x[i] * x2[i]
-			quads[i], at[i] = Quad(whole(r, 4)), uint16(r.IntN(columns))
+			quads[i] = Quad(whole(r, 4))
 		}
 		k.addOffDiagonal(y, square, x)
 		same("AddOffDiagonal", y, offDiagonal)
@@ -106,33 +104,22 @@ func checkKernels(t *testing.T, k kernels) {
 		AddScaled(x2, 7, x)
 		same("AddScaled", x2, scaled)
 
-		var got, weighed, weighedAt Quad
+		var got, weighed Quad
 		for c, w := range x {
 			for lane, weight := range []float64{w, w, math.Abs(w), math.Abs(w)} {
 				weighed[lane] += weight * quads[c][lane]
-				weighedAt[lane] += weight * quads[at[c]][lane]
 			}
 		}
 		got[0], got[1], got[2], got[3] = k.weigh(x, quads)
 		same("Weigh", got[:], weighed[:])
-		got[0], got[1], got[2], got[3] = k.weighAt(x, at, quads)
-		same("WeighAt", got[:], weighedAt[:])
 
-		sums, spans := make([]Quad, rows), make([]Span, rows)
 		b, dots := whole(r, rows*columns), whole(r, rows)
 		wantDots := slices.Clone(dots)
 		for i := range rows {
-			length := r.IntN(columns + 1)
-			sums[i], spans[i] = Quad{1, 2, 3, 4}, Span{i * stride, uint32(columns - length), uint32(length)}
 			wantDots[i] += k.dot(b[i*columns:][:columns], a[i*stride:])
 		}
 		k.addRowDots(dots, a, stride, b, columns)
 		same("AddRowDots", dots, wantDots)
-		k.addWeighed(sums, spans, a, at, quads)
-		for i, span := range spans {
-			got[0], got[1], got[2], got[3] = k.weighAt(a[span.Weights:][:span.Len], at[span.At:], quads)
-			same("AddWeighed", sums[i][:], []float64{got[0] + 1, got[1] + 2, got[2] + 3, got[3] + 4})
-		}
 
 		floor, most, wantSum, wantOpen := whole(r, columns), whole(r, columns), 0.0, 0
 		for c := range x {

@@ -2,11 +2,8 @@ package basis
 
 import (
 	"math"
-	"slices"
-	"unsafe"
 
 	"dslsim/channel"
-	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -22,6 +19,9 @@ func (s *System) Variables() int { return len(s.state) }
 
 // State returns the state of a variable. It is basic if that is On.
 func (s *System) State(v int) kkt.State { return s.state[v] }
+
+// States returns the states of all variables. The caller must not change them.
+func (s *System) States() []kkt.State { return s.state }
 
 // AppendStates appends the states of all variables to a slice.
 func (s *System) AppendStates(to []kkt.State) []kkt.State { return append(to, s.state...) }
@@ -74,66 +74,6 @@ func (s *System) Spare(i int) Sized {
 func (s *System) WaterLevel(i int) Affine {
 	u := &s.user[i]
 	return Affine{u.reference.Hi + s.t*u.referenceSlope + s.x[i].Value, u.referenceSlope + s.x[i].Slope}
-}
-
-// Eval returns a variable's p if it is basic, and else its F, for the unknowns x at origin + t.
-// The size of its slope counts only what comes from the unknowns.
-func (s *System) Eval(v int, x []Sized, t float64) Sized {
-	k, i := s.Split(v)
-	c := s.constant[v]
-	value, slope, size, slopeSize := vec.WeighAt(s.row(v, int(s.count[k])), s.level[k*s.users:], quads(x[:len(s.x)]))
-	e := Sized{c.Value + t*c.Slope, c.Slope, math.Abs(c.Value) + math.Abs(t*c.Slope), 0}
-	if s.state[v] != kkt.On {
-		own := &x[i]
-		e = Sized{e.Value - own.Value, e.Slope - own.Slope, e.Size + own.Size, own.SlopeSize}
-	}
-	return Sized{e.Value + value, e.Slope + slope, e.Size + size, e.SlopeSize + slopeSize}
-}
-
-// Batch is the most variables that EvalAll takes at once.
-const Batch = 32
-
-// EvalAll is Eval for up to Batch variables, at half the cost. It returns their values in room.
-func (s *System) EvalAll(room *[Batch]Sized, vars []int32, x []Sized, t float64) []Sized {
-	var spans [Batch]vec.Span
-	values, users := room[:len(vars)], uint32(s.users)
-	x = x[:len(s.x)]
-	for n, v := range vars {
-		k, i := uint32(v)/users, uint32(v)%users
-		c := s.constant[v]
-		e := Sized{c.Value + t*c.Slope, c.Slope, math.Abs(c.Value) + math.Abs(t*c.Slope), 0}
-		if s.state[v] != kkt.On {
-			own := &x[i]
-			e = Sized{e.Value - own.Value, e.Slope - own.Slope, e.Size + own.Size, own.SlopeSize}
-		}
-		values[n], spans[n] = e, vec.Span{Weights: int(v) * int(users), At: uint32(v) - i, Len: uint32(s.count[k])}
-	}
-	vec.AddWeighed(quads(values), spans[:], s.tab, s.level, quads(x))
-	return values
-}
-
-// AppendNow appends what Now gives for each of the variables.
-func (s *System) AppendNow(values []Sized, vars []int32) []Sized {
-	var room [Batch]Sized
-	for batch := range slices.Chunk(vars, Batch) {
-		for n, e := range s.EvalAll(&room, batch, s.x, s.t) {
-			e.SlopeSize += math.Abs(s.constant[batch[n]].Slope)
-			values = append(values, e)
-		}
-	}
-	return values
-}
-
-// quads returns x as the kernels take it. A Sized is two numbers and their two sizes, as a Quad is.
-func quads(x []Sized) []vec.Quad {
-	return unsafe.Slice((*vec.Quad)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
-}
-
-// Now evaluates a variable at the current λ.
-func (s *System) Now(v int) Sized {
-	e := s.Eval(v, s.x, s.t)
-	e.SlopeSize += math.Abs(s.constant[v].Slope)
-	return e
 }
 
 // BudgetDetermined reports whether a variable's sign follows from its user's budget

@@ -7,6 +7,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/mem"
 	"dslsim/internal/par"
+	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -51,12 +52,13 @@ type System struct {
 	state        []kkt.State
 	user         []user
 
-	count     []uint16  // per tone, its basic users
-	on, level []uint16  // per tone and column, the user and the unknown that is its water level
-	tab       []float64 // see tableau.go
-	constant  []Affine  // per variable
-	loads     []float64 // per tone, the powers that fixedLoad last saw, and its answer
-	loadLife  []uint8   // per tone, how many changed powers call for a fresh load; 0 if it has none
+	count     []uint16     // per tone, its basic users
+	on, level []uint16     // per tone and column, the user and the unknown that is its water level
+	tab       []float64    // see tableau.go
+	constant  []Affine     // per variable
+	tableaux  vec.Tableaux // the arrays above, for Eval
+	loads     []float64    // per tone, the powers that fixedLoad last saw, and its answer
+	loadLife  []uint8      // per tone, how many changed powers call for a fresh load; 0 if it has none
 
 	shift    []float64 // per variable, what is added to its diagonal entry of A_k
 	shifted  []uint16  // per tone, its shifted variables
@@ -92,6 +94,7 @@ func New(m *channel.Model) *System {
 		shift: mem.Make[float64](n), shifted: make([]uint16, tones), minPivot: firstMinPivot, driving: -1,
 		blocks: blockSums{current: make([]bool, (tones+blockTones-1)/blockTones)},
 	}
+	s.tableaux = s.asTableaux()
 	for range par.Parts(tones, users*users) {
 		s.scratch = append(s.scratch, newScratch(users))
 	}

@@ -130,14 +130,14 @@ func (t *walker) block(sign, limit float64) (float64, basis.Move) {
 			if s.State(v) != kkt.On || i != user && s.BasicTones(i) == 1 {
 				return
 			}
-			e := s.Eval(v, line, s.Elapsed())
+			e := s.Given(v, line)
 			rate := e.Slope - s.DirectSlope(v) // λ stands still
 			if k == tone {
 				rate += sign * p.Column(i)
 			}
 			gap, to := s.Approach(v, e.Value, rate > 0)
 			rate = math.Abs(rate)
-			if rate > num.TieTol*(e.SlopeSize+math.Abs(s.DirectSlope(v))) && gap < rate*step {
+			if rate > num.TieTol*e.SlopeSize && gap < rate*step {
 				step, blocker = max(0, gap/rate), basis.Move{Variable: v, To: to}
 			}
 		}

@@ -36,10 +36,11 @@ type watcher struct {
 	reach  []float64
 	order  []float64
 	times  []float64 // to the event of each variable in the innermost list
-	// The variables of the tone that admit is given, and their reaches.
-	tone      []int32
-	toneReach []float64
-	leaps     []float64 // per user, the typical jump of its level at a handover
+	// The variables of the tone that admit is given, with their values and reaches.
+	tone       []int32
+	toneValues []basis.Sized
+	toneReach  []float64
+	leaps      []float64 // per user, the typical jump of its level at a handover
 }
 
 // These affect how often lists are refilled, and so the speed, but not which event comes next.
@@ -55,6 +56,8 @@ const (
 	quantileSample = 16
 	// evalCost is the multiplications per user that evaluating one variable takes.
 	evalCost = 4
+	// batchSize is how many variables are evaluated at a time. Their values stay in the fastest cache.
+	batchSize = 128
 )
 
 // These keep rounding from hiding an event.
@@ -78,7 +81,7 @@ func newWatcher(s *basis.System) *watcher {
 	}
 	w := &watcher{s: s, depth: make([]uint8, s.Variables()), reach: make([]float64, len(all.vars))}
 	w.leaps = make([]float64, s.Users())
-	w.tone, w.toneReach = make([]int32, s.Users()), make([]float64, s.Users())
+	w.tone, w.toneValues, w.toneReach = make([]int32, s.Users()), make([]basis.Sized, s.Users()), make([]float64, s.Users())
 	for want := innerList; want*listGrowth <= len(all.vars); want *= listGrowth {
 		w.lists = append(w.lists, watchList{want: want, scale: 1, stray: min(1, tubeRadius*math.Sqrt(float64(want)))})
 	}
@@ -147,21 +150,27 @@ func (w *watcher) broken(step float64, push []float64) int {
 }
 
 // measure writes, for each variable, the least width of the tube, from start on, in which it can reach a bound.
-func (w *watcher) measure(reach []float64, vars []int32, tube []basis.Sized, start float64) {
-	var room [basis.Batch]basis.Sized
-	s, masks := w.s, w.s.Model().Mask
-	for batch := range slices.Chunk(vars, basis.Batch) {
-		for n, e := range s.EvalAll(&room, batch, tube, start) {
-			v := int(batch[n])
-			state := s.State(v)
-			slack, stray := watchTol*e.Size, e.SlopeSize+watchTol*math.Abs(s.DirectSlope(v))
-			least := closing(side[state]*e.Value-slack, -side[state]*e.Slope, stray)
-			if state == kkt.On && masks[v] <= math.MaxFloat64 {
-				least = min(least, closing(masks[v]-e.Value-slack, e.Slope, stray))
-			}
-			reach[n] = least
-		}
+// It evaluates as many at a time as fit in room.
+func (w *watcher) measure(reach []float64, vars []int32, room, tube []basis.Sized, start float64) {
+	for batch := range slices.Chunk(vars, len(room)) {
+		w.s.Eval(room, batch, tube, start, watchTol)
+		w.reaches(reach, batch, room)
 		reach = reach[len(batch):]
+	}
+}
+
+// reaches is measure for variables that have been evaluated in the tube.
+func (w *watcher) reaches(reach []float64, vars []int32, values []basis.Sized) {
+	states, masks := w.s.States(), w.s.Model().Mask
+	reach, values = reach[:len(vars)], values[:len(vars)]
+	for n, v := range vars {
+		e := &values[n]
+		slack, state := watchTol*e.Size, states[v]
+		least := closing(side[state]*e.Value-slack, -side[state]*e.Slope, e.SlopeSize)
+		if state == kkt.On && masks[v] <= math.MaxFloat64 {
+			least = min(least, closing(masks[v]-e.Value-slack, e.Slope, e.SlopeSize))
+		}
+		reach[n] = least
 	}
 }
 
@@ -188,7 +197,8 @@ func (w *watcher) fill(l int, limit, horizon float64) {
 	var first [par.MaxParts]float64
 	parts := par.Parts(len(parent), evalCost*s.Users())
 	par.Ranges(len(parent), evalCost*s.Users(), func(part, lo, hi int) {
-		w.measure(reach[lo:hi], parent[lo:hi], list.tube, list.start)
+		var room [batchSize]basis.Sized
+		w.measure(reach[lo:hi], parent[lo:hi], room[:], list.tube, list.start)
 		w.dismissIdle(reach[lo:hi], parent[lo:hi])
 		first[part] = w.firstEvent(reach[lo:hi], parent[lo:hi], limit, horizon)
 	})
@@ -339,7 +349,7 @@ func (w *watcher) admit(k int) {
 	for i := range w.tone {
 		w.tone[i] = int32(k*s.Users() + i)
 	}
-	w.measure(w.toneReach, w.tone, outer.tube, outer.start)
+	w.measure(w.toneReach, w.tone, w.toneValues, outer.tube, outer.start)
 	for i, v := range w.tone {
 		if s.BasicTones(i) > 0 && (w.depth[v] > 0 || !(w.toneReach[i] > outer.width)) {
 			w.admitVariable(int(v))
@@ -355,7 +365,7 @@ func (w *watcher) admitVariable(v int) {
 			break
 		}
 		var reach [1]float64
-		w.measure(reach[:], []int32{int32(v)}, list.tube, list.start)
+		w.measure(reach[:], []int32{int32(v)}, w.toneValues, list.tube, list.start)
 		if reach[0] > list.width {
 			break
 		}

@@ -1,0 +1,61 @@
+package basis
+
+import (
+	"slices"
+	"unsafe"
+
+	"dslsim/internal/vec"
+	"dslsim/parametric/dsl/internal/kkt"
+)
+
+// recast returns the same memory as a slice of another type, which must have the same layout.
+func recast[To, From any](x []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
+}
+
+// asTableaux returns the system's arrays as the kernel takes them. It shares their memory.
+func (s *System) asTableaux() vec.Tableaux {
+	_ = [1]int{}[vec.Basic-kkt.On] // does not compile unless they are equal
+	return vec.Tableaux{
+		Size: s.users, Columns: s.count, Unknown: s.level, Weights: s.tab,
+		Constants: recast[[2]float64](s.constant), Kinds: recast[uint8](s.state),
+	}
+}
+
+// Eval writes each variable's p if it is basic, and else its F, for the unknowns x at origin + t.
+// The size of its slope counts what comes from the unknowns, and the given share of its [System.DirectSlope].
+func (s *System) Eval(values []Sized, vars []int32, x []Sized, t, direct float64) {
+	s.tableaux.Evaluate(recast[vec.Quad](values), vars, recast[vec.Quad](x[:len(s.x)]), t, direct)
+}
+
+// AppendNow appends the values of some variables at the current λ.
+func (s *System) AppendNow(values []Sized, vars []int32) []Sized {
+	had := len(values)
+	values = slices.Grow(values, len(vars))[:had+len(vars)]
+	s.Eval(values[had:], vars, s.x, s.t, 1)
+	return values
+}
+
+// Now evaluates a variable at the current λ.
+func (s *System) Now(v int) Sized { return s.Given(v, s.x) }
+
+// Given evaluates a variable at the current λ, for other unknowns.
+func (s *System) Given(v int, x []Sized) Sized {
+	var value [1]Sized
+	_ = s.state[v] // the kernel does not check it
+	s.Eval(value[:], []int32{int32(v)}, x, s.t, 1)
+	return value[0]
+}
+
+// Expect starts to fetch from memory what a pivot on a variable will read.
+func (s *System) Expect(v int) {
+	k, j := s.Split(v)
+	tab := s.tab[k*s.users*s.users:][:s.users*s.users]
+	for c := 0; c < min(s.users, int(s.count[k])+vec.Line); c += vec.Line {
+		vec.Prefetch(tab[c:], s.users)
+	}
+	if s.state[v] != kkt.On {
+		vec.Prefetch(s.m.Matrix(k)[j:], s.users)
+	}
+	vec.Prefetch(s.m.Mask[k*s.users:][:s.users], vec.Line)
+}
