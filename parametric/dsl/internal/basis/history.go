@@ -192,6 +192,13 @@ func (h *History) Start(t *Track, k, user int) {
 	t.State, t.Shifted, t.Peak, t.Next = h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
 }
 
+// Expect starts to fetch from memory what Start will read.
+func (h *History) Expect(k, user int) {
+	s, v := h.s, k*h.s.users+user
+	vec.Prefetch(s.row(v, int(s.count[k])), vec.Line)
+	vec.Prefetch(s.tableaux.Constants[v][:], vec.Line)
+}
+
 // Forward takes the track's next step.
 func (h *History) Forward(t *Track, k, user int) {
 	st, users := &h.steps[k][t.Next], h.s.users

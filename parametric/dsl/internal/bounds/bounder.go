@@ -11,8 +11,13 @@ import (
 	"dslsim/parametric/dsl/internal/record"
 )
 
-// ampleEvery is how many tones are added between two looks at whether they carry enough. A look costs a few tones.
-const ampleEvery = 64
+// These affect only speed.
+const (
+	// ampleEvery is how many tones are added between two looks at whether they carry enough. A look costs a few tones.
+	ampleEvery = 64
+	// tonesAhead is how far ahead a user's rows are fetched. They lie too far apart for the processor to foresee.
+	tonesAhead = 4
+)
 
 // A bounder encloses one user's bits on intervals whose start never moves back.
 //
@@ -80,6 +85,7 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 			continue
 		}
 		if tr.Next < 0 {
+			f.h.Expect(min(k+tonesAhead, len(f.tracks)-1), f.user)
 			f.h.Start(tr, k, f.user)
 		}
 		for tr.Next < ahead.from {

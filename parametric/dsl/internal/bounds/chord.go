@@ -32,8 +32,8 @@ func chords(p *record.Path, into []chord, a, b float64, first, last int, blocks 
 			j += blockSize - 1
 			shareFrom, shareTo := (q.From-a)/(b-a), (p.PieceEnd(j)-a)/(b-a)
 			for i, part := range blocks[j/blockSize][:len(into)] {
-				into[i].cover(part.a, shareFrom, part.stray)
-				into[i].cover(part.b, shareTo, part.stray)
+				c := &into[i]
+				c.cover(c.off(part.a, shareFrom), c.off(part.b, shareTo), part.stray)
 			}
 			continue
 		}
@@ -41,18 +41,23 @@ func chords(p *record.Path, into []chord, a, b float64, first, last int, blocks 
 		shareFrom, shareTo := (from-a)/(b-a), (to-a)/(b-a)
 		from, to = from-q.Anchor, to-q.Anchor
 		for i, l := range q.Levels[:len(into)] {
-			into[i].cover(l.Value+from*l.Slope, shareFrom, 0)
-			into[i].cover(l.Value+to*l.Slope, shareTo, 0)
+			c := &into[i]
+			c.cover(c.off(l.Value+from*l.Slope, shareFrom), c.off(l.Value+to*l.Slope, shareTo), 0)
 		}
 	}
 }
 
-// cover widens the chord's stray to hold a level, give or take its own stray, at a share of the way along.
-func (c *chord) cover(level, share, stray float64) {
-	d := level - c.a - share*(c.b-c.a)
-	if room := c.stray - stray; d > room || -d > room {
-		c.stray = math.Abs(d) + stray
-	}
+// off returns how far a level lies from the chord, at a share of the way along.
+func (c *chord) off(level, share float64) float64 { return level - c.a - share*(c.b-c.a) }
+
+// cover widens the chord's stray to hold a stretch whose ends are off by x and y, give or take its own stray.
+func (c *chord) cover(x, y, stray float64) {
+	c.stray = larger(c.stray, larger(x, y)+stray)
+}
+
+// larger returns the larger magnitude. It compares bits, since a branch could not be predicted.
+func larger(x, y float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(x)<<1, math.Float64bits(y)<<1) >> 1)
 }
 
 // summarise returns the blocks of a path.
