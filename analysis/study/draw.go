@@ -156,22 +156,26 @@ func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, 
 		}
 		d.Lines = append(d.Lines, o)
 	}
-	for _, lambda := range lambdas {
-		inside := max(path.From, min(path.To, lambda))
-		if math.Abs(inside-lambda) > rangeTol*math.Abs(lambda) {
-			return Draw{}, fmt.Errorf("some noise is negative at λ = %g", lambda)
+	err = d.addRates(ctx, path, lambdas)
+	return d, err
+}
+
+// addRates records each line's rate at each λ of the plan.
+func (d *Draw) addRates(ctx context.Context, path *dsl.Path, lambdas []float64) error {
+	inside := make([]float64, len(lambdas))
+	for n, lambda := range lambdas {
+		inside[n] = max(path.From, min(path.To, lambda))
+		if math.Abs(inside[n]-lambda) > rangeTol*math.Abs(lambda) {
+			return fmt.Errorf("some noise is negative at λ = %g", lambda)
 		}
-		solution, err := path.At(inside)
-		if err != nil {
-			return Draw{}, err
-		}
-		bits, _ := m.BitsPerSymbol(solution.Power, solution.Floor)
+	}
+	return path.Visit(ctx, inside, func(solution *dsl.Solution) {
+		bits, _ := path.Model.BitsPerSymbol(solution.Power, solution.Floor)
 		for i := range bits {
-			d.Lines[i].Mbps = append(d.Lines[i].Mbps, m.NetMbps(i, bits[i]))
+			d.Lines[i].Mbps = append(d.Lines[i].Mbps, path.Model.NetMbps(i, bits[i]))
 		}
 		d.Residual = max(d.Residual, solution.Residual)
-	}
-	return d, nil
+	})
 }
 
 // orNever turns the NaN of a margin that does not end within the range into +Inf.

@@ -79,12 +79,9 @@ func (p *Path) listChanges() {
 // At returns the equilibrium at λ, which must lie in the range or between it
 // and 0. At a jump it is the one nearer to λ = 0, from which the path came.
 func (p *Path) At(lambda float64) (*Solution, error) {
-	if !(p.recorded.Pieces[0].From <= lambda && lambda <= p.recorded.End) || math.IsInf(lambda, 0) {
-		return nil, fmt.Errorf("λ = %g is outside the traced range [%g, %g]", lambda, p.From, p.To)
-	}
-	j := p.recorded.PieceAt(lambda)
-	if q := p.recorded.Pieces[j]; q.Jump >= 0 && q.From == lambda && lambda > 0 {
-		j--
+	j, err := p.pieceFor(lambda)
+	if err != nil {
+		return nil, err
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -99,6 +96,18 @@ func (p *Path) At(lambda float64) (*Solution, error) {
 		return nil, err
 	}
 	return published(sol), nil
+}
+
+// pieceFor returns the piece that gives the equilibrium at λ.
+func (p *Path) pieceFor(lambda float64) (int, error) {
+	if !(p.recorded.Pieces[0].From <= lambda && lambda <= p.recorded.End) || math.IsInf(lambda, 0) {
+		return 0, fmt.Errorf("λ = %g is outside the traced range [%g, %g]", lambda, p.From, p.To)
+	}
+	j := p.recorded.PieceAt(lambda)
+	if q := p.recorded.Pieces[j]; q.Jump >= 0 && q.From == lambda && lambda > 0 {
+		j--
+	}
+	return j, nil
 }
 
 // solveOn solves the basis of piece j at λ.

@@ -134,21 +134,14 @@ func (how Sampling) Take(ctx context.Context, p *dsl.Path, nominal *dsl.Solution
 	slices.Sort(lambdas)
 	var samples []Sample
 	frozen := make([]float64, len(nominal.Floor))
-	for _, lambda := range slices.Compact(lambdas) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		sol, err := p.At(lambda)
-		if err != nil {
-			return nil, err
-		}
-		s := Sample{Lambda: lambda, Level: sol.Level, Power: make([]float32, 0, users*(len(m.Tones)/stride+1))}
+	err := p.Visit(ctx, slices.Compact(lambdas), func(sol *dsl.Solution) {
+		s := Sample{Lambda: sol.Lambda, Level: slices.Clone(sol.Level), Power: make([]float32, 0, users*(len(m.Tones)/stride+1))}
 		s.Bits, s.WholeBits = m.BitsPerSymbol(sol.Power, sol.Floor)
 		if how.Margins != nil {
 			s.SNRMarginDB = SNRMargins(m, sol, how.Margins)
 		}
 		for v, floor := range nominal.Floor {
-			frozen[v] = floor + lambda*m.DeltaNoise[v]
+			frozen[v] = floor + sol.Lambda*m.DeltaNoise[v]
 		}
 		s.FrozenBits, _ = m.BitsPerSymbol(nominal.Power, frozen)
 		for i := range users {
@@ -157,6 +150,9 @@ func (how Sampling) Take(ctx context.Context, p *dsl.Path, nominal *dsl.Solution
 			}
 		}
 		samples = append(samples, s)
+	})
+	if err != nil {
+		return nil, err
 	}
 	return samples, nil
 }

@@ -159,9 +159,7 @@ func (s *System) SetStates(want []kkt.State) {
 	s.driving = -1
 	s.eachPart(func(part, lo, hi int) {
 		for k := lo; k < hi; k++ {
-			if w := want[k*s.users : (k+1)*s.users]; !slices.Equal(w, s.state[k*s.users:(k+1)*s.users]) {
-				s.retarget(k, w, s.scratch[part])
-			}
+			s.retarget(k, want[k*s.users:(k+1)*s.users], s.scratch[part])
 		}
 	})
 }

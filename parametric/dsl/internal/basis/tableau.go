@@ -1,6 +1,7 @@
 package basis
 
 import (
+	"bytes"
 	"math"
 	"slices"
 
@@ -167,6 +168,9 @@ func (s *System) stable(k int, pivot float64) bool {
 // retarget brings a tone to the wanted states, by pivots where that is cheaper than factoring.
 func (s *System) retarget(k int, want []kkt.State, w *scratch) {
 	have := s.state[k*s.users : (k+1)*s.users]
+	if bytes.Equal(recast[byte](have), recast[byte](want)) {
+		return
+	}
 	pivots := 0
 	for j := range have {
 		if (have[j] == kkt.On) != (want[j] == kkt.On) {

@@ -37,12 +37,26 @@ func NewSolution(m *channel.Model) *Solution {
 // Check puts the powers within their bounds (and on them, if within snap), and sets the floors, states,
 // levels and residual. It uses nothing but the model and the powers.
 func (sol *Solution) Check(m *channel.Model, at num.Wide, snap []float64) {
+	CheckAll(m, []Claim{{sol, at, snap}})
+}
+
+// A Claim is a solution with the other arguments of its [Solution.Check].
+type Claim struct {
+	Solution *Solution
+	At       num.Wide
+	Snap     []float64
+}
+
+// CheckAll checks several solutions in one pass over the model.
+func CheckAll(m *channel.Model, claims []Claim) {
 	users := len(m.Users)
-	var parts [par.MaxParts][]extent
+	var parts [par.MaxParts][]extent // per claim and user
 	par.Ranges(len(m.Tones), users*users, func(part, lo, hi int) {
-		parts[part] = slices.Repeat([]extent{{open: math.Inf(1)}}, users)
+		parts[part] = slices.Repeat([]extent{{open: math.Inf(1)}}, len(claims)*users)
 		for k := lo; k < hi; k++ {
-			sol.checkTone(m, k, at, snap, parts[part])
+			for n, c := range claims {
+				c.Solution.checkTone(m, k, c.At, c.Snap, parts[part][n*users:][:users])
+			}
 		}
 	})
 	extents := parts[0]
@@ -51,6 +65,13 @@ func (sol *Solution) Check(m *channel.Model, at num.Wide, snap []float64) {
 			extents[i] = extent{extents[i].total + e.total, max(extents[i].filled, e.filled), min(extents[i].open, e.open)}
 		}
 	}
+	for n, c := range claims {
+		c.Solution.judge(m, c.At, extents[n*users:][:users])
+	}
+}
+
+// judge sets the levels and the residual from the users' extents over all tones.
+func (sol *Solution) judge(m *channel.Model, at num.Wide, extents []extent) {
 	sol.Lambda, sol.Residual = at.Hi, 0
 	for i, e := range extents {
 		budget, size := m.BudgetAt(i, at.Hi), m.Budget[i]+math.Abs(at.Hi*m.DeltaBudget[i])

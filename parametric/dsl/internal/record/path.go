@@ -142,6 +142,16 @@ func (p *Path) BasisOn(j int) []kkt.State {
 	return p.basis
 }
 
+// LevelsOn returns the water levels of piece j at λ.
+func (p *Path) LevelsOn(j int, lambda float64) []float64 {
+	q := &p.Pieces[j]
+	levels := make([]float64, len(q.Levels))
+	for i, l := range q.Levels {
+		levels[i] = l.Value + (lambda-q.Anchor)*l.Slope
+	}
+	return levels
+}
+
 // StatesOn returns the reported states on piece j.
 func (p *Path) StatesOn(j int) []kkt.State {
 	p.seek(j)
