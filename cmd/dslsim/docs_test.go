@@ -59,10 +59,10 @@ func TestDocs(t *testing.T) {
 	}
 }
 
-// goCommand runs the go tool, on the modules that this test's own build has already fetched.
+// goCommand runs the go tool. It may fetch the go.mod files of modules that no build needs.
 func goCommand(t *testing.T, args ...string) string {
 	cmd := exec.CommandContext(t.Context(), "go", args...)
-	cmd.Env = append(os.Environ(), "GOPROXY=off", "GOWORK=off")
+	cmd.Env = append(os.Environ(), "GOWORK=off")
 	out, err := cmd.CombinedOutput()
 	if err != nil {
 		t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, out)
