@@ -173,6 +173,7 @@ func (s *System) undo(k int, st *Step, fresh bool, col, freed []float64, w *scra
 // A Track is one user's row on one tone at some point of its history.
 type Track struct {
 	Row     []float64
+	Mask    float64
 	State   kkt.State
 	Shifted bool   // the tone is shifted
 	Peak    Affine // the largest constants met, whose rounding errors remain
@@ -189,14 +190,21 @@ func (h *History) FirstState(k, user int) kkt.State { return h.s.state[k*h.s.use
 func (h *History) Start(t *Track, k, user int) {
 	v := k*h.s.users + user
 	h.s.denseRow(t.Row, v)
-	t.State, t.Shifted, t.Peak, t.Next = h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
+	t.Mask, t.State, t.Shifted, t.Peak, t.Next = h.s.m.Mask[v], h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
 }
 
-// Expect starts to fetch from memory what Start will read.
-func (h *History) Expect(k, user int) {
-	s, v := h.s, k*h.s.users+user
-	vec.Prefetch(s.row(v, int(s.count[k])), vec.Line)
-	vec.Prefetch(s.tableaux.Constants[v][:], vec.Line)
+// Expect starts to fetch from memory what a track needs to get as far as a step. A user's
+// rows and their steps lie too far apart for the processor to foresee.
+func (h *History) Expect(t *Track, k, user, step int) {
+	s, v, size := h.s, k*h.s.users+user, 2*h.s.users+2
+	if t.Next < 0 {
+		vec.Prefetch(s.row(v, int(s.count[k])), vec.Line)
+		vec.Prefetch(s.tableaux.Constants[v][:], vec.Line)
+		vec.Prefetch(s.m.Mask[v:v+1], vec.Line)
+	}
+	if from := max(0, t.Next); from < step {
+		vec.Prefetch(h.pivots[k][from*size:step*size], vec.Line)
+	}
 }
 
 // Forward takes the track's next step.
@@ -220,7 +228,7 @@ func (h *History) Forward(t *Track, k, user int) {
 	default:
 		floats.ScaleTo(t.Row, -col[user], freed)
 		if st.to == kkt.On && t.State == kkt.Mask {
-			t.Row[users] += h.s.m.Mask[k*users+user]
+			t.Row[users] += t.Mask
 		}
 	}
 	if st.snapshot == nil && st.to != kkt.On {

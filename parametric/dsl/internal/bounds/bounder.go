@@ -11,13 +11,9 @@ import (
 	"dslsim/parametric/dsl/internal/record"
 )
 
-// These affect only speed.
-const (
-	// ampleEvery is how many tones are added between two looks at whether they carry enough. A look costs a few tones.
-	ampleEvery = 64
-	// tonesAhead is how far ahead a user's rows are fetched. They lie too far apart for the processor to foresee.
-	tonesAhead = 4
-)
+// runTones is how many tones are taken at a time. Their data is fetched together,
+// and then the sum is tested for being ample. It affects only speed.
+const runTones = 32
 
 // A bounder encloses one user's bits on intervals whose start never moves back.
 //
@@ -55,15 +51,14 @@ func (f *bounder) startUser(user int) {
 }
 
 // loads evaluates a track along the chords, at a and b.
-func (f *bounder) loads(t *basis.Track, k int, a, b float64) (atA, atB, stray load, err loadError) {
+func (f *bounder) loads(t *basis.Track, a, b float64) (atA, atB, stray load, err loadError) {
 	n := len(f.levels)
 	constant, slope := t.Row[n], t.Row[n+1]
 	x, y, spread, size := vec.Weigh(t.Row[:n], f.quads)
 	x, y = x+constant+a*slope, y+constant+b*slope
 	err = rowError(size, math.Abs(constant)+t.Peak.Value+b*(math.Abs(slope)+t.Peak.Slope))
 	if t.State == kkt.Mask {
-		mask := f.m.Mask[k*n+f.user]
-		return load{mask, x - mask}, load{mask, y - mask}, load{0, spread}, err
+		return load{t.Mask, x - t.Mask}, load{t.Mask, y - t.Mask}, load{0, spread}, err
 	}
 	// The floor is μ − p, in which the user's own level nearly cancels.
 	own, w := f.levels[f.user], t.Row[f.user]
@@ -76,26 +71,38 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 	for j, c := range f.levels {
 		f.quads[j] = vec.Quad{c.a, c.b, c.stray, c.size}
 	}
-	for k := range f.tracks {
-		if k%ampleEvery == 0 && t.isAmple() {
+	var outlooks [runTones]outlook
+	for run := 0; run < len(f.tracks); run += runTones {
+		if t.isAmple() {
 			return t.ampleEnclosure()
 		}
-		tr, ahead := &f.tracks[k], f.lookAhead(k, first, last)
-		if !ahead.loaded { // most tones of a long line stay off, and need no row
-			continue
+		ahead := outlooks[:min(runTones, len(f.tracks)-run)]
+		for n := range ahead {
+			if f.lookAhead(&ahead[n], run+n, first, last); ahead[n].loaded {
+				f.h.Expect(&f.tracks[run+n], run+n, f.user, ahead[n].to)
+			}
 		}
-		if tr.Next < 0 {
-			f.h.Expect(min(k+tonesAhead, len(f.tracks)-1), f.user)
-			f.h.Start(tr, k, f.user)
-		}
-		for tr.Next < ahead.from {
-			f.h.Forward(tr, k, f.user)
-		}
-		if ahead.from < ahead.to || tr.Shifted || !f.addStraight(&t, k, a, b) {
-			f.addWorst(&t, k, ahead, a, b)
+		for n := range ahead {
+			if ahead[n].loaded { // most tones of a long line stay off, and need no row
+				f.addTone(&t, run+n, &ahead[n], a, b)
+			}
 		}
 	}
 	return t.enclosure()
+}
+
+// addTone brings a tone's track to the start of the interval, and adds the tone.
+func (f *bounder) addTone(t *enclosureSum, k int, o *outlook, a, b float64) {
+	tr := &f.tracks[k]
+	if tr.Next < 0 {
+		f.h.Start(tr, k, f.user)
+	}
+	for tr.Next < o.from {
+		f.h.Forward(tr, k, f.user)
+	}
+	if o.from < o.to || tr.Shifted || !f.addStraight(t, k, a, b) {
+		f.addWorst(t, k, o, a, b)
+	}
 }
 
 // An outlook is what the steps of a tone say about an interval, before any row is computed.
@@ -105,24 +112,23 @@ type outlook struct {
 	loaded, empty, endsEmpty bool
 }
 
-// lookAhead returns the outlook of a tone on the pieces first to last.
-func (f *bounder) lookAhead(k, first, last int) outlook {
+// lookAhead sets o to the outlook of a tone on the pieces first to last.
+func (f *bounder) lookAhead(o *outlook, k, first, last int) {
 	steps, n, state := f.h.Steps(k), max(f.tracks[k].Next, 0), f.tracks[k].State
 	for ; n < len(steps) && int(steps[n].Piece) <= first; n++ {
 		state = steps[n].StateAfter(f.user, state)
 	}
-	o := outlook{from: n, loaded: state != kkt.Off, empty: state == kkt.Off}
+	o.from, o.loaded, o.empty = n, state != kkt.Off, state == kkt.Off
 	for ; n < len(steps) && int(steps[n].Piece) <= last; n++ {
 		state = steps[n].StateAfter(f.user, state)
 		o.loaded, o.empty = o.loaded || state != kkt.Off, o.empty || state == kkt.Off
 	}
 	o.to, o.endsEmpty = n, state == kkt.Off
-	return o
 }
 
 // addStraight adds a tone that takes no step inside the interval. It adds nothing, and returns false, if rounding hides its load.
 func (f *bounder) addStraight(t *enclosureSum, k int, a, b float64) bool {
-	atA, atB, stray, err := f.loads(&f.tracks[k], k, a, b)
+	atA, atB, stray, err := f.loads(&f.tracks[k], a, b)
 	quieter := atA
 	if atB.floor < atA.floor {
 		quieter = atB
@@ -142,7 +148,7 @@ func (f *bounder) bestLoad(k int, a, b float64) load {
 }
 
 // addWorst adds any tone. Its bound is the worst over the stretches between its steps.
-func (f *bounder) addWorst(t *enclosureSum, k int, o outlook, a, b float64) {
+func (f *bounder) addWorst(t *enclosureSum, k int, o *outlook, a, b float64) {
 	tr, row := &f.ahead, f.ahead.Row
 	*tr = f.tracks[k]
 	tr.Row = append(row[:0], tr.Row...)
@@ -157,7 +163,7 @@ func (f *bounder) addWorst(t *enclosureSum, k int, o outlook, a, b float64) {
 			to = f.h.Steps(k)[tr.Next].Lambda
 		}
 		if tr.State != kkt.Off && (opening || closing || to > from && !settled) {
-			start, stop, stray, err := f.stretch(tr, k, a, b, from, to)
+			start, stop, stray, err := f.stretch(tr, a, b, from, to)
 			slack := load{stray.power + err.worst, stray.floor + err.worst}
 			worst = t.worst(worst, t.worst(t.ratio(t.worse(start, slack)), t.ratio(t.worse(stop, slack))))
 			most := t.limit
@@ -186,11 +192,11 @@ func (f *bounder) addWorst(t *enclosureSum, k int, o outlook, a, b float64) {
 }
 
 // stretch is loads for the part of [a, b] between two steps. A shifted tone has no row, so its load may be anything.
-func (f *bounder) stretch(tr *basis.Track, k int, a, b, from, to float64) (start, stop, stray load, err loadError) {
+func (f *bounder) stretch(tr *basis.Track, a, b, from, to float64) (start, stop, stray load, err loadError) {
 	if tr.Shifted {
 		return load{}, load{}, load{}, loadError{maxRatio, maxRatio}
 	}
-	x, y, stray, err := f.loads(tr, k, a, b)
+	x, y, stray, err := f.loads(tr, a, b)
 	at := func(lambda float64) load {
 		share := (lambda - a) / (b - a)
 		return load{x.power + share*(y.power-x.power), x.floor + share*(y.floor-x.floor)}
