@@ -110,7 +110,7 @@ func RangeNotes(s *scenarios.Scenario) []string {
 func (j *job) trace() (err error) {
 	s := j.scenario
 	j.Notes = append(j.Notes, RangeNotes(s)...)
-	j.Path, err = dsl.Trace(j.ctx, s.Model, s.From, s.To, &dsl.Options{Progress: j.traceProgress()})
+	j.Path, err = dsl.Trace(j.ctx, s.Model, s.From, s.To, &dsl.Options{Progress: j.traceProgress(), Split: j.split()})
 	if j.Path == nil || err != nil && !errors.As(err, &j.Stop) {
 		return err
 	}
@@ -123,6 +123,23 @@ func (j *job) trace() (err error) {
 	}
 	j.Scale = robust.NewScale(j.Path)
 	return nil
+}
+
+// A trace is long enough to be worth a second core from splitCouplings tones × lines², and from a rise of splitDB in the noise.
+const splitCouplings, splitDB = 1e5, 6
+
+// split returns the λ, half-way in dB of noise, from which a second core is to trace the path, or 0 if that gains nothing.
+// With targets, that core searches for remedies. The choice moves last digits, so it depends on the scenario alone.
+func (j *job) split() float64 {
+	s := j.scenario
+	if couplings := len(s.Model.Crosstalk); s.HasTargets() || couplings < splitCouplings || couplings > crowdedCouplings || math.IsInf(s.To, 0) {
+		return 0
+	}
+	axis := robust.Scale{To: s.To, NoiseRise: s.Model.CommonNoiseRise()}
+	if !(axis.NoiseRise > 0 && axis.Position(s.To) >= splitDB) {
+		return 0
+	}
+	return axis.Lambda(0.5)
 }
 
 // traceProgress turns the λ reached into a share of the work. Transitions are spread about evenly in dB of noise.

@@ -17,6 +17,10 @@ import (
 type Options struct {
 	// Progress, if not nil, is called now and then with the λ reached.
 	Progress func(lambda float64)
+	// Split, if it lies between 0 and the end of the range, is a λ from which a second core traces the rest of the path
+	// meanwhile. The path is the same, to a few parts in 10¹² of λ. It is ignored unless the model is definite. It costs
+	// a second equilibrium and a second set of tableaux, so it pays only on a long path and while a core is idle.
+	Split float64
 	// Start, if not nil, is called with the equilibrium at λ = 0 before the path is followed. It must not change it.
 	//
 	// Deprecated: Call [Path.At] with λ = 0 on the traced path.
@@ -48,13 +52,19 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 	if !(max(from, low) <= min(to, high)) || math.IsInf(from, 1) || math.IsInf(to, -1) {
 		return nil, fmt.Errorf("the range [%g, %g] has no λ in [%g, %g], where budgets and noises are nonnegative", from, to, low, high)
 	}
-	p := &Path{Model: m, From: max(from, low), To: min(to, high), Structure: m.Structure(), s: basis.New(m)}
+	if opt == nil {
+		opt = &Options{}
+	}
+	p := &Path{Model: m, From: max(from, low), To: min(to, high), Structure: m.Structure()}
+	var ahead *walk.Ahead
+	if p.Structure.Definite && 0 < opt.Split && opt.Split < p.To {
+		ahead = walk.StartAhead(ctx, m, opt.Split, walk.Plan{To: p.To, QP: p.Structure.QP})
+		defer ahead.Stop()
+	}
+	p.s = basis.New(m)
 	nominal, err := walk.Equilibrium(ctx, p.s, 0, nil, !p.Structure.Definite)
 	if err != nil {
 		return nil, fmt.Errorf("at λ = 0: %w", err)
-	}
-	if opt == nil {
-		opt = &Options{}
 	}
 	first := published(nominal)
 	if opt.Start != nil {
@@ -69,6 +79,7 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		}
 		p.s.StartOver(model, start)
 		result, err := walk.Follow(ctx, p.s, plan)
+		p.s = result.System
 		p.s.SetModel(m)
 		p.Residual = max(p.Residual, result.Residual)
 		for _, gap := range result.Restarts {
@@ -89,7 +100,7 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 		}
 	}
 	if p.To > 0 || left.Leg == nil {
-		right, err = leg(m, 1, walk.Plan{To: p.To, Start: nominal})
+		right, err = leg(m, 1, walk.Plan{To: p.To, Start: nominal, Ahead: ahead})
 		if err != nil && ctx.Err() != nil {
 			return nil, err
 		}

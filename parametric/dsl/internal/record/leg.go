@@ -129,3 +129,31 @@ func (r *Leg) Save(into *Leg) {
 
 // Restore returns to a saved copy.
 func (r *Leg) Restore(saved *Leg) { saved.Save(r) }
+
+// Extend appends a leg that starts where this one ends, and uses it up.
+func (r *Leg) Extend(next *Leg) {
+	first := &next.pieces[0]
+	first.From, first.Changes, first.Jump = r.end, changesBetween(r.status, next.firstStatus()), max(first.Jump, r.jump)
+	next.pieces = append(r.pieces, next.pieces...)
+	*r = *next
+}
+
+// firstStatus returns the status of each variable on the first piece.
+func (r *Leg) firstStatus() []Status {
+	status := slices.Clone(r.status)
+	for _, q := range slices.Backward(r.pieces[1:]) {
+		for _, c := range q.Changes {
+			status[c.Variable] = c.From
+		}
+	}
+	return status
+}
+
+func changesBetween(before, after []Status) (changes []Change) {
+	for v, from := range before {
+		if from != after[v] {
+			changes = append(changes, Change{int32(v), from, after[v]})
+		}
+	}
+	return changes
+}

@@ -3,7 +3,6 @@ package record
 import (
 	"iter"
 	"math"
-	"slices"
 	"sort"
 
 	"dslsim/parametric/dsl/internal/basis"
@@ -87,17 +86,7 @@ func (p *Path) appendRight(right, left *Leg) {
 	if len(p.Pieces) == 0 {
 		first.Jump = -1
 	} else {
-		after := slices.Clone(right.status)
-		for _, q := range slices.Backward(right.pieces) {
-			for _, c := range q.Changes {
-				after[c.Variable] = c.From
-			}
-		}
-		for v, before := range p.status {
-			if before != after[v] {
-				first.Changes = append(first.Changes, Change{int32(v), before, after[v]})
-			}
-		}
+		first.Changes = changesBetween(p.status, right.firstStatus())
 		first.Jump = max(first.Jump, left.pieces[0].Jump)
 	}
 	if p.Pieces == nil {

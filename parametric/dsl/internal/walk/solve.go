@@ -78,6 +78,20 @@ func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []f
 	return nil, cmp.Or(ctx.Err(), errNoEquilibrium)
 }
 
+// hastyEquilibrium is Equilibrium that tries only the hasty rounds, and returns nil if they fail.
+func hastyEquilibrium(s *basis.System, lambda float64) *kkt.Solution {
+	f, trial := waterfill.New(s.Model(), lambda, nil), kkt.NewSolution(s.Model())
+	for _, round := range fillingRounds[:hastyRounds] {
+		for range round.sweeps {
+			f.Sweep(round.share)
+		}
+		if Polish(s, f, trial) {
+			return trial
+		}
+	}
+	return nil
+}
+
 // Polish runs Newton's method on the best responses, from the filler's states:
 // it solves their basis exactly and lets every user respond, until the signs hold.
 func Polish(s *basis.System, from *waterfill.Filler, trial *kkt.Solution) bool {

@@ -36,11 +36,15 @@ type Plan struct {
 	Progress func(lambda float64)
 	// Enough, if not nil, is asked at checkpoints whether the walk may end there. It is told the number of pieces so far.
 	Enough func(checked *kkt.Solution, pieces int) bool
+	// Ahead, if not nil, is a second walk on the same model, from some λ on the way to the same end.
+	Ahead *Ahead
 }
 
 // Result is the verified part of a walk.
 type Result struct {
 	Leg *record.Leg
+	// System is the one that ended the walk: the given one, or that of the walk ahead.
+	System *basis.System
 	// Last is the solution at the last checkpoint that passed, and Residual the worst at any.
 	Last     *kkt.Solution
 	Residual float64
@@ -53,9 +57,14 @@ type Result struct {
 func Follow(ctx context.Context, s *basis.System, plan Plan) (Result, error) {
 	t := newWalker(ctx, s, plan.To, plan.QP)
 	t.progress, t.enough = plan.Progress, plan.Enough
+	if plan.Ahead != nil {
+		return t.runToMeet(plan.Ahead, plan.Start)
+	}
 	err := t.run(plan.Start)
-	return Result{t.rec, t.good.solution, t.residual, t.restarts}, err
+	return t.result(), err
 }
+
+func (t *walker) result() Result { return Result{t.rec, t.s, t.good.solution, t.residual, t.restarts} }
 
 // A walker follows the path toward larger λ. The other direction is traced on the reversed model.
 type walker struct {
