@@ -32,8 +32,8 @@ func (j *job) wantsRemedies() bool {
 func (j *job) startRemediesEarly() {
 	s := j.scenario
 	lines, limit := j.raisedAlone()
-	_, high := s.Model.Domain()
 	if !slices.ContainsFunc(s.Targets, math.IsNaN) && (limit == 0 || limit >= len(lines)) && !math.IsInf(s.To, 0) {
+		_, high := s.Model.Domain()
 		j.searchRemedies(j.remedyLambda(s.From, min(s.To, high)), s.Targets, lines, limit)
 	}
 }

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"dslsim/analysis/diagnose"
+	"dslsim/channel"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
@@ -15,6 +16,8 @@ type Result struct {
 	Assumptions, Notes []string
 	// Causes are the scenario's: the sources of noise that λ brings in.
 	Causes []scenarios.Cause
+	// Peaks are the model's: where λ raises each line's noise most.
+	Peaks []channel.Peak
 
 	Path       *dsl.Path
 	Uniqueness dsl.Uniqueness

@@ -121,7 +121,7 @@ func (j *job) trace() (err error) {
 		j.note("the path is not exact everywhere: pivoting failed %d times, first at λ = %.12g, and each time the tracer water-filled up to a relative 1e-6 further on. Transitions within such a gap count as one",
 			len(gaps), gaps[0].From)
 	}
-	j.Scale = robust.NewScale(j.Path)
+	j.Scale, j.Peaks = robust.NewScale(j.Path), s.Model.Peaks()
 	return nil
 }
 

@@ -24,7 +24,7 @@ type limits struct {
 	causes []scenarios.Cause
 }
 
-func (r *Run) limits() limits { return limits{newGauge(r.Path.Model), r.Causes} }
+func (r *Run) limits() limits { return limits{gauge{r.Path.Model, r.peaks()}, r.Causes} }
 
 // when says what has happened by λ, as a line sees it, in a clause that can follow "when".
 func (l limits) when(line int, lambda float64) string {

@@ -15,8 +15,6 @@ type gauge struct {
 	peaks []channel.Peak
 }
 
-func newGauge(m *channel.Model) gauge { return gauge{m, m.Peaks()} }
-
 func (g gauge) narrow(user int) bool { return g.m.SpacingHz > 0 && g.peaks[user].Narrow }
 
 func (g gauge) db(user int, lambda float64) float64 {

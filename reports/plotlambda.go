@@ -106,7 +106,7 @@ func (r *Run) ratesFigure() *chart.Figure {
 // ratesCSV writes the curves of ratesFigure.
 func (r *Run) ratesCSV(create Create, names []string) func() error {
 	const header = "lambda,user,noise_db,mbps,frozen_mbps,snr_margin_db,peak_db,bits_per_symbol,frozen_bits_per_symbol"
-	m, peaks := r.Path.Model, r.Path.Model.Peaks()
+	m, peaks := r.Path.Model, r.peaks()
 	return csvJob(create, "rates.csv", header, len(r.Samples), func(row *table.Rows, n int) {
 		s := r.Samples[n]
 		for i, name := range names {

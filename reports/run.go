@@ -17,6 +17,14 @@ func NewRun(result *analysis.Result) *Run { return (*Run)(result) }
 // Deprecated: [Run.WriteData] needs no preparation.
 func (r *Run) Prepare(m *channel.Model, sol *dsl.Solution) {}
 
+// peaks returns the result's Peaks, or finds them if it has none.
+func (r *Run) peaks() []channel.Peak {
+	if r.Peaks == nil {
+		return r.Path.Model.Peaks()
+	}
+	return r.Peaks
+}
+
 // residual returns the worst residual of the path and of every solution reported.
 func (r *Run) residual() float64 {
 	worst := r.Path.Residual
