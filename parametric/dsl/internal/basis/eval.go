@@ -28,22 +28,19 @@ func (s *System) Eval(values []Sized, vars []int32, x []Sized, t, direct float64
 	s.tableaux.Evaluate(recast[vec.Quad](values), vars, recast[vec.Quad](x[:len(s.x)]), t, direct)
 }
 
-// AppendNow appends the values of some variables at the current λ.
-func (s *System) AppendNow(values []Sized, vars []int32) []Sized {
+// AppendGiven appends the values of some variables at the current λ, given the unknowns x.
+func (s *System) AppendGiven(values []Sized, vars []int32, x []Sized) []Sized {
 	had := len(values)
 	values = slices.Grow(values, len(vars))[:had+len(vars)]
-	s.Eval(values[had:], vars, s.x, s.t, 1)
+	s.Eval(values[had:], vars, x, s.t, 1)
 	return values
 }
 
 // Now evaluates a variable at the current λ.
-func (s *System) Now(v int) Sized { return s.Given(v, s.x) }
-
-// Given evaluates a variable at the current λ, for other unknowns.
-func (s *System) Given(v int, x []Sized) Sized {
+func (s *System) Now(v int) Sized {
 	var value [1]Sized
 	_ = s.state[v] // the kernel does not check it
-	s.Eval(value[:], []int32{int32(v)}, x, s.t, 1)
+	s.Eval(value[:], []int32{int32(v)}, s.x, s.t, 1)
 	return value[0]
 }
 

@@ -56,16 +56,26 @@ func (t *walker) mostViolated() int {
 	if len(w.lists) > 1 && w.innermost() == 0 {
 		w.fill(1, 0, math.Inf(1))
 	}
+	t.chosen = t.chosen[:0]
+	for _, v := range w.lists[w.innermost()].vars {
+		if s.State(int(v)) != kkt.On && !s.BudgetDetermined(int(v)) {
+			t.chosen = append(t.chosen, v)
+		}
+	}
 	best, worst := -1, clearTol
-	for _, v32 := range w.lists[w.innermost()].vars {
-		if v := int(v32); s.State(v) != kkt.On && !s.BudgetDetermined(v) {
-			e := s.Now(v)
-			if gap, _ := s.Approach(v, e.Value, s.State(v) == kkt.Mask); -gap > worst*e.Size {
-				best, worst = v, -gap/e.Size
-			}
+	for n, e := range t.evalChosen(s.Unknowns()) {
+		v := int(t.chosen[n])
+		if gap, _ := s.Approach(v, e.Value, s.State(v) == kkt.Mask); -gap > worst*e.Size {
+			best, worst = v, -gap/e.Size
 		}
 	}
 	return best
+}
+
+// evalChosen evaluates the chosen variables at the current λ, for the given unknowns.
+func (t *walker) evalChosen(x []basis.Sized) []basis.Sized {
+	t.values = t.s.AppendGiven(t.values[:0], t.chosen, x)
+	return t.values
 }
 
 // drive moves the power of v off its bound until its F is zero or it reaches the
@@ -125,14 +135,12 @@ func (t *walker) block(sign, limit float64) (float64, basis.Move) {
 	}
 	t.line, t.push = line, push
 	for {
+		t.chooseBlockers(tone, user)
 		step, blocker := limit, basis.Move{Variable: -1}
-		test := func(v, k, i int) {
-			if s.State(v) != kkt.On || i != user && s.BasicTones(i) == 1 {
-				return
-			}
-			e := s.Given(v, line)
+		for n, e := range t.evalChosen(line) {
+			v := int(t.chosen[n])
 			rate := e.Slope - s.DirectSlope(v) // λ stands still
-			if k == tone {
+			if k, i := s.Split(v); k == tone {
 				rate += sign * p.Column(i)
 			}
 			gap, to := s.Approach(v, e.Value, rate > 0)
@@ -141,17 +149,28 @@ func (t *walker) block(sign, limit float64) (float64, basis.Move) {
 				step, blocker = max(0, gap/rate), basis.Move{Variable: v, To: to}
 			}
 		}
-		for i := range s.Users() {
-			test(tone*s.Users()+i, tone, i)
-		}
-		for _, v := range w.lists[w.innermost()].vars {
-			k, i := s.Split(int(v))
-			test(int(v), k, i)
-		}
 		broken := w.broken(step, push)
 		if broken == 0 {
 			return step, blocker
 		}
 		w.invalidate(broken)
+	}
+}
+
+// chooseBlockers chooses the basic variables that could block a user's drive on a tone: those of the tone, and the watched ones.
+// Another user's only basic variable cannot, since its budget holds it.
+func (t *walker) chooseBlockers(tone, user int) {
+	s := t.s
+	t.chosen = t.chosen[:0]
+	choose := func(v int) {
+		if _, i := s.Split(v); s.State(v) == kkt.On && (i == user || s.BasicTones(i) != 1) {
+			t.chosen = append(t.chosen, int32(v))
+		}
+	}
+	for i := range s.Users() {
+		choose(tone*s.Users() + i)
+	}
+	for _, v := range t.watch.lists[t.watch.innermost()].vars {
+		choose(int(v))
 	}
 }

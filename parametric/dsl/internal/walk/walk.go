@@ -95,6 +95,7 @@ type walker struct {
 	values  []basis.Sized
 	ties    []int
 	resting []record.Change
+	chosen  []int32 // the variables that a jump is about to test
 	line    []basis.Sized
 	push    []float64
 }
