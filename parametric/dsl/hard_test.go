@@ -183,3 +183,14 @@ func TestTransitionsAtAnEndAreNotInside(t *testing.T) {
 		}
 	}
 }
+
+// Where several equilibria exist, the one that a jump reaches can depend on when the system was last rebuilt.
+// Stored studies go on only if their draws come out the same, so this path must stay on the branch of the first release.
+func TestJumpsKeepTheReleasedBranch(t *testing.T) {
+	t.Parallel()
+	m := testkit.Step(testkit.Binder("gfast-212a", channel.Downstream, testkit.Spread(24, 50, 200)...), 20, 1)
+	p := testkit.Must(dsl.Trace(t.Context(), m, 0, 1, nil))
+	if len(p.Transitions) != 23478 || len(p.Jumps) != 1506 {
+		t.Errorf("%d transitions and %d jumps, want 23478 and 1506", len(p.Transitions), len(p.Jumps))
+	}
+}

@@ -1,6 +1,10 @@
 package basis
 
-import "dslsim/parametric/dsl/internal/kkt"
+import (
+	"slices"
+
+	"dslsim/parametric/dsl/internal/kkt"
+)
 
 // A Move takes a variable to a state.
 type Move struct {
@@ -19,10 +23,11 @@ type Replacement struct {
 }
 
 // Replace makes moves of one user together, where pivots in place would not be safe. It factors their tones
-// afresh and solves the reduced system again. The origin stays, and most other tones are not read.
+// afresh and solves the reduced system again. A user with few basic tones can need thousands of replacements, so
+// for those the origin stays, and most other tones are not read. Any other is rare, and rebuilds the system.
 func (s *System) Replace(moves ...Move) (Replacement, error) {
 	_, i := s.Split(moves[0].Variable)
-	wasIdle := s.user[i].basic == 0
+	frequent := s.recurs(moves[0].Variable)
 	var tones []int
 	for _, m := range moves {
 		s.setState(m.Variable, m.To)
@@ -32,12 +37,14 @@ func (s *System) Replace(moves ...Move) (Replacement, error) {
 	for _, k := range tones {
 		s.factor(k, s.scratch[0])
 	}
+	if !frequent || s.user[i].basic == 0 {
+		return s.rebuildHere()
+	}
 	basic := s.appendBasic(nil, i)
 	tones = s.renewIsolationOf(tones, basic)
 	s.listExtras()
-	// A user without a basic tone has no reference level, so its constants lack the digits that a shift would need.
-	if wasIdle || len(basic) == 0 || s.tooManyExtras() {
-		return Replacement{Rebuilt: true}, s.Rebuild(s.Here())
+	if s.tooManyExtras() {
+		return s.rebuildHere()
 	}
 	shift := s.rebase(i, basic)
 	for _, k := range tones {
@@ -45,6 +52,18 @@ func (s *System) Replace(moves ...Move) (Replacement, error) {
 	}
 	n := s.users + len(s.extras)
 	return Replacement{Shift: shift, Tones: s.appendShiftedTones(tones)}, s.solve(s.equations(s.sumByBlocks(n), n))
+}
+
+// recurs reports whether a variable's user has few basic tones, or another such user is basic on its tone.
+// A user with none is left out: it has no reference level, so its constants lack the digits that a shift would need.
+func (s *System) recurs(v int) bool {
+	k, i := s.Split(v)
+	few := func(j uint16) bool { return s.user[j].basic <= fewTones }
+	return s.user[i].basic > 0 && (few(uint16(i)) || slices.ContainsFunc(s.basic(k), few))
+}
+
+func (s *System) rebuildHere() (Replacement, error) {
+	return Replacement{Rebuilt: true}, s.Rebuild(s.Here())
 }
 
 // appendBasic appends a user's basic variables.
