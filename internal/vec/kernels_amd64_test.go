@@ -9,5 +9,5 @@ func TestAProcessorWithoutAVX2GetsThePlainKernels(t *testing.T) {
 	hasAVX2 = false
 	checkKernels(t, exported)
 	checkProduct(t)
-	checkEvaluate(t)
+	checkEvaluate(t, (*Tableaux).Evaluate)
 }

@@ -43,9 +43,12 @@ func definedValue(a *Tableaux, table, i int, x []Quad, t, direct float64) Quad {
 	return want
 }
 
-func TestEvaluateMatchesItsDefinition(t *testing.T) { checkEvaluate(t) }
+func TestEvaluateMatchesItsDefinition(t *testing.T) {
+	t.Run("exported", func(t *testing.T) { checkEvaluate(t, (*Tableaux).Evaluate) })
+	t.Run("plain", func(t *testing.T) { checkEvaluate(t, plainEvaluate) })
+}
 
-func checkEvaluate(t *testing.T) {
+func checkEvaluate(t *testing.T, kernel func(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct float64)) {
 	const tables, extras, at, direct = 7, 3, -3, 0.5
 	r := rand.New(rand.NewPCG(1, 2))
 	for size := 1; size <= 37; size++ {
@@ -60,7 +63,7 @@ func checkEvaluate(t *testing.T) {
 				rows, want = append(rows, int32(v)), append(want, definedValue(a, v/size, v%size, x, at, direct))
 			}
 			got := make([]Quad, count+1) // the last must stay untouched
-			a.Evaluate(got, rows, x, at, direct)
+			kernel(a, got, rows, x, at, direct)
 			if !slices.Equal(got, append(want, Quad{})) {
 				t.Fatalf("rows %v of size %d:\n got %v\nwant %v", rows, size, got, want)
 			}
