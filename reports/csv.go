@@ -87,7 +87,8 @@ func (r *Run) robustnessCSV(create Create, names []string) (jobs []func() error)
 	if r.Margins != nil {
 		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward," +
 			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm,cause,cause_unit,cause_adaptive,cause_frozen,cause_errors"
-		peaks, limits := r.peaks(), r.limits()
+		limits := r.limits()
+		peaks := limits.peaks
 		jobs = append(jobs, csvJob(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
 			if g.Default {

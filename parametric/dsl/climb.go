@@ -68,7 +68,7 @@ func (b *Base) Raise(ctx context.Context, m *channel.Model, end float64, targets
 			c.open = append(c.open, bounds.Goal{User: i, Bits: bits, Gain: 1})
 		}
 	}
-	c.states = b.s.AppendStates(nil)
+	c.states = slices.Clone(b.s.States())
 	if !slices.Equal(m.Mask, b.s.Model().Mask) {
 		if err := c.settle(m, nil); err != nil {
 			return Climb{}, err
@@ -122,7 +122,7 @@ func (c *climber) settle(m *channel.Model, start []float64) error {
 	c.s.SetModel(m)
 	sol, err := walk.Solve(c.ctx, c.s, 0, start, c.patient)
 	if err == nil {
-		c.states, c.power, c.floor = c.s.AppendStates(c.states[:0]), sol.Power, sol.Floor
+		c.states, c.power, c.floor = append(c.states[:0], c.s.States()...), sol.Power, sol.Floor
 	}
 	return err
 }
@@ -141,7 +141,7 @@ func (c *climber) leg() error {
 	if err := c.ctx.Err(); err != nil {
 		return err
 	}
-	c.states, c.Restarts = c.s.AppendStates(c.states[:0]), c.Restarts+len(result.Restarts)
+	c.states, c.Restarts = append(c.states[:0], c.s.States()...), c.Restarts+len(result.Restarts)
 	reached := result.Leg.End()
 	c.s.SetModel(&m)
 	if recorded := record.Join(nil, result.Leg, 0, reached); recorded != nil {

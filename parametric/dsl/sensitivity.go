@@ -39,7 +39,7 @@ func (p *Path) NoiseSlopes() ([]float64, error) {
 		return nil, err
 	}
 	// A basic variable can rest on a bound, and the basis would let noise push it through.
-	if !slices.Equal(p.s.AppendStates(nil), sol.State) {
+	if !slices.Equal(p.s.States(), sol.State) {
 		p.s.SetStates(sol.State)
 		if p.s.Rebuild(num.Wide{}) != nil {
 			return nil, ErrNoDerivative

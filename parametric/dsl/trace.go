@@ -70,7 +70,7 @@ func Trace(ctx context.Context, m *channel.Model, from, to float64, opt *Options
 	if opt.Start != nil {
 		opt.Start(first)
 	}
-	start := p.s.AppendStates(nil)
+	start := slices.Clone(p.s.States())
 	var stop error
 	leg := func(model *channel.Model, sign float64, plan walk.Plan) (walk.Result, error) {
 		plan.QP = p.Structure.QP

@@ -38,7 +38,7 @@ func TestPivotsEqualRebuild(t *testing.T) {
 			t.Fatal("a regular pivot cannot be made in place")
 		}
 		s.Apply(&p, to)
-		fresh.Reset(s.AppendStates(nil))
+		fresh.Reset(slices.Clone(s.States()))
 		if err := fresh.Rebuild(s.Here()); err != nil {
 			t.Fatal(err)
 		}
@@ -105,7 +105,7 @@ func TestReplacementsEqualRebuild(t *testing.T) {
 		if len(s.Unknowns()) > users {
 			withExtras++
 		}
-		fresh.Reset(s.AppendStates(nil))
+		fresh.Reset(slices.Clone(s.States()))
 		if err := fresh.Rebuild(s.Here()); err != nil {
 			t.Fatal(err)
 		}

@@ -28,11 +28,10 @@ func (s *System) Eval(values []Sized, vars []int32, x []Sized, t, direct float64
 	s.tableaux.Evaluate(recast[vec.Quad](values), vars, recast[vec.Quad](x[:len(s.x)]), t, direct)
 }
 
-// AppendGiven appends the values of some variables at the current λ, given the unknowns x.
-func (s *System) AppendGiven(values []Sized, vars []int32, x []Sized) []Sized {
-	had := len(values)
-	values = slices.Grow(values, len(vars))[:had+len(vars)]
-	s.Eval(values[had:], vars, x, s.t, 1)
+// Given returns the values of some variables at the current λ, given the unknowns x. It reuses room.
+func (s *System) Given(room []Sized, vars []int32, x []Sized) []Sized {
+	values := slices.Grow(room[:0], len(vars))[:len(vars)]
+	s.Eval(values, vars, x, s.t, 1)
 	return values
 }
 

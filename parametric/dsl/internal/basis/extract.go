@@ -2,7 +2,6 @@ package basis
 
 import (
 	"math"
-	"slices"
 
 	"dslsim/internal/mem"
 	"dslsim/internal/vec"
@@ -29,8 +28,7 @@ func (s *System) Powers(power, slope []float64) {
 			for c, l := range s.level[base:][:len(on)] {
 				w.work[c], w.workSlope[c] = s.x[l].Value, s.x[l].Slope
 			}
-			// Only the rows from the first basic user to the last are needed.
-			first, end := int(slices.Min(on)), int(slices.Max(on))+1
+			first, end := s.basicRows(k)
 			clear(w.col)
 			clear(w.colSlope)
 			vec.AddProductPairs(w.col[first:end], w.colSlope[first:end], s.tab[(base+first)*s.users:], s.users, 1, w.work[:len(on)], w.workSlope)

@@ -20,11 +20,8 @@ func (s *System) Variables() int { return len(s.state) }
 // State returns the state of a variable. It is basic if that is On.
 func (s *System) State(v int) kkt.State { return s.state[v] }
 
-// States returns the states of all variables. The caller must not change them.
+// States returns the states of all variables. They change with the system, and the caller must not change them.
 func (s *System) States() []kkt.State { return s.state }
-
-// AppendStates appends the states of all variables to a slice.
-func (s *System) AppendStates(to []kkt.State) []kkt.State { return append(to, s.state...) }
 
 // Origin returns the λ of the last rebuild.
 func (s *System) Origin() num.Wide { return s.origin }

@@ -2,7 +2,6 @@ package basis
 
 import (
 	"math"
-	"slices"
 
 	"dslsim/internal/vec"
 	"dslsim/parametric/dsl/internal/kkt"
@@ -39,8 +38,7 @@ func (s *System) fillTone(k int, sample *Sample, w *scratch) {
 	if len(on) == 0 {
 		return
 	}
-	// Only the rows from the first basic user to the last are needed.
-	first, end := int(slices.Min(on)), int(slices.Max(on))+1
+	first, end := s.basicRows(k)
 	load, depth, basic := w.col, w.work[:len(on)], w.colSlope
 	clear(load)
 	clear(basic)

@@ -38,8 +38,7 @@ type scratch struct {
 }
 
 func newScratch(users int) *scratch {
-	const cacheLine = 8 // numbers left unused at the end, so that no two cores write to one line
-	room := make([]float64, 4*users+cacheLine)
+	room := make([]float64, 4*users+vec.Line) // the end is left unused, so that no two cores write to one line
 	part := func(n int) []float64 { return room[n*users : (n+1)*users : (n+1)*users] }
 	return &scratch{part(0), part(1), part(2), part(3)}
 }

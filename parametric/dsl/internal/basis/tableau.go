@@ -1,7 +1,6 @@
 package basis
 
 import (
-	"bytes"
 	"math"
 	"slices"
 
@@ -39,6 +38,12 @@ func (s *System) row(v, n int) []float64 { return s.tab[v*s.users : v*s.users+n]
 
 // basic returns the basic users of a tone, in the order of the tableau's columns.
 func (s *System) basic(k int) []uint16 { return s.on[k*s.users : k*s.users+int(s.count[k])] }
+
+// basicRows returns the rows of a tone from its first basic user to its last. It must have one.
+func (s *System) basicRows(k int) (first, end int) {
+	on := s.basic(k)
+	return int(slices.Min(on)), int(slices.Max(on)) + 1
+}
 
 // column computes how the tone's variables change per unit of the variable that
 // a pivot on user j frees: p_j if j is not basic, else F_j. Entry j is the pivot.
@@ -168,7 +173,7 @@ func (s *System) stable(k int, pivot float64) bool {
 // retarget brings a tone to the wanted states, by pivots where that is cheaper than factoring.
 func (s *System) retarget(k int, want []kkt.State, w *scratch) {
 	have := s.state[k*s.users : (k+1)*s.users]
-	if bytes.Equal(recast[byte](have), recast[byte](want)) {
+	if slices.Equal(have, want) {
 		return
 	}
 	pivots := 0

@@ -30,8 +30,8 @@ func StartAhead(ctx context.Context, m *channel.Model, from float64, plan Plan) 
 	go func() {
 		defer close(a.done)
 		s := basis.New(m)
-		if plan.Start = hastyEquilibrium(s, from); plan.Start != nil {
-			a.start = s.AppendStates(nil)
+		if plan.Start = hastyEquilibrium(ctx, s, from); plan.Start != nil {
+			a.start = slices.Clone(s.States())
 		}
 		close(a.started)
 		if a.start != nil {

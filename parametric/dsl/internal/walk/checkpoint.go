@@ -87,7 +87,7 @@ func (t *walker) accept(sol *kkt.Solution) {
 		t.objective = s.Objective(sol)
 	}
 	t.good.at, t.good.solution = at, sol
-	t.good.state, t.solved = s.AppendStates(t.good.state[:0]), append(t.solved[:0], s.Unknowns()...)
+	t.good.state, t.solved = append(t.good.state[:0], s.States()...), append(t.solved[:0], s.Unknowns()...)
 	t.rec.Save(&t.good.rec)
 	if t.events >= t.interval {
 		t.interval = min(t.maxInterval(), 2*t.interval)

@@ -72,7 +72,7 @@ func (t *walker) next(horizon float64) event {
 		}
 		e := limit
 		vars := w.lists[len(w.lists)-1].vars
-		t.values = s.AppendGiven(t.values[:0], vars, s.Unknowns())
+		t.values = s.Given(t.values, vars, s.Unknowns())
 		w.times = w.times[:0]
 		for n, v := range vars {
 			time := timeTo(s, int(v), t.values[n], horizon)

@@ -74,7 +74,7 @@ func (t *walker) mostViolated() int {
 
 // evalChosen evaluates the chosen variables at the current λ, for the given unknowns.
 func (t *walker) evalChosen(x []basis.Sized) []basis.Sized {
-	t.values = t.s.AppendGiven(t.values[:0], t.chosen, x)
+	t.values = t.s.Given(t.values, t.chosen, x)
 	return t.values
 }
 

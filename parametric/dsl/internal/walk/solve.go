@@ -15,10 +15,23 @@ import (
 
 // fillingRounds is how long water-filling runs before each try of Newton's method. Weak
 // crosstalk needs only the first, and damping helps where asymmetric users chase each other.
-var fillingRounds = []struct {
+var fillingRounds = []fillingRound{{2, 1}, {20, 1}, {400, 1}, {400, 0.5}, {1500, 0.15}}
+
+type fillingRound struct {
 	sweeps int
 	share  float64
-}{{2, 1}, {20, 1}, {400, 1}, {400, 0.5}, {1500, 0.15}}
+}
+
+// run water-fills until the round is over or the powers have converged. The only error is that of the context.
+func (r fillingRound) run(ctx context.Context, f *waterfill.Filler) (converged bool, err error) {
+	for sweep := 0; sweep < r.sweeps && !converged; sweep++ {
+		if err := ctx.Err(); err != nil {
+			return false, err
+		}
+		converged = f.Sweep(r.share) < sweepTol
+	}
+	return converged, nil
+}
 
 const (
 	// hastyRounds is how many of those rounds are too short to tell which equilibrium water-filling is heading for.
@@ -48,12 +61,9 @@ func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []f
 		rounds = rounds[hastyRounds:]
 	}
 	for n, round := range rounds {
-		converged := false
-		for sweep := 0; sweep < round.sweeps && !converged; sweep++ {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			converged = f.Sweep(round.share) < sweepTol
+		converged, err := round.run(ctx, f)
+		if err != nil {
+			return nil, err
 		}
 		if Polish(s, f, trial) {
 			return trial, nil
@@ -79,13 +89,10 @@ func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []f
 }
 
 // hastyEquilibrium is Equilibrium that tries only the hasty rounds, and returns nil if they fail.
-func hastyEquilibrium(s *basis.System, lambda float64) *kkt.Solution {
+func hastyEquilibrium(ctx context.Context, s *basis.System, lambda float64) *kkt.Solution {
 	f, trial := waterfill.New(s.Model(), lambda, nil), kkt.NewSolution(s.Model())
 	for _, round := range fillingRounds[:hastyRounds] {
-		for range round.sweeps {
-			f.Sweep(round.share)
-		}
-		if Polish(s, f, trial) {
+		if _, err := round.run(ctx, f); err == nil && Polish(s, f, trial) {
 			return trial
 		}
 	}
