@@ -18,7 +18,7 @@ type Options struct {
 	// Progress, if not nil, is called now and then with the λ reached.
 	Progress func(lambda float64)
 	// Split, if it lies between 0 and the end of the range, is a λ from which a second core traces the rest of the path
-	// meanwhile. The path is the same, to a few parts in 10¹² of λ. It is ignored unless the model is definite. It costs
+	// meanwhile. The path is the same, to about ten digits of λ. It is ignored unless the model is definite. It costs
 	// a second equilibrium and a second set of tableaux, so it pays only on a long path and while a core is idle.
 	Split float64
 	// Start, if not nil, is called with the equilibrium at λ = 0 before the path is followed. It must not change it.
