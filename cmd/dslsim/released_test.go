@@ -18,8 +18,10 @@ import (
 )
 
 // upgraded moves the test to a copy of the first release's files, and makes this program version 9.9.9.
-func upgraded(t *testing.T) {
-	testkit.Must(0, os.CopyFS(".", os.DirFS(filepath.Join(scratch(t), "testdata", "released"))))
+func upgraded(t *testing.T) { upgradedFrom(t, "released") }
+
+func upgradedFrom(t *testing.T, folder string) {
+	testkit.Must(0, os.CopyFS(".", os.DirFS(filepath.Join(scratch(t), "testdata", folder))))
 	for _, path := range testkit.Must(filepath.Glob("*/study.j*")) { // study.json and study.journal
 		testkit.Must(0, os.WriteFile(path, []byte(strings.Replace(readText(path), "amd64", runtime.GOARCH, 1)), 0o666))
 	}
