@@ -34,6 +34,7 @@ type lineDefaults struct {
 
 func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation *config.Table, vectoring config.Value) {
 	profile, spectrum := r.profile(system)
+	opening := len(r.Assumptions)
 	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
 	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
@@ -44,15 +45,14 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 		t.number = n + 1
 		r.line(t, b, defaults)
 	}
+	r.assumeSystem(opening, b, spectrum)
 	r.crosstalk(system, b, defaults.cable)
 	r.backoff(system.Get("backoff"), b)
 	r.vectoring(vectoring, b)
 	r.assumeModems(b, system)
 	window := system.Get("receiver_window").Number(channel.DefaultWindow, 0, 1)
 	r.disturbances(system, b, window, false)
-	if defaults.noiseDB != 0 || defaults.powerDB != 0 {
-		r.assume("At λ = 1 the background noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", defaults.noiseDB, defaults.powerDB)
-	}
+	r.assumeSteps(b, defaults)
 	r.disturbances(perturbation, b, window, true)
 	system.Done()
 	perturbation.Done()

@@ -102,8 +102,6 @@ func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
 	keys := readSpectrumKeys(t, p)
 	p = keys.apply(p)
 	p.NotchDBmHz = level(t.Get("notch_dbm_hz"), p.NotchDBmHz, -30)
-	r.assume("%s. Background noise is %g dBm/Hz.", keys.describe(p), p.NoiseDBmHz)
-	r.assume("The SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %g of coding gain.", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
 	return p, keys
 }
 
@@ -152,27 +150,12 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 	b.FEXT *= channel.FromDB(offset)
 	sum := t.Get("fext_sum").Choice("pairwise", []string{"pairwise", "n^0.6", "fsan"})
 	b.PowerSum, b.FSAN = sum == "n^0.6", sum == "fsan"
-	switch n := float64(len(b.Lines) - 1); {
-	case t.Get("gains_file").Given():
-		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
+	if t.Get("gains_file").Given() {
 		if b.OffsetsDB = slices.Repeat([]float64{offset}, len(b.Lines)*len(b.Lines)); t.Get("fext").Given() {
 			t.Get("fext").Errorf("has no effect beside gains_file; remove one of them")
 		}
-	case model == "none" || n < 1:
-		r.assume("The cable is %s. There is no crosstalk between lines.", cable)
-	case b.PowerSum:
-		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled so that the disturbers add by the n^0.6 rule.", cable, strings.ToUpper(model))
-	case b.FSAN:
-		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled on each tone so that the disturbers add by the FSAN rule when they load flat at full power.", cable, strings.ToUpper(model))
-	case n == 1:
-		r.assume("The cable is %s. Where they run together, the lines couple by the %s 1%% worst-case FEXT. A typical pair couples about 16 dB less.", cable, strings.ToUpper(model))
-	default:
-		r.assume("The cable is %s. Where they run together, all pairs couple by the %s 1%% worst-case FEXT, summed pair by pair. That is pessimistic: %.1f dB above the n^0.6 rule, and a typical pair couples about 16 dB less.",
-			cable, strings.ToUpper(model), 4*math.Log10(n))
 	}
-	if offset != 0 {
-		r.assume("All FEXT is offset by %+g dB.", offset)
-	}
+	r.assumeCrosstalk(t, b, cable, model, offset)
 }
 
 // unequalDB is how far the n^0.6 rule may understate a line's crosstalk before it gets a warning.

@@ -1,0 +1,48 @@
+package scenarios
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"dslsim/channel"
+	"dslsim/internal/config"
+)
+
+// assumeSystem describes the system once its lines are read, at a place among the assumptions that comes before theirs.
+func (r *reader) assumeSystem(place int, b *channel.Binder, keys spectrumKeys) {
+	p, later := b.Profile, slices.Clone(r.Assumptions[place:])
+	r.Assumptions = r.Assumptions[:place]
+	r.assume("%s. Background noise is %g dBm/Hz.", keys.describe(p), p.NoiseDBmHz)
+	r.assume("The SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %g of coding gain.", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
+	r.Assumptions = append(r.Assumptions, later...)
+}
+
+// assumeCrosstalk says where the gains come from.
+func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, model string, offset float64) {
+	switch n := float64(len(b.Lines) - 1); {
+	case t.Get("gains_file").Given():
+		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
+	case model == "none" || n < 1:
+		r.assume("The cable is %s. There is no crosstalk between lines.", cable)
+	case b.PowerSum:
+		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled so that the disturbers add by the n^0.6 rule.", cable, strings.ToUpper(model))
+	case b.FSAN:
+		r.assume("The cable is %s. Crosstalk is the %s 1%% worst-case FEXT, scaled on each tone so that the disturbers add by the FSAN rule when they load flat at full power.", cable, strings.ToUpper(model))
+	case n == 1:
+		r.assume("The cable is %s. Where they run together, the lines couple by the %s 1%% worst-case FEXT. A typical pair couples about 16 dB less.", cable, strings.ToUpper(model))
+	default:
+		r.assume("The cable is %s. Where they run together, all pairs couple by the %s 1%% worst-case FEXT, summed pair by pair. That is pessimistic: %.1f dB above the n^0.6 rule, and a typical pair couples about 16 dB less.",
+			cable, strings.ToUpper(model), 4*math.Log10(n))
+	}
+	if offset != 0 {
+		r.assume("All FEXT is offset by %+g dB.", offset)
+	}
+}
+
+// assumeSteps says what λ = 1 does to the noise and the budgets.
+func (r *reader) assumeSteps(b *channel.Binder, defaults lineDefaults) {
+	if defaults.noiseDB != 0 || defaults.powerDB != 0 {
+		r.assume("At λ = 1 the background noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", defaults.noiseDB, defaults.powerDB)
+	}
+}
