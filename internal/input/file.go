@@ -3,10 +3,8 @@ package input
 import (
 	"bytes"
 	"compress/gzip"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 )
 
@@ -48,46 +46,6 @@ func packing(data []byte) string {
 		}
 	}
 	return ""
-}
-
-// Read returns a file as UTF-8 with "\n" line ends. A gzipped file is expanded, and an .xlsx workbook
-// gives one sheet, with a line for each row and tabs between the cells.
-// The notes, which name the file, are for the user. Errors do not name it.
-func Read(path string, limit int64) (text string, notes []string, err error) {
-	data, err := readLimited(path, limit)
-	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
-		err = fmt.Errorf("cannot read the file: %w", pathErr.Err)
-	}
-	if err != nil {
-		return "", nil, err
-	}
-	return unpack(path, data, limit)
-}
-
-// ReadFile is [Read] without the notes, for files that the program wrote itself.
-func ReadFile(path string, limit int64) (string, error) {
-	text, _, err := Read(path, limit)
-	return text, err
-}
-
-func unpack(path string, data []byte, limit int64) (text string, notes []string, err error) {
-	if packing(data) == gzipped {
-		data, err = gunzip(data, limit)
-		if err != nil {
-			return "", nil, err
-		}
-	}
-	if packing(data) == zipped {
-		return readWorkbook(path, data, min(limit, maxWorkbook))
-	}
-	text, err = Decode(data)
-	if err != nil {
-		return "", nil, err
-	}
-	if isWindows1252(data) {
-		notes = garbled(path, text)
-	}
-	return text, notes, nil
 }
 
 // checkHead refuses the start of a file that is neither text nor packed in a way that is read.

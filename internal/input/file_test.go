@@ -19,6 +19,22 @@ import (
 
 const testLimit = 1 << 20
 
+func unpack(path string, data []byte, limit int64) (string, []string, error) {
+	f, err := open(path, data, limit)
+	if err != nil {
+		return "", nil, err
+	}
+	return f.Text(nil)
+}
+
+// columnLetters names a column: 0 is A, and 26 is AA.
+func columnLetters(column int) string {
+	if column < 0 {
+		return ""
+	}
+	return columnLetters(column/26-1) + string(rune('A'+column%26))
+}
+
 func gz(text string) string {
 	var b bytes.Buffer
 	w := gzip.NewWriter(&b)

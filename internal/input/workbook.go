@@ -2,73 +2,66 @@ package input
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
-	"maps"
+	"io"
+	"path"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/thedatashed/xlsxreader"
 )
 
-// maxWorkbook limits a workbook once expanded. It is below MaxData because cells take several times their size in memory.
-const maxWorkbook = 256 << 20
+const (
+	workbookPart  = "xl/workbook.xml"
+	relationsPart = "xl/_rels/workbook.xml.rels"
+	stylesPart    = "xl/styles.xml"
+	stringsPart   = "xl/sharedStrings.xml"
 
-// A sheet holds the cells of a worksheet that are not empty.
-type sheet struct {
-	name    string
-	rows    []xlsxreader.Row
-	numbers bool // some cell holds a number
+	// maxWorkbook limits a workbook once expanded. It is below MaxData because XML is slow to read.
+	maxWorkbook = 256 << 20
+	// maxToken bounds the bytes of one tag or text, and maxDepth the nesting of tags.
+	maxToken, maxDepth = 1 << 20, 100
+	// maxEntries bounds each list of sheets, parts or styles. It is twice the styles that Excel allows.
+	maxEntries = 1 << 17
+)
+
+// A book is an .xlsx workbook, with what its sheets share. A sheet is read only when it is asked for.
+type book struct {
+	archive *zip.Reader
+	sheets  []listedSheet
+	shared  []string // the texts that cells give by number
+	dates   []bool   // per style, whether it shows a number as a date or a time
+	stale   bool     // the workbook asks for its formulas to be calculated when it is opened
+}
+
+type listedSheet struct {
+	name, part string
+	hidden     bool
 }
 
 func damagedWorkbook(err error) error {
 	return fmt.Errorf("the workbook cannot be read (%v); open it and save it again as .xlsx or CSV", err)
 }
 
-// readWorkbook returns the text of the first visible sheet that holds a number, or failing that, anything.
-func readWorkbook(path string, data []byte, limit int64) (string, []string, error) {
+func openBook(data []byte, limit int64) (*book, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return "", nil, damagedWorkbook(err)
+		return nil, damagedWorkbook(err)
 	}
 	if err := checkArchive(archive, limit); err != nil {
-		return "", nil, err
+		return nil, err
 	}
-	tidy, err := tidyWorkbook(archive, limit)
+	b := &book{archive: archive}
+	byID, byType, err := b.readRelations()
+	if err == nil {
+		err = errors.Join(b.listSheets(byID), b.readStyles(b.present(byType["styles"], stylesPart)), b.readStrings(b.present(byType["sharedStrings"], stringsPart)))
+	}
 	if err != nil {
-		return "", nil, damagedWorkbook(err)
+		return nil, damagedWorkbook(err)
 	}
-	book, err := xlsxreader.NewReader(tidy.archive.Bytes())
-	if err != nil {
-		return "", nil, damagedWorkbook(err)
-	}
-	var chosen sheet
-	for _, name := range book.Sheets {
-		s, err := readSheet(book, name)
-		if err != nil {
-			return "", nil, damagedWorkbook(err)
-		}
-		if s.numbers || chosen.rows == nil {
-			chosen = s
-		}
-		if s.numbers {
-			break
-		}
-	}
-	if chosen.rows == nil {
-		return "", nil, errors.New("the workbook has no visible sheet with anything in it")
-	}
-	var notes []string
-	if len(tidy.sheets) > 1 {
-		notes = append(notes, fmt.Sprintf("%s: of the workbook's %d sheets, only %s is read; to use another, move it to the front", path, len(tidy.sheets), Quote(chosen.name)))
-	}
-	for _, d := range tidy.sheets[chosen.name] {
-		notes = append(notes, locate(path, d.row, "%s", []any{d.text}))
-	}
-	text, err := chosen.text(limit)
-	return text, notes, err
+	return b, nil
 }
 
 // checkArchive refuses a zip archive that is no .xlsx workbook, or is too large.
@@ -95,76 +88,149 @@ func checkArchive(archive *zip.Reader, limit int64) error {
 	return nil
 }
 
-func readSheet(book *xlsxreader.XlsxFile, name string) (s sheet, err error) {
-	s.name = name
-	// The rows are read to their end even after an error, so that their sender stops.
-	for row := range book.ReadRows(name) {
-		if row.Error != nil && err == nil {
-			err = fmt.Errorf("sheet %s, row %d: %w", Quote(name), row.Index, row.Error)
-		}
-		row.Cells = slices.DeleteFunc(row.Cells, func(c xlsxreader.Cell) bool { return c.Value == "" })
-		if len(row.Cells) > 0 {
-			s.rows = append(s.rows, row)
-			s.numbers = s.numbers || slices.ContainsFunc(row.Cells, holdsNumber)
-		}
-	}
-	return s, err
-}
-
-// holdsNumber reports whether a cell is a number, even one stored as text.
-func holdsNumber(c xlsxreader.Cell) bool {
-	_, err := strconv.ParseFloat(strings.Replace(c.Value, ",", ".", 1), 64)
-	return err == nil && c.Type != xlsxreader.TypeBoolean
-}
-
-// text writes row n of the sheet as line n. Empty columns are left out, so a far cell costs little.
-func (s sheet) text(limit int64) (string, error) {
-	place := map[int]int{}
-	var size int64
-	for _, row := range s.rows {
-		for _, c := range row.Cells {
-			place[c.ColumnIndex()] = 0
-			size += int64(len(c.Value))
-		}
-	}
-	size += int64(len(s.rows)) * int64(len(place))
-	if size > limit {
-		return "", expandsPast(limit)
-	}
-	for n, column := range slices.Sorted(maps.Keys(place)) {
-		place[column] = n
-	}
-	var text strings.Builder
-	text.Grow(int(size))
-	written, cells := 0, make([]string, len(place))
-	for _, row := range s.rows {
-		clear(cells)
-		for _, c := range row.Cells {
-			cell := cellText(c)
-			// A sheet of one column may be a pasted transcript, whose lines stay as they are.
-			if len(cells) > 1 && strings.ContainsAny(cell, "\t\",;|") {
-				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+// present returns the first of the parts that the workbook has, in any letter case, or "".
+func (b *book) present(parts ...string) string {
+	for _, part := range parts {
+		for _, f := range b.archive.File {
+			if strings.EqualFold(f.Name, part) {
+				return f.Name
 			}
-			cells[place[c.ColumnIndex()]] = cell
 		}
-		text.WriteString(strings.Repeat("\n", row.Index-written-1))
-		text.WriteString(strings.Join(cells, "\t"))
-		text.WriteByte('\n')
-		written = row.Index
 	}
-	return text.String(), nil
+	return ""
 }
 
-func cellText(c xlsxreader.Cell) string {
-	switch c.Type {
-	case xlsxreader.TypeBoolean:
-		return strconv.FormatBool(c.Value != "0" && c.Value != "false")
-	case xlsxreader.TypeNumerical:
-		// 1.1 is stored as 1.1000000000000001. Both are the same number, but it may be a name.
-		x, err := strconv.ParseFloat(c.Value, 64)
-		if err == nil && strings.Contains(c.Value, ".") && !strings.ContainsAny(c.Value, "eE") {
-			return strconv.FormatFloat(x, 'f', -1, 64)
+// An element is an XML element that has just ended. Its text is what follows its last child.
+type element struct {
+	xml.StartElement
+	text    []byte
+	parents []xml.StartElement
+}
+
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
 		}
 	}
-	return strings.Join(strings.FieldsFunc(c.Value, func(r rune) bool { return r == '\n' || r == '\r' }), " ")
+	return ""
+}
+
+func (e *element) get(name string) string { return attribute(e.StartElement, name) }
+
+func (e *element) is(name, parent string) bool {
+	return e.Name.Local == name && len(e.parents) > 0 && e.parents[len(e.parents)-1].Name.Local == parent
+}
+
+// isText reports whether the element is a string or one of its runs, and not a phonetic guide.
+func (e *element) isText() bool { return e.Name.Local == "t" && !e.is("t", "rPh") }
+
+// each streams a part, and gives use every element as it ends, so children come before their parent.
+func (b *book) each(part string, use func(*element) error) error {
+	f, err := b.archive.Open(part)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	window := &io.LimitedReader{R: f}
+	decoder := xml.NewDecoder(bufio.NewReader(window))
+	for e := new(element); ; {
+		window.N = maxToken
+		token, err := decoder.Token()
+		switch token := token.(type) {
+		case xml.StartElement:
+			e.parents, e.text = append(e.parents, token), e.text[:0]
+		case xml.CharData:
+			e.text = append(e.text, token...)
+		case xml.EndElement:
+			last := len(e.parents) - 1
+			e.StartElement, e.parents = e.parents[last], e.parents[:last]
+			err = use(e)
+			e.text = e.text[:0]
+		}
+		switch {
+		case window.N == 0 || len(e.text) > maxToken || len(e.parents) > maxDepth:
+			return fmt.Errorf("%s is too large or too deeply nested", part)
+		case err == io.EOF:
+			return nil
+		case err != nil:
+			return fmt.Errorf("%s: %w", part, err)
+		}
+	}
+}
+
+func checkCount(entries int) error {
+	if entries > maxEntries {
+		return errors.New("it has too many entries")
+	}
+	return nil
+}
+
+// readRelations returns the names of the workbook's parts.
+func (b *book) readRelations() (byID, byType map[string]string, err error) {
+	byID, byType = map[string]string{}, map[string]string{}
+	return byID, byType, b.each(relationsPart, func(e *element) error {
+		if e.Name.Local == "Relationship" {
+			part, absolute := strings.CutPrefix(e.get("Target"), "/")
+			if !absolute {
+				part = path.Join("xl", part)
+			}
+			byID[e.get("Id")], byType[path.Base(e.get("Type"))] = part, part
+		}
+		return checkCount(len(byID) + len(byType))
+	})
+}
+
+func (b *book) listSheets(parts map[string]string) error {
+	names, used := map[string]bool{}, map[string]bool{}
+	return b.each(workbookPart, func(e *element) error {
+		switch e.Name.Local {
+		case "calcPr":
+			b.stale = e.get("fullCalcOnLoad") == "1" || e.get("fullCalcOnLoad") == "true"
+		case "sheet":
+			s := listedSheet{unescape(e.get("name")), parts[e.get("id")], e.get("state") != "" && e.get("state") != "visible"}
+			if names[s.name] || used[s.part] {
+				return fmt.Errorf("the sheet %s is listed twice", Quote(s.name))
+			}
+			names[s.name], used[s.part], b.sheets = true, !s.hidden, append(b.sheets, s)
+		}
+		return checkCount(len(b.sheets))
+	})
+}
+
+// readStyles finds the styles of dates, which must not pass for numbers.
+func (b *book) readStyles(part string) error {
+	if part == "" {
+		return nil
+	}
+	var formats []string
+	own := map[string]bool{}
+	err := b.each(part, func(e *element) error {
+		if e.is("numFmt", "numFmts") {
+			own[e.get("numFmtId")] = isDateFormat(e.get("formatCode"))
+		} else if e.is("xf", "cellXfs") {
+			formats = append(formats, e.get("numFmtId"))
+		}
+		return checkCount(len(own) + len(formats))
+	})
+	for _, id := range formats {
+		date, defined := own[id]
+		b.dates = append(b.dates, date || !defined && isBuiltInDate(id))
+	}
+	return err
+}
+
+func (b *book) readStrings(part string) error {
+	if part == "" {
+		return nil
+	}
+	var text []byte
+	return b.each(part, func(e *element) error {
+		if e.isText() {
+			text = append(text, e.text...)
+		} else if e.Name.Local == "si" {
+			b.shared, text = append(b.shared, oneLine(string(text))), text[:0]
+		}
+		return nil
+	})
 }
