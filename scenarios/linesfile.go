@@ -1,7 +1,12 @@
 package scenarios
 
 import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 
 	"dslsim/channel"
 	"dslsim/internal/config"
@@ -21,33 +26,57 @@ var (
 	lineFlagColumns = []table.Column{{"add_crosstalk"}, {"calibrate"}}
 	// misplacedColumns would change the model, but are not keys that a row can hold.
 	misplacedColumns = []table.Column{
-		{"tap_m", "tap_ft", "tap", "bridged_tap", "bridged_tap_m", "bridged_tap_ft"}, {"sections"}, {"bands_khz"}, {"awg"}, {"vectoring", "vectored", "depth_db"},
+		{"tap_m", "tap_ft", "tap", "bridged_tap", "bridged_tap_m", "bridged_tap_ft"}, {"sections"}, {"bands_khz"}, {"vectoring", "vectored", "depth_db"},
 		{"noise_dbm_hz"}, {"margin_db"}, {"gap_db"}, {"coding_gain_db"}, {"bit_cap"}, {"direction"},
 	}
 )
 
-// linesFile reads a table with a row per line. An empty cell leaves its key out.
-func (r *reader) linesFile(key config.Value) []lineTable {
-	columns := slices.Concat(lineNumberColumns, lineTextColumns, lineFlagColumns)
+// lineColumns are the columns that a row can hold.
+var lineColumns = slices.Concat(lineNumberColumns, lineTextColumns, lineFlagColumns)
+
+func lineColumn(name string) int {
+	return slices.IndexFunc(lineColumns, func(c table.Column) bool { return c[0] == name })
+}
+
+func linesLayout() table.Layout {
 	named := func(names ...string) (set []int) {
 		for _, name := range names {
-			set = append(set, slices.IndexFunc(columns, func(c table.Column) bool { return c[0] == name }))
+			set = append(set, lineColumn(name))
 		}
 		return set
 	}
-	t, path := r.open(key, table.Layout{
-		Columns:  slices.Concat(columns, misplacedColumns),
+	layout := table.Layout{
+		Columns:  slices.Concat(lineColumns, misplacedColumns),
 		Required: [][]int{named("length_m", "length_ft", "length_km", "measured_file", "name")},
 		Optional: [][]int{named("target_mbps")},
-	})
+		Synonyms: []table.Synonym{
+			{Columns: named("length_m", "length_ft", "length_km"), Stems: []string{"length", "loop length", "line length", "cable length", "pair length", "copper length", "loop", "distance", "loop distance"}},
+			{Columns: named("target_mbps"), Stems: []string{"target", "target rate", "target speed", "sold", "sold rate", "sold speed", "required rate", "service rate", "contracted rate"}},
+			{Columns: named("name"), Stems: []string{"line", "line name", "line id", "line no", "line number"}},
+			{Columns: named("cable"), Stems: []string{"cable type", "cable model", "cable gauge", "wire gauge", "gauge mm", "gauge awg", "awg", "diameter mm", "wire diameter mm"}},
+			{Columns: named("profile"), Stems: []string{"dsl profile", "vdsl profile", "vdsl2 profile"}},
+		},
+		NumberedNames: true,
+	}
+	for n := range len(lineTextColumns) + len(lineFlagColumns) {
+		layout.Text = append(layout.Text, len(lineNumberColumns)+n)
+	}
+	return layout
+}
+
+// linesFile reads a table with a row per line. An empty cell leaves its key out.
+func (r *reader) linesFile(key config.Value) []lineTable {
+	t, path := r.open(key, linesLayout())
 	if t == nil {
 		return nil
 	}
 	for n, column := range misplacedColumns {
-		if t.Has(len(columns) + n) {
-			r.log.Warnf(path, t.Line(), "the column for %s is ignored, since a row holds only the keys of [[line]] that have one value; say it in the scenario itself", column[0])
+		if c := len(lineColumns) + n; t.Has(c) {
+			t.Ignore(c, "a row holds only the keys of [[line]] that have one value; say "+column[0]+" in the scenario itself")
 		}
 	}
+	r.settleSynonyms(t, path)
+	r.warnOfBinders(t, path)
 	var lines []lineTable
 	before := r.log.Count()
 	for t.Next() {
@@ -56,10 +85,14 @@ func (r *reader) linesFile(key config.Value) []lineTable {
 			break
 		}
 		row := config.NewRow(path, t.Line(), &r.log)
-		for c, column := range columns {
+		for c, column := range lineColumns {
 			if t.Text(c) != "" {
 				row.Set(column[:1], lineCell(t, c), "")
 			}
+		}
+		if g, ok := gaugeOf(t.Text(lineColumn("cable"))); ok {
+			row.Set([]string{"cable"}, config.Text(g.cable), "")
+			r.assumeGauge(g)
 		}
 		lines = append(lines, lineTable{Table: row})
 	}
@@ -67,6 +100,73 @@ func (r *reader) linesFile(key config.Value) []lineTable {
 		r.log.Errorf(path, 0, "the table has no rows; give one per line")
 	}
 	return lines
+}
+
+// settleSynonyms says which headers are taken for which keys. A header that is not a key's name may mean
+// something else, so its column is ignored if a cell does not suit the key, unless the lines cannot do without it.
+func (r *reader) settleSynonyms(t *table.Reader, path string) {
+	for c, column := range lineColumns {
+		if !t.BySynonym(c) {
+			continue
+		}
+		needed := strings.HasPrefix(column[0], "length_") && !t.Has(lineColumn("measured_file"))
+		if line, cell := firstMisfit(t, c); line > 0 && !needed {
+			t.Ignore(c, fmt.Sprintf("%s in line %d does not suit the key %s; if the column is that, rename it", input.Quote(cell), line, column[0]))
+			continue
+		}
+		r.assume("The column %s of %s is read as %s.", input.Quote(t.Header(c)), filepath.Base(path), column[0])
+		r.names.numbered = r.names.numbered || column[0] == "name"
+	}
+}
+
+// firstMisfit returns the first cell of a column that its key would refuse, and its line; or 0 if there is none.
+func firstMisfit(t *table.Reader, column int) (line int, cell string) {
+	var log input.Log
+	var seen names
+	for p := range t.Preview(&log) {
+		if p.Text(column) == "" {
+			continue
+		}
+		before, key, row := log.Count(), lineColumns[column][:1], config.NewRow("", 0, &log)
+		row.Set(key, lineCell(p, column), "")
+		switch value := row.Get(key[0]); key[0] {
+		case "name":
+			seen.add(value, value.Text(""), "")
+		case "cable":
+			if _, ok := gaugeOf(p.Text(column)); !ok {
+				cableName(value, "")
+			}
+		case "profile":
+			profileName(value, "")
+		default:
+			value.Number(0, 0, huge)
+		}
+		if log.Count() > before {
+			return p.Line(), p.Text(column)
+		}
+	}
+	return 0, ""
+}
+
+// binderHeader matches the header of a column that may say which binder a line is in.
+var binderHeader = regexp.MustCompile(`(?i)binder|cabinet|dslam|bundle|(^|[^a-z])(cab|pcp|msan|dpu|kvz|node|site|exchange|cable[ _]?(id|no|number))([^a-z]|$)`)
+
+// warnOfBinders warns of an unused column that seems to part the rows among several binders.
+func (r *reader) warnOfBinders(t *table.Reader, path string) {
+	for _, extra := range t.Extras() {
+		if !binderHeader.MatchString(extra.Header) {
+			continue
+		}
+		var first string
+		for p := range t.Preview(&input.Log{}) {
+			cell := p.ExtraText(extra)
+			if first = cmp.Or(first, cell); cell != "" && cell != first {
+				r.log.Note(fmt.Sprintf("%s:%d: the column %s holds both %s and %s, but all rows are taken as one binder, whose lines disturb each other; if they run in separate cables, give each binder its own table",
+					path, p.Line(), input.Quote(extra.Header), input.Quote(first), input.Quote(cell)))
+				return
+			}
+		}
+	}
 }
 
 func lineCell(t *table.Reader, column int) config.Literal {
@@ -79,6 +179,9 @@ func lineCell(t *table.Reader, column int) config.Literal {
 		}
 		return config.Bool(yes)
 	case column >= len(lineNumberColumns):
+		if input.IsCellError(text) {
+			t.Reject(column, "text is needed")
+		}
 		return config.Text(table.Unguard(text))
 	case word == "none" || word == "inf":
 		return config.ParseLiteral(text)

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -20,6 +21,8 @@ type names struct {
 	users  []string
 	groups []string       // per user
 	index  map[string]int // by composed form, since macOS may write "ü" as two characters
+	// numbered says that a line also answers to its number, as it would if its table had no column that passes for names.
+	numbered bool
 }
 
 // add registers a line. The key is blamed for a bad name.
@@ -43,6 +46,11 @@ func (n *names) unknown(name string) string {
 	return fmt.Sprintf("no line has this name; did you mean %q?", nearest)
 }
 
+func (n *names) byNumber(name string) (int, bool) {
+	number, err := strconv.Atoi(name)
+	return number - 1, n.numbered && err == nil && number >= 1 && number <= len(n.users)
+}
+
 // list returns the lines that a key names, in the scenario's order; nil if the key is absent.
 func (n *names) list(key config.Value) []int {
 	var lines []int
@@ -56,6 +64,9 @@ func (n *names) list(key config.Value) []int {
 			if same := norm.NFC.String(name); norm.NFC.String(n.users[i]) == same || norm.NFC.String(n.groups[i]) == same {
 				lines = append(lines, i)
 			}
+		}
+		if i, ok := n.byNumber(name); ok && len(lines) == before {
+			lines = append(lines, i)
 		}
 		if len(lines) == before && len(n.users) > 0 {
 			item.Errorf("%s: %s", input.Quote(name), n.unknown(name))
@@ -82,6 +93,9 @@ func (n *names) cell(t *table.Reader, column int) (int, bool) {
 		if i, ok := n.index[norm.NFC.String(spelling)]; ok {
 			return i, true
 		}
+	}
+	if i, ok := n.byNumber(name); ok {
+		return i, true
 	}
 	t.Reject(column, n.unknown(name)+" The scenario must list every name")
 	return 0, false

@@ -42,6 +42,7 @@ func (r *reader) tonesTable(key config.Value, users int) *channel.Model {
 		Columns:  []table.Column{table.ToneColumn, {"user"}, {"noise", "noise_mw"}, {"delta_noise", "delta_noise_mw", "Δnoise"}, {"mask", "mask_mw"}, {"direct_gain"}, {"untrained_mask"}},
 		Required: [][]int{{tone}, {user}, {noise}},
 		Optional: [][]int{{deltaNoise}, {mask}},
+		Text:     []int{user},
 	})
 	if t == nil {
 		return nil
@@ -118,6 +119,7 @@ func (r *reader) crosstalkTable(key config.Value, m *channel.Model) {
 	t, _ := r.open(key, table.Layout{
 		Columns:  []table.Column{table.ToneColumn, {"victim"}, {"disturber"}, {"coefficient"}},
 		Required: [][]int{{tone}, {victim}, {disturber}, {coefficient}},
+		Text:     []int{victim, disturber},
 	})
 	users, seen := len(m.Users), make([]bool, len(m.Crosstalk))
 	for t != nil && t.Next() {
@@ -155,6 +157,7 @@ func (r *reader) gains(key config.Value, b *channel.Binder) *channel.GainTable {
 	t, path := r.open(key, table.Layout{
 		Columns:  table.WithFrequency(table.ToneColumn, table.Column{"victim"}, table.Column{"disturber"}, table.Column{"gain"}, table.Column{"gain_db"}),
 		Required: [][]int{{tone, table.Hz, table.KHz, table.MHz}, {victim}, {disturber}, {linear, decibels}},
+		Text:     []int{victim, disturber},
 	})
 	if t == nil {
 		return nil

@@ -10,10 +10,16 @@ import (
 
 // doubts gathers the signs that a table which can be read does not say what its author meant.
 type doubts struct {
-	rows, full int  // how many rows there are, and how many have a cell for every column in use
-	short      int  // the line of the latest row that has not
-	split      int  // how many rows have digits in an extra column, right after digits in a column in use
-	named      bool // an extra column has had a warning
+	rows, full  int   // how many rows there are, and how many have a cell for every column in use
+	short       int   // the line of the latest row that has not
+	split       int   // how many rows have digits in an extra column, right after digits in a column in use
+	latest      int   // the line of the latest row
+	numbers     []int // the places of the first row's numbers
+	hadNumber   bool  // some row had a number in a column in use
+	numberAhead int   // the line of a later row that has one
+	foot        bool  // no later row has one
+	numbered    bool  // a name such as "# 1" has had a warning
+	remarks     int   // how many rows look like footnotes or summaries
 }
 
 func numeric(cell string) bool {
@@ -39,7 +45,7 @@ func (r *Reader) swallows() bool {
 
 // doubt looks at the current row.
 func (r *Reader) doubt() {
-	d, last := &r.doubts, slices.Max(r.position)
+	d, last := &r.doubts, max(0, slices.Max(r.position))
 	if d.rows++; last < len(r.cells) {
 		d.full++
 	} else {
@@ -48,28 +54,22 @@ func (r *Reader) doubt() {
 	if r.delimiter == ',' && last+1 < len(r.cells) && digits(strings.TrimPrefix(r.cells[last], "-")) && digits(r.cells[last+1]) {
 		d.split++
 	}
-	if d.rows > 1 || d.named {
-		return
-	}
-	var extra, absent []string
+	d.latest, d.hadNumber = r.line, d.hadNumber || r.hasNumber()
 	for at, cell := range r.cells[:min(len(r.cells), len(r.header))] {
-		if !slices.Contains(r.position, at) && numeric(cell) {
-			extra = append(extra, input.Quote(r.header[at]))
+		r.filled[at] = r.filled[at] || cell != ""
+		if d.rows == 1 && numeric(cell) {
+			d.numbers = append(d.numbers, at)
 		}
-	}
-	for _, set := range r.layout.Optional {
-		if !slices.ContainsFunc(set, r.Has) {
-			absent = append(absent, r.layout.Columns[set[0]][0])
-		}
-	}
-	if extra != nil && absent != nil {
-		r.log.Warnf(r.file, 0, "the numbers under %s are ignored, and there is no column %s; if they are that, rename their column", strings.Join(extra[:min(5, len(extra))], ", "), strings.Join(absent, " or "))
 	}
 }
 
 // lastDoubts warns of what only the whole table shows.
 func (r *Reader) lastDoubts() {
 	d := r.doubts
+	r.warnOfUnused()
+	if d.remarks > maxRemarks {
+		r.log.Warnf(r.file, 0, "%d more rows look like footnotes or summaries", d.remarks-maxRemarks)
+	}
 	if d.short >= r.line && d.full == d.rows-1 && d.full > 0 {
 		r.log.Warnf(r.file, d.short, "only this last row lacks some cells, which count as empty; was the file cut short?")
 	}

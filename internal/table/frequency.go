@@ -45,7 +45,7 @@ func (r *Reader) Frequency() (float64, bool) {
 
 // OnGrid reports whether the current row's frequency, if it has one, is that of its tone. It logs an error if not.
 func (r *Reader) OnGrid(tone int, spacingHz float64) bool {
-	if r.Text(Hz)+r.Text(KHz)+r.Text(MHz) == "" {
+	if r.cell(r.position[Hz])+r.cell(r.position[KHz])+r.cell(r.position[MHz]) == "" {
 		return true
 	}
 	hz, ok := r.Frequency()

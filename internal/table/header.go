@@ -14,47 +14,110 @@ const titleLines = 200
 // commas, semicolons, tabs, bars or spaces. A row of units under it completes its names.
 // It returns nil after logging an error.
 func Open(file, text string, layout Layout, log *input.Log) *Reader {
-	r := &Reader{file: file, log: log, layout: layout}
-	closest, closestLine, missing := 0, 0, layout.Required
+	h := findHeader(text, layout)
+	if h.lacking != nil {
+		var names []string
+		for _, set := range h.lacking {
+			names = append(names, layout.options(set))
+		}
+		log.Errorf(file, h.line, "no header row names these columns: %s; put the names in a row above the data", strings.Join(names, "; "))
+	}
+	r := &h.Reader
+	r.file, r.log, r.header, r.headerLine = file, log, slices.Clone(r.cells), r.line
+	r.named, r.filled, r.asked = make([]bool, len(r.header)), make([]bool, len(r.header)), make([]bool, len(layout.Columns))
+	for _, rivals := range h.rivalries {
+		r.notef(r.line, "the columns %s could each be %s, so none of them is used; give the right one that name", r.titles(rivals.places), layout.options(rivals.synonym.Columns))
+		for _, at := range rivals.places {
+			r.named[at] = true
+		}
+	}
+	if h.lacking != nil {
+		return nil
+	}
+	for _, fault := range h.units.faults {
+		log.Errorf(file, r.line+h.units.lines, "%s", fault)
+	}
+	if len(h.units.faults) > 0 || !r.checkHeader() {
+		return nil
+	}
+	r.explainLookalikes()
+	return r
+}
+
+// Columns returns the columns of the layout that the text has, or nil if it is no such table.
+func Columns(text string, layout Layout) (columns []int) {
+	h := findHeader(text, layout)
+	for c := range h.position {
+		if h.lacking == nil && h.Has(c) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+// options names a set of columns in a message.
+func (l Layout) options(set []int) string {
+	var names []string
+	for _, c := range set {
+		names = append(names, l.Columns[c][0])
+	}
+	return strings.Join(names, " or ")
+}
+
+// A heading is a row that may be the header, with a reader that stands on it.
+type heading struct {
+	Reader
+	units     unitRow
+	rivalries []rivalry
+	lacking   [][]int // the required sets of which it has no column
+}
+
+// findHeader returns the first row that has the required columns by their proper names. Failing that, it returns
+// the fullest that has them by synonyms, which a title may hold too, or else the one that comes closest.
+func findHeader(text string, layout Layout) heading {
+	best := heading{lacking: layout.Required}
 	for number := 1; text != "" && number <= titleLines; number++ {
 		var line string
 		line, text, _ = strings.Cut(text, "\n")
-		for _, r.delimiter = range []byte(",;\t| ") {
-			r.rest = line
-			if !r.split() {
+		for _, delimiter := range []byte(",;\t| ") {
+			h := heading{Reader: Reader{layout: layout, delimiter: delimiter, rest: line}}
+			if !h.split() {
 				continue
 			}
-			if r.delimiter == ' ' && len(r.cells) > 0 && r.cells[0] == "#" && len(firstRow(afterComment(text))) != len(r.cells) {
-				r.cells = r.cells[1:]
+			if delimiter == ' ' && len(h.cells) > 0 && h.cells[0] == "#" && len(firstRow(afterComment(text))) != len(h.cells) {
+				h.cells = h.cells[1:]
 			}
-			units := r.applyUnits(text)
-			r.locate()
-			lacking := slices.DeleteFunc(slices.Clone(layout.Required), func(set []int) bool { return slices.ContainsFunc(set, r.Has) })
-			if len(lacking) == 0 && (r.delimiter != ' ' || r.found() == len(r.cells) || r.heads(firstRow(units.rest))) {
-				r.rest, r.line, r.nextLine, r.header = units.rest, number, number+units.lines+1, slices.Clone(r.cells)
-				for _, fault := range units.faults {
-					log.Errorf(file, number+units.lines, "%s", fault)
+			h.units = h.applyUnits(text)
+			h.rest, h.line, h.nextLine = h.units.rest, number, number+h.units.lines+1
+			h.locate()
+			proper := h.missing() == nil
+			h.rivalries = h.locateSynonyms(h.units.cells)
+			h.lacking = h.missing()
+			switch {
+			case h.lacking != nil:
+				if best.lacking != nil && h.candidates() > best.candidates() {
+					best = h
 				}
-				if len(units.faults) > 0 || !r.checkHeader() {
-					return nil
-				}
-				return r
-			}
-			if r.found() > closest && len(lacking) > 0 {
-				closest, closestLine, missing = r.found(), number, lacking
+			case delimiter == ' ' && h.found() < len(h.cells) && !h.heads(firstRow(h.rest)):
+			case proper:
+				return h
+			case best.lacking != nil || h.candidates() > best.candidates():
+				best = h
 			}
 		}
 	}
-	var names []string
-	for _, set := range missing {
-		var options []string
-		for _, c := range set {
-			options = append(options, layout.Columns[c][0])
+	return best
+}
+
+func (h *heading) candidates() int { return h.found() + len(h.rivalries) }
+
+func (h *heading) missing() (sets [][]int) {
+	for _, set := range h.layout.Required {
+		if !slices.ContainsFunc(set, h.Has) {
+			sets = append(sets, set)
 		}
-		names = append(names, strings.Join(options, " or "))
 	}
-	log.Errorf(file, closestLine, "no header row names these columns: %s; put the names in a row above the data", strings.Join(names, "; "))
-	return nil
+	return sets
 }
 
 // afterComment skips a first line that is a comment, as a row of units may be.
@@ -97,22 +160,12 @@ func (r *Reader) found() (n int) {
 	return n
 }
 
-// checkHeader refuses a column given twice, and warns of an extra column that looks like a misspelt one.
+// checkHeader refuses a column given twice.
 func (r *Reader) checkHeader() bool {
 	before := r.log.Count()
-	var absent []string
 	for c, column := range r.layout.Columns {
-		if !r.Has(c) {
-			absent = append(absent, column[0])
-		} else if slices.ContainsFunc(r.cells[r.position[c]+1:], column.matches) {
+		if r.Has(c) && slices.ContainsFunc(r.cells[r.position[c]+1:], column.matches) {
 			r.Errorf("the column %s is given twice; remove one", column[0])
-		}
-	}
-	for at, cell := range r.cells {
-		name, edits := input.Nearest(cell, absent)
-		if len(absent) > 0 && !slices.Contains(r.position, at) && (edits <= len(name)/4 || strings.HasPrefix(input.Fold(cell), input.Fold(name))) {
-			r.log.Warnf(r.file, r.line, "the column %s is ignored; if it is %s, rename it", input.Quote(cell), name)
-			r.doubts.named = true
 		}
 	}
 	return r.log.Count() == before

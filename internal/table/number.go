@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"dslsim/internal/input"
 )
 
 // decimals remembers a line on which each decimal mark was seen.
@@ -18,9 +20,31 @@ type decimals struct {
 // grouped matches a number that reads differently if its mark separates thousands.
 var grouped = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
-// Number reads a cell as a finite number, with a decimal point or comma. It logs an error if it is not one.
+// withUnit matches a number and what may be a unit after it.
+var withUnit = regexp.MustCompile(`^([-+]?[\d.,]+(?:[eE][-+]?\d+)?)[\s\p{Zs}]*([\pL%°].*)$`)
+
+// cutUnit divides a cell such as "450 m". If no known unit follows a number, it returns the whole cell.
+func cutUnit(cell string) (number string, unit unitCell) {
+	cell = strings.Replace(cell, "−", "-", 1)
+	if cell == "" || digits(cell[len(cell)-1:]) {
+		return cell, unit
+	}
+	if parts := withUnit.FindStringSubmatch(cell); parts != nil {
+		if u := parseUnit(parts[2]); u.names != nil {
+			return parts[1], u
+		}
+	}
+	return cell, unit
+}
+
+// Number reads a cell as a finite number, with a decimal point or comma, and perhaps the column's unit.
+// It logs an error if it is not one.
 func (r *Reader) Number(column int) (float64, bool) {
-	text := strings.Replace(r.Text(column), "−", "-", 1)
+	text, unit := cutUnit(r.Text(column))
+	if unit.names != nil && !unit.is(r.layout.Columns[column].unit()) {
+		r.Reject(column, "the unit "+input.Quote(unit.text)+" is not that of the column "+input.Quote(r.Header(column))+"; convert the number, or correct the header")
+		return 0, false
+	}
 	if strings.Contains(text, ",") {
 		if r.decimals.comma == 0 {
 			r.decimals.comma, r.decimals.commaCell = r.line, text
@@ -37,7 +61,7 @@ func (r *Reader) Number(column int) (float64, bool) {
 	case text == "":
 		r.Reject(column, "a number is needed")
 	case err != nil || strings.ContainsAny(text, "xX_"):
-		r.Reject(column, "not a number; write it without units or thousands separators")
+		r.Reject(column, "not a number; write it without words or thousands separators")
 	case math.IsNaN(x) || math.IsInf(x, 0):
 		r.Reject(column, "a finite number is needed")
 	default:

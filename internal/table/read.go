@@ -2,6 +2,8 @@
 package table
 
 import (
+	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -18,6 +20,11 @@ type Layout struct {
 	Required [][]int
 	// Optional lists sets of which a column changes the result. If one is absent, an extra column of numbers gets a warning.
 	Optional [][]int
+	Synonyms []Synonym
+	// Text lists the columns that hold text and not numbers, with the one that names a row first.
+	Text []int
+	// NumberedNames says that a row may have a name such as "# 1", which is otherwise a comment.
+	NumberedNames bool
 }
 
 // A Reader goes through the rows of a table, and reports faults to a log.
@@ -26,15 +33,18 @@ type Reader struct {
 	log    *input.Log
 	layout Layout
 
-	rest      string
-	delimiter byte
-	position  []int // per column of the layout, its place in a row, or -1
-	header    []string
-	cells     []string
-	line      int // of the current row
-	nextLine  int
-	decimals  decimals
-	doubts    doubts
+	rest          string
+	delimiter     byte
+	position      []int // per column of the layout, its place in a row, or -1
+	header        []string
+	headerLine    int
+	named, filled []bool // per place: a warning has named the column; some row has a cell in it
+	asked         []bool // per column of the layout: a cell of it was read
+	cells         []string
+	line          int // of the current row
+	nextLine      int
+	decimals      decimals
+	doubts        doubts
 }
 
 // split moves the next row from rest into cells. It returns false if a quote is not closed.
@@ -74,9 +84,8 @@ func (r *Reader) split() bool {
 // Next moves to the next row that holds data, and reports whether there is one.
 func (r *Reader) Next() bool {
 	for r.rest != "" {
-		// Under an extra first column, a # may only begin a note.
-		if text := strings.TrimLeft(r.rest, " "); strings.HasPrefix(text, "# ") && slices.Contains(r.position, 0) {
-			_, r.rest, _ = strings.Cut(text, "\n")
+		if r.isComment() {
+			_, r.rest, _ = strings.Cut(r.rest, "\n")
 			r.nextLine++
 			continue
 		}
@@ -89,7 +98,8 @@ func (r *Reader) Next() bool {
 			last--
 		}
 		switch {
-		case last == 0 || last == 1 && strings.HasPrefix(r.cells[0], "#"):
+		case last == 0 || last == 1 && strings.HasPrefix(r.cells[0], "#") && !input.IsCellError(r.cells[0]):
+		case r.nextLine == r.line+1 && r.skipsRemark():
 		case r.delimiter == ' ' && last < len(r.header):
 			r.Errorf("the row has %d cells and the header %d; between spaces no cell can be empty, so fill it, or separate the cells with commas", last, len(r.header))
 		case r.nextLine > r.line+1 && r.swallows():
@@ -112,12 +122,35 @@ func (r *Reader) Has(column int) bool { return r.position[column] >= 0 }
 // Line returns the line number of the current row.
 func (r *Reader) Line() int { return r.line }
 
+// Header returns the header of a column that the table has.
+func (r *Reader) Header(column int) string { return r.header[r.position[column]] }
+
 // Text returns a cell of the current row, or "" if the table lacks the column.
 func (r *Reader) Text(column int) string {
-	if at := r.position[column]; at >= 0 && at < len(r.cells) {
+	r.asked[column] = true
+	return r.cell(r.position[column])
+}
+
+func (r *Reader) cell(at int) string {
+	if at >= 0 && at < len(r.cells) {
 		return r.cells[at]
 	}
 	return ""
+}
+
+// Preview goes through the remaining rows on a copy of the reader, which reports to another log.
+func (r *Reader) Preview(log *input.Log) iter.Seq[*Reader] {
+	return func(yield func(*Reader) bool) {
+		p := *r
+		p.log, p.cells, p.named, p.asked = log, nil, slices.Clone(r.named), slices.Clone(r.asked)
+		for p.Next() && yield(&p) {
+		}
+	}
+}
+
+// notef logs a warning that also follows any errors.
+func (r *Reader) notef(line int, format string, args ...any) {
+	r.log.Note(fmt.Sprintf("%s:%d: %s", r.file, line, fmt.Sprintf(format, args...)))
 }
 
 // Errorf logs an error at the current row.
@@ -125,5 +158,8 @@ func (r *Reader) Errorf(format string, args ...any) { r.log.Errorf(r.file, r.lin
 
 // Reject logs that a cell of the current row is wrong.
 func (r *Reader) Reject(column int, cause string) {
+	if input.IsCellError(r.Text(column)) {
+		cause = "the cell under " + input.Quote(r.Header(column)) + " holds a spreadsheet's error; repair its formula, or type the value"
+	}
 	r.Errorf("%s is %s: %s", r.layout.Columns[column][0], input.Quote(r.Text(column)), cause)
 }

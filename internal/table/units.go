@@ -145,6 +145,7 @@ func (l Layout) interpret(header string, u unitCell) meaning {
 type unitRow struct {
 	rest   string // the text after it, or all the text if there is none
 	lines  int    // how far below the header it is, or 0
+	cells  []unitCell
 	faults []string
 }
 
@@ -163,9 +164,9 @@ func (r *Reader) applyUnits(text string) unitRow {
 		if r.delimiter == ' ' && comment && len(row.cells) == len(r.cells)-1 {
 			row.cells = slices.Insert(row.cells, 0, "#")
 		}
-		faults, ok := r.completeHeader(row.cells)
+		units, faults, ok := r.completeHeader(row.cells)
 		if ok {
-			return unitRow{rest, lines, faults}
+			return unitRow{rest, lines, units, faults}
 		}
 		if !comment && strings.Join(row.cells, "") != "" {
 			break
@@ -176,22 +177,21 @@ func (r *Reader) applyUnits(text string) unitRow {
 
 // completeHeader reports whether the cells are units, and if so completes the header with them. They are if none is a number,
 // each column in use has a unit or a blank, and at least one cell can hardly be a name or a marker.
-func (r *Reader) completeHeader(cells []string) (faults []string, ok bool) {
+func (r *Reader) completeHeader(cells []string) (units []unitCell, faults []string, ok bool) {
 	if r.delimiter == ' ' && len(cells) != len(r.cells) || slices.ContainsFunc(cells, numeric) {
-		return nil, false
+		return nil, nil, false
 	}
-	var units []unitCell
 	for _, cell := range cells[:min(len(cells), len(r.cells))] {
 		units = append(units, parseUnit(cell))
 	}
 	if !slices.ContainsFunc(units, func(u unitCell) bool { return u.names != nil || u.blank && u.bracketed }) {
-		return nil, false
+		return nil, nil, false
 	}
 	header := slices.Clone(r.cells)
 	for at, u := range units {
 		m := r.layout.interpret(header[at], u)
 		if m.ours && !u.blank && u.names == nil && !(u.bracketed && m.measured) {
-			return nil, false
+			return nil, nil, false
 		}
 		ok = ok || u.blank && u.bracketed || u.names != nil && (m.measured || !m.ours || u.bracketed || u.is(pureNumber))
 		header[at] = m.name
@@ -202,5 +202,5 @@ func (r *Reader) completeHeader(cells []string) (faults []string, ok bool) {
 	if ok {
 		r.cells = header
 	}
-	return faults, ok
+	return units, faults, ok
 }
