@@ -97,11 +97,11 @@ func TestLinesFile(t *testing.T) {
 	} {
 		got := load(t, "lines_file = 'lines.csv'\n"+system+"[[line]]\nlength_m = 50", "lines.csv", table)
 		near := func(a, b float64) bool { return testkit.Near(a/b, 1, 1e-12) }
-		if !slices.Equal(got.Model.Users, want.Model.Users) || !slices.EqualFunc(got.Model.Noise, want.Model.Noise, near) || got.Targets[0] != 2.5 || !got.Model.Modem(2).Flat || got.Warnings != nil {
+		if !slices.Equal(got.Model.Users, want.Model.Users) || !slices.EqualFunc(got.Model.Noise, want.Model.Noise, near) || got.Targets[0] != 2.5 || !got.Model.Modem(2).Flat || len(got.Warnings) != strings.Count(table, "street") {
 			t.Errorf("%q gives %q, targets %v, warnings %q", table, got.Model.Users, got.Targets, got.Warnings)
 		}
 	}
-	if s := load(t, "lines_file = 'lines.csv'\n"+system, "lines.csv", "length_m,tap_m,margin_db\n900,30,9\n"); len(s.Warnings) != 2 || !strings.Contains(s.Warnings[0], "tap_m is ignored") {
+	if s := load(t, "lines_file = 'lines.csv'\n"+system, "lines.csv", "length_m,tap_m,margin_db\n900,30,9\n"); len(s.Warnings) != 2 || !strings.Contains(s.Warnings[0], `"tap_m" is ignored`) {
 		t.Errorf("columns that a row cannot hold gave %q", s.Warnings)
 	}
 	_, err := scenarios.Load(folder(t, "s.toml", "lines_file = 'lines.csv'\n"+system, "lines.csv", "name,length_m,cable\na,100,awg24\na,-3,string\nc,far,\n"))

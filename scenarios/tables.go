@@ -2,7 +2,9 @@ package scenarios
 
 import (
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"dslsim/channel"
 	"dslsim/internal/config"
@@ -11,12 +13,41 @@ import (
 )
 
 // open returns a reader for the table that a key names, or nil after logging an error.
+// Of a workbook it reads the first sheet that has the columns.
 func (r *reader) open(key config.Value, layout table.Layout) (*table.Reader, string) {
-	path, text, ok := r.file(key)
+	path, text, ok := r.fileBy(key, func(f *input.File) (string, []string, error) { return f.Text(layout.Fits) })
 	if !ok {
 		return nil, path
 	}
 	return table.Open(path, text, layout, &r.log), path
+}
+
+// fileBy is [reader.file] with a say in which of a workbook's sheets is read.
+func (r *reader) fileBy(key config.Value, read func(*input.File) (text string, notes []string, err error)) (path, text string, ok bool) {
+	path = filepath.FromSlash(strings.ReplaceAll(key.Text(""), `\`, "/"))
+	if path == "" {
+		if key.IsText() {
+			key.Errorf("is empty; name a file")
+		}
+		return "", "", false
+	}
+	if n := slices.IndexFunc(r.files, func(f givenFile) bool { return f.name == path }); n >= 0 {
+		path = r.files[n].path
+	} else if !filepath.IsAbs(path) {
+		path = locate(key, path)
+	}
+	var notes []string
+	f, err := input.Open(path, input.MaxData)
+	if err == nil {
+		text, notes, err = read(f)
+	}
+	if err != nil {
+		key.Errorf("%s: %v", path, err)
+		return "", "", false
+	}
+	r.log.Note(notes...)
+	r.record(text)
+	return path, text, true
 }
 
 // optional reads a cell with the given method, or returns the fallback if it is empty.

@@ -51,7 +51,7 @@ func (r *Reader) doubt() {
 	} else {
 		d.short = r.line
 	}
-	if r.delimiter == ',' && last+1 < len(r.cells) && digits(strings.TrimPrefix(r.cells[last], "-")) && digits(r.cells[last+1]) {
+	if r.delimiter == ',' && last+1 < min(len(r.cells), len(r.header)) && !r.named[last+1] && digits(strings.TrimPrefix(r.cells[last], "-")) && digits(r.cells[last+1]) {
 		d.split++
 	}
 	d.latest, d.hadNumber = r.line, d.hadNumber || r.hasNumber()

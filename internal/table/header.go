@@ -44,15 +44,11 @@ func Open(file, text string, layout Layout, log *input.Log) *Reader {
 	return r
 }
 
-// Columns returns the columns of the layout that the text has, or nil if it is no such table.
-func Columns(text string, layout Layout) (columns []int) {
-	h := findHeader(text, layout)
-	for c := range h.position {
-		if h.lacking == nil && h.Has(c) {
-			columns = append(columns, c)
-		}
-	}
-	return columns
+// Fits reports whether a text has the layout's header, and a row under it. A column of names alone does not count,
+// since a cover sheet may have one.
+func (l Layout) Fits(text string) bool {
+	r := Open("", text, l, &input.Log{})
+	return r != nil && (r.found() > 1 || len(l.Text) == 0 || !r.Has(l.Text[0])) && r.Next()
 }
 
 // options names a set of columns in a message.

@@ -79,15 +79,17 @@ func TestDoubtsGetAWarning(t *testing.T) {
 		"tone,noise,max\n1,0.5,2\n":               `"max" are ignored, and there is no column mask`,
 		"tone,noise,mask\n1,0.5,2\n2,0.":          "t.csv:3: only this last row",
 		"tone,mask,noise,note\n1,2,0,25\n":        "if those are decimals after a comma",
-		"tone,noise,note\n1,0.5,good\n":           "",
+		"tone,noise,note\n1,0.5,good\n":           `the column "note" is not used`,
 		"tone,noise,mask\n1,0.5\n2,1,3\n3,1\n":    "",
-		"tone,mask,noise,snr\n1,2,3,25\n2,2,.5,1": "",
+		"tone,mask,noise,snr\n1,2,3,25\n2,2,.5,1": `the column "snr" is not used`,
 	} {
 		var log input.Log
 		for r := Open("t.csv", text, layout, &log); r.Next(); {
+			r.Text(0)
 			r.Number(1)
+			r.Text(2)
 		}
-		if got := strings.Join(log.Warnings, ""); log.Err() != nil || !strings.Contains(got, want) || want == "" && got != "" {
+		if got := strings.Join(log.Warnings, ""); log.Err() != nil || !strings.Contains(got, want) || strings.Contains(got, "decimals") != strings.Contains(want, "decimals") || want == "" && got != "" {
 			t.Errorf("%q gave %q, %v", text, got, log.Err())
 		}
 	}
