@@ -90,7 +90,8 @@ func ProfileByName(name string, d Direction) (Profile, bool) {
 	var down, up []Band
 	downPower := 14.5
 	downMask := limitMask(138, -36.5, 1104, -36.5, 1622, -46.5, 2208, -48, 3750, -51.2, 5200, -52.7, 8500, -54.8, 12000, -56.5)
-	upMask := limitMask(138, -34.5, 3750, -51.2, 5200, -52.7, 8500, -54.8, 10000, -55.5, 12000, -55.5, 12000, -56.5)
+	// The upstream mask is level to the end of the widest US0.
+	upMask := limitMask(138, -34.5, 276, -34.5, 276, -38, 3750, -51.2, 5200, -52.7, 8500, -54.8, 10000, -55.5, 12000, -55.5, 12000, -56.5)
 	switch name {
 	case "adsl", "adsl2+":
 		down, up, downPower, p.PowerDBm = kHzBands(138, 1100), kHzBands(25.875, 138), 20.4, 12.5
