@@ -96,6 +96,25 @@ func braces(list []label) string {
 	return fmt.Sprintf("(%d)", len(list))
 }
 
+// A crossing is a column or row whose lower bound is above its upper one, which proves a problem infeasible.
+type crossing struct {
+	Kind  string `json:"kind"` // "column" or "row"
+	Name  label  `json:"name"`
+	Lower number `json:"lower"`
+	Upper number `json:"upper"`
+}
+
+func crossings(p *qp.Problem) (list []crossing) {
+	add := func(kind string, names []string, lower, upper []float64) {
+		for _, l := range labels(names, len(lower), 1, func(n int) bool { return lower[n] > upper[n] }) {
+			list = append(list, crossing{kind, l, number(lower[l.number-1]), number(upper[l.number-1])})
+		}
+	}
+	add("column", p.Columns, p.Lower, p.Upper)
+	add("row", p.Rows, p.RowLower, p.RowUpper)
+	return list
+}
+
 // WriteSolutionJSON writes the answer to one problem as JSON.
 func WriteSolutionJSON(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 	objective := number(s.Objective)
@@ -109,13 +128,14 @@ func WriteSolutionJSON(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 		Y         []number  `json:"y"`
 		S         []number  `json:"s"`
 		sets
-		Columns     []string `json:"columns,omitempty"`
-		Rows        []string `json:"rows,omitempty"`
-		Certificate []number `json:"certificate,omitempty"`
-		Residual    number   `json:"residual"`
-		Exact       bool     `json:"exact"`
-		QChange     float64  `json:"q_change,omitempty"`
-	}{s.Status, objective, numbers(s.X), numbers(s.Y), numbers(s.S), newSets(p, s.Partition), p.Columns, p.Rows, numbers(s.Certificate), number(s.Residual), s.Exact, s.QChange})
+		Columns     []string   `json:"columns,omitempty"`
+		Rows        []string   `json:"rows,omitempty"`
+		Certificate []number   `json:"certificate,omitempty"`
+		Residual    number     `json:"residual"`
+		Exact       bool       `json:"exact"`
+		QChange     float64    `json:"q_change,omitempty"`
+		Crossed     []crossing `json:"crossed_bounds,omitempty"`
+	}{s.Status, objective, numbers(s.X), numbers(s.Y), numbers(s.S), newSets(p, s.Partition), p.Columns, p.Rows, numbers(s.Certificate), number(s.Residual), s.Exact, s.QChange, crossings(p)})
 }
 
 // qChangeNote says how far Q was moved to make it convex, if it was.
@@ -138,11 +158,15 @@ func WriteSolution(w io.Writer, p *qp.Problem, s *qp.Solution) error {
 		}
 		g.write(&out)
 	}
-	switch s.Status {
-	case qp.Infeasible:
-		out.WriteString("infeasible: no x within its bounds meets this sum of rows (if it is empty, two bounds cross)\n\n")
+	switch crossed := crossings(p); {
+	case crossed != nil:
+		for _, c := range crossed {
+			fmt.Fprintf(&out, "infeasible: the bounds of %s %s cross: its lower bound, %v, is above its upper bound, %v\n", c.Kind, c.Name, float64(c.Lower), float64(c.Upper))
+		}
+	case s.Status == qp.Infeasible:
+		out.WriteString("infeasible: no x within its bounds meets this sum of rows\n\n")
 		certificate("row", p.RowName)
-	case qp.Unbounded:
+	case s.Status == qp.Unbounded:
 		out.WriteString("unbounded: the objective improves without end along this feasible direction\n\n")
 		certificate("column", p.ColumnName)
 	default:
@@ -191,7 +215,8 @@ func WriteRangesJSON(w io.Writer, p *qp.Problem, r *ranging.Result, method rangi
 		Estimate bool           `json:"estimate"`
 		Rows     []entry        `json:"rows"`
 		Columns  []entry        `json:"columns"`
-	}{r.Solution.Status, method, method != ranging.Exact, list(p.Rows, r.Row, r.Rows), list(p.Columns, r.Column, r.Columns)})
+		Crossed  []crossing     `json:"crossed_bounds,omitempty"`
+	}{r.Solution.Status, method, method != ranging.Exact, list(p.Rows, r.Row, r.Rows), list(p.Columns, r.Column, r.Columns), crossings(p)})
 }
 
 // derivative writes a derivative, which is NaN if it does not exist.
