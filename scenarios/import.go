@@ -129,12 +129,29 @@ func capturedBands(c *capture.Capture, p channel.Profile) []channel.Band {
 	if c.Bands != nil {
 		return bandsOf(c.Bands, p.SpacingHz)
 	}
-	const lastOfTypeA = 32
-	withUS0, err := p.WithUS0("a")
-	for k := 0; k < lastOfTypeA && err == nil && c.Direction == channel.Upstream; k++ {
-		if has(c.Hlog, k) || has(c.SNR, k) {
-			return withUS0.Bands
+	// The last tone of type A and of the others, and by how many tones a group may pass either.
+	const lastOfTypeA, lastOfUS0, overhang = 32, 64, 8
+	shows := func(first, end int) bool {
+		for k := first; k < end; k++ {
+			if has(c.Hlog, k) || has(c.SNR, k) {
+				return true
+			}
 		}
+		return false
+	}
+	var kind string
+	switch {
+	case c.Direction == channel.Downstream:
+		return nil
+	case shows(lastOfTypeA+overhang, lastOfUS0) && !shows(lastOfUS0+overhang, 2*lastOfUS0): // or they are the start of DS1
+		kind = "m"
+	case shows(0, lastOfTypeA):
+		kind = "a"
+	default:
+		return nil
+	}
+	if withUS0, err := p.WithUS0(kind); err == nil {
+		return withUS0.Bands
 	}
 	return nil
 }

@@ -69,6 +69,7 @@ func readBroadcom(r *reading, text string) {
 		r.Advice = broadcomADSL
 	}
 	shared := t.chooseLists()
+	r.mixed = shared
 	if r.plan[r.Direction] == nil && r.Standard == ADSL {
 		r.annexPlan(t.mode, t.gapShower())
 	}

@@ -35,7 +35,8 @@ type Capture struct {
 	// not say, and it is the smallest profile that suits the standard and the tones in the file.
 	Profile       string
 	ProfileStated bool
-	// Bands are the tones that the file gives to this direction, by its band plan or its annex; nil if it does not say.
+	// Bands are the tones that the file gives to this direction, by its band plan or its annex, or by
+	// listing values for it beyond the profile's bands; nil if it does not say.
 	Bands []ToneRange
 
 	// These are by tone number, with NaN where nothing was measured or the tone is outside Bands.

@@ -13,7 +13,9 @@ import (
 	"dslsim/internal/input"
 )
 
-const supportSign = `(?m)^[ \t]*(?:(?:HLOG|QLN)(?: [DU]S)? Array[ \t]*:|#{4,5} (?:BEGIN SECTION|TITLE) |////// (?:DSL|Support))`
+const supportArray = `(?:(?:HLOG|QLN)(?: [DU]S)? Array|(?:SNR|Bits) Array [DU]S)`
+
+const supportSign = `(?m)^[ \t]*(?:` + supportArray + `[ \t]*:|#{4,5} (?:BEGIN SECTION|TITLE) |////// (?:DSL|Support))`
 
 var (
 	fritzBox = format{
@@ -21,7 +23,7 @@ var (
 		sign: regexp.MustCompile(supportSign + `|"ACT_(?:SNR|BIT)_VALUES"`),
 		read: readFritzBox,
 		advice: "the data of the page Internet > DSL Information > Spectrum gives the downstream SNR and the bits, " +
-			"and the support data (fritz.box/support.lua) gives Hlog and QLN",
+			"and the support data (fritz.box/support.lua) gives Hlog and QLN, and may give the SNR and the bits",
 	}
 	isSupportData = regexp.MustCompile(supportSign)
 	rawPart       = regexp.MustCompile(`(?m)^////// (.*)$`)
@@ -104,6 +106,7 @@ func (r *reading) readSpectrum(text string, from, to int) {
 
 func (r *reading) readPort(p fritzPort, line int) {
 	r.stateMode(p.Mode)
+	r.mixed = true
 	snrGroup, bitGroup := p.SNRGroup.size(), p.BitGroup.size()
 	if snrGroup < 1 || bitGroup < 1 || max(snrGroup, bitGroup) > maxGroup {
 		r.errorf(line, "TONES_PER_SNR_VALUE and TONES_PER_BAT_VALUE must be group sizes from 1 to %d; save the spectrum again, unchanged", maxGroup)

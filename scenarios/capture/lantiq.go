@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -28,6 +29,9 @@ type lantiqReply struct {
 	line   int
 }
 
+// diagnostic reports whether a reply is of the last loop test, not of showtime.
+func (reply lantiqReply) diagnostic() bool { return reply.fields["nDeltDataType"] == "0" }
+
 // lantiqReplies splits a transcript. A reply starts at nReturn or, where that row is lost, at a key that comes again.
 func lantiqReplies(text string) (replies []lantiqReply) {
 	line, counted := 1, 0
@@ -44,6 +48,7 @@ func lantiqReplies(text string) (replies []lantiqReply) {
 }
 
 func readLantiq(r *reading, text string) {
+	dataMbps := math.NaN()
 	for _, reply := range lantiqReplies(text) {
 		f := reply.fields
 		d := channel.Direction(slices.Index([]string{"1", "0"}, f["nDirection"]))
@@ -60,15 +65,36 @@ func readLantiq(r *reading, text string) {
 			}
 		case strings.Contains(f["nFormat"], "nBandIndex"):
 			r.readLantiqBands(d, reply)
-		case d != r.Direction:
 		case f["nData"] != "":
-			r.readLantiqList(reply)
-		case f["nDeltDataType"] != "0": // 0 is the last diagnostic run, not showtime
-			fill(&r.NetMbps, number(f["ActualDataRate"])/1e6)
+			if d == r.Direction {
+				r.readLantiqList(reply)
+			}
+		case reply.diagnostic():
+			if d == r.Direction {
+				r.notef("The figures on line %d are not used, because they are from a diagnostic run.", reply.line)
+			}
+		case d != r.Direction:
+			fill(&r.oppositeDBm, number(f["ACTATP"])/10)
+		default:
+			if net := number(f["ActualNetDataRate"]); net > 0 {
+				fill(&r.NetMbps, net/1e6)
+			}
+			fill(&dataMbps, number(f["ActualDataRate"])/1e6)
 			fill(&r.AttainableMbps, number(f["ATTNDR"])/1e6)
 			fill(&r.MarginDB, number(f["SNR"])/10)
 			fill(&r.PowerDBm, number(f["ACTATP"])/10)
 		}
+	}
+	fill(&r.NetMbps, dataMbps)
+}
+
+// settlePower undoes a fault of some Lantiq firmware, which in VDSL2 gives each direction the other's power.
+func (r *reading) settlePower() {
+	down, up := pick(r, r.PowerDBm, r.oppositeDBm), pick(r, r.oppositeDBm, r.PowerDBm)
+	if r.Standard == VDSL2 && up > down {
+		r.warnf(0, "the modem gives its power as %g dBm downstream and %g dBm upstream; some Lantiq firmware swaps the two in VDSL2, so the %v power is taken as %g dBm; if the modem is right, set modem.power_dbm on the line",
+			down, up, r.Direction, r.oppositeDBm)
+		r.PowerDBm = r.oppositeDBm
 	}
 }
 
@@ -98,37 +124,22 @@ func (r *reading) readLantiqList(reply lantiqReply) {
 	if !named {
 		q = bits
 	}
-	l := &list{group: 1, line: reply.line, coded: true, whole: true}
+	l := &list{group: 1, line: reply.line, coded: true, whole: true, diagnostic: reply.diagnostic()}
 	if f["nGroupSize"] != "" || q == hlog || q == qln {
 		l.group = groupSize(f["nGroupSize"])
 	}
-	base, width := 10, 1
-	if strings.EqualFold(kind[2], "hex") {
-		base = 16
-	}
-	if strings.Contains(f["nFormat"], "Index") {
-		width = 2
-	}
-	closed := len(f["nData"]) > 1 && strings.HasSuffix(f["nData"], `"`)
-	for entry := range slices.Chunk(lantiqDigits.FindAllString(f["nData"], -1), width) {
-		at, ok := len(l.values), true
-		if width == 2 {
-			at, ok = index(entry[0])
-		}
-		code, err := strconv.ParseUint(entry[len(entry)-1], base, 16)
-		if len(entry) < width || !ok || err != nil || at != len(l.values) {
-			closed = false
-			break
-		}
-		l.values = append(l.values, float64(code))
-	}
 	declared, _ := index(f["nNumData"])
-	if !closed || len(l.values) < declared {
+	entries, sound := reply.readEntries(q, l, strings.EqualFold(kind[2], "hex"), declared)
+	// A sparse list may count every tone of the grid, in place of its own entries.
+	countsGrid := l.sparse && declared >= len(l.values) && declared%wholeMultiple == 0
+	if sound && entries < declared && countsGrid {
+		r.warnf(reply.line, "the %v list names %d of its %d tones, and the others count as not in use; if rows were lost, capture it again", q, entries, declared)
+	} else if !sound || entries < declared {
 		const message = "the %v list is cut off or damaged after %d of its %d entries; capture it again"
 		if q == bits || q == hlog && r.opt.NoiseAlone {
-			r.warnf(reply.line, message+", or go without it", q, len(l.values), declared)
+			r.warnf(reply.line, message+", or go without it", q, entries, declared)
 		} else {
-			r.errorf(reply.line, message, q, len(l.values), declared)
+			r.errorf(reply.line, message, q, entries, declared)
 		}
 		return
 	}
@@ -137,6 +148,41 @@ func (r *reading) readLantiqList(reply lantiqReply) {
 		r.warnf(reply.line, "entries 256 to 383 of Hlog repeat the 128 before them, a fault of some firmware in ADSL2+; the first 256 are taken, in groups of 2")
 	}
 	r.keepBetter(q, l)
+}
+
+// readEntries fills a list with a reply's codes. It returns how many it read, and whether they led to the closing quote.
+// The lists of `g997sang` and `g997bang`, which are indexed and hexadecimal, skip the tones that are not in use.
+// Another may skip only if it has as many entries as it declares.
+func (reply lantiqReply) readEntries(q quantity, l *list, hex bool, declared int) (entries int, sound bool) {
+	data := reply.fields["nData"]
+	words := lantiqDigits.FindAllString(data, -1)
+	base, width, unused := 10, 1, float64(lastCode[q])
+	if hex {
+		base = 16
+	}
+	if strings.Contains(reply.fields["nFormat"], "Index") {
+		width = 2
+	}
+	if q == bits {
+		unused = 0
+	}
+	maySkip := hex || len(words) == width*declared
+	for entry := range slices.Chunk(words, width) {
+		at, ok := len(l.values), true
+		if width == 2 {
+			at, ok = index(entry[0])
+		}
+		code, err := strconv.ParseUint(entry[len(entry)-1], base, 16)
+		if len(entry) < width || !ok || err != nil || at < len(l.values) || at > len(l.values) && !maySkip {
+			return entries, false
+		}
+		for len(l.values) < at {
+			l.values, l.sparse = append(l.values, unused), true
+		}
+		l.values = append(l.values, float64(code))
+		entries++
+	}
+	return entries, len(data) > 1 && strings.HasSuffix(data, `"`)
 }
 
 // repeatsItself reports whether an Hlog list has the fault of VR9 firmware in ADSL2+.
@@ -155,7 +201,12 @@ func (r *reading) keepBetter(q quantity, l *list) {
 	case old == nil || !hasData(old):
 		r.lists[q] = l
 	case !hasData(l):
-	case len(l.values) == len(old.values) && !slices.Equal(l.values, old.values):
+	case l.diagnostic != old.diagnostic:
+		r.notef("The %v list of a diagnostic run is not used, because the file has that of showtime.", q)
+		if old.diagnostic {
+			r.lists[q] = l
+		}
+	case (len(l.values) == len(old.values) || l.sparse && old.sparse) && !slices.Equal(l.values, old.values):
 		r.warnf(l.line, "a second %v list replaces the first; to use both as quiet and disturbed, put each in its own file", q)
 		r.lists[q] = l
 	case len(l.values) > len(old.values): // by tone, not by group

@@ -37,6 +37,7 @@ func readOpenWrt(r *reading, text string) {
 		fill(&r.AttainableMbps, figures.Attndr.value()/1e6)
 		fill(&r.MarginDB, figures.SNR.value())
 		fill(&r.PowerDBm, figures.Actatp.value())
+		fill(&r.oppositeDBm, pick(r, reply.Upstream, reply.Downstream).Actatp.value())
 		// No level of noise is positive, so such a reply holds codes.
 		noise := pick(r, reply.QLN.Downstream, reply.QLN.Upstream)
 		coded := noise != nil && slices.ContainsFunc(noise.Data, func(x jsonNumber) bool { return x > 0 })

@@ -46,10 +46,10 @@ func (r *reading) addBand(d channel.Direction, first, last, line int) {
 	}
 }
 
-// lastUsed returns the last tone that has a value, or in a list of bits a load; or 0.
+// lastUsed returns the last tone that has a value, or in a list of bits a load; or 0. An optional list is no measure for the others.
 func (r *reading) lastUsed(q quantity) int {
 	l := r.lists[q]
-	if l == nil {
+	if l == nil || l.optional {
 		return 0
 	}
 	for at, x := range slices.Backward(l.values) {
@@ -108,6 +108,7 @@ func (r *reading) settleGroups() {
 				l.group = groupFor(maxEntries, cmp.Or(top, r.profileTop()))
 			}
 			r.warnf(l.line, "the %v list does not state its group size, so %d tones are assumed; if that is wrong, set tone_group", q, l.group)
+		case l.sparse:
 		case l.whole && q != bits && len(l.values) <= maxEntries && fallsShort(l.tones(), top):
 			stated := l.group
 			l.group = groupFor(len(l.values), top-stated)
@@ -123,7 +124,6 @@ func fallsShort(tones, top int) bool { return 4*tones <= 3*top }
 
 // checkLengths finds the lists that are cut off. That is an error in a list that is needed; another is dropped.
 func (r *reading) checkLengths() {
-	const wholeMultiple = 32 // every standard's lists have a multiple of this many entries
 	if r.isTable {
 		return
 	}
@@ -144,7 +144,7 @@ func (r *reading) checkLengths() {
 				r.warnf(l.line, "the %v table ends at tone %d, where no standard's tones end; if it is cut off, capture it again", q, last)
 			}
 			continue
-		case r.needs(q):
+		case r.needs(q) && !l.optional:
 			r.errorf(l.line, "the %v table stops at tone %d, and tones up to %d are missing; capture it again with a longer scrollback", q, last, top)
 		case count(l.values, measured) > 1: // a single row is a stray line, not a table that was meant
 			r.warnf(l.line, "the %v table stops at tone %d, and tones up to %d are missing, so it is not used; the line can be worked out without it", q, last, top)

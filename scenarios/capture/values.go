@@ -37,6 +37,8 @@ const (
 	maxModemTone = 1<<16 - 1 // far above any standard's last tone
 	maxGroup     = 64        // tones in a group
 	maxEntries   = 512       // in a grouped list of G.997.1
+
+	wholeMultiple = 32 // every standard's lists have a multiple of this many entries
 )
 
 // A list is one quantity as a file gives it.
@@ -46,6 +48,10 @@ type list struct {
 	line   int       // where it starts
 	coded  bool      // it holds the standard's codes
 	whole  bool      // the file shows that its end is not cut off
+
+	sparse     bool // it names only the tones in use, so it may end early
+	diagnostic bool // it is from a loop test, not from showtime
+	optional   bool // a fault in it drops it, and does not stop the run
 }
 
 // tones returns how many tones the list covers.
