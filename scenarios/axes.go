@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,7 +27,22 @@ func ParseAxis(text string) (Axis, error) {
 		return Axis{}, input.Errorf("write KEY=VALUES, such as line.*.length_m=200:2000:100 or system.cable=awg24,awg26")
 	}
 	values, err := parseValues(s.Value)
-	return Axis{s.Key, values}, err
+	return Axis{s.Key, values}.keptAsText(), err
+}
+
+// namingKey matches the keys whose values name something, and may yet look like numbers.
+var namingKey = regexp.MustCompile(`(^|[._])(band_plan|lines|file|sheet)$`)
+
+// keptAsText quotes the values of such a key if all look like numbers, as 997 and 998E17 do, so that no value is sought between them.
+func (a Axis) keptAsText() Axis {
+	var quoted []string
+	for _, value := range a.Values {
+		if _, err := strconv.ParseFloat(value, 64); err != nil || !namingKey.MatchString(a.Key) {
+			return a
+		}
+		quoted = append(quoted, strconv.Quote(value))
+	}
+	return Axis{a.Key, quoted}
 }
 
 func parseValues(text string) (values []string, err error) {
@@ -136,7 +152,7 @@ func readAxes(key config.Value) []Axis {
 		case slices.ContainsFunc(axes, func(a Axis) bool { return a.Key == axis.Key }):
 			name.Errorf("is varied twice; join the two lists of values")
 		}
-		axes = append(axes, axis)
+		axes = append(axes, axis.keptAsText())
 		t.Done()
 	}
 	return axes

@@ -37,7 +37,12 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window fl
 			if !audible {
 				t.Warnf("falls on no tone in use, so it changes nothing; are its frequencies in kHz?")
 			}
+			if n := slices.IndexFunc(lines, func(i int) bool { return b.Lines[i].Loop == nil }); n >= 0 && kind.key == "alien" {
+				t.Warnf("gives no FEXT to a line without a length, such as %q; give it length_m", b.Lines[lines[n]].Name)
+			}
 			for _, i := range lines {
+				r.lines[i].hearsAlien = r.lines[i].hearsAlien || kind.key == "alien"
+				r.lines[i].hearsLeakage = r.lines[i].hearsLeakage || kind.key == "carrier" && t.Get("leakage").Bool(true)
 				if l := &b.Lines[i]; rising {
 					l.Rising = append(l.Rising, s.Disturbance)
 				} else {
@@ -77,6 +82,9 @@ func readCarrier(t *config.Table, b *channel.Binder, window float64) source {
 	kind, width := t.Get("kind").Choice("am", []string{"am", "amateur"}, spellings("ham", "amateur")...), 9.0
 	if kind == "amateur" {
 		width = 3
+	}
+	if t.Get("width_khz").Given() {
+		warnIdle(t.Get("kind"), "it only chooses the default of width_khz")
 	}
 	powerKey := t.Need("power_dbm", "-50")
 	c := channel.Carrier{

@@ -105,6 +105,9 @@ func (r *reader) explicitModems(t *config.Table, users int, gapDB float64) []cha
 	}
 	each("efficiency", func(m *channel.Modem, key config.Value) { m.Efficiency = efficiency(key, 1) })
 	each("margin_db", func(m *channel.Modem, key config.Value) { m.MarginDB = key.Number(0, -maxDB, maxDB) })
+	if n := slices.IndexFunc(modems, func(m channel.Modem) bool { return m.MarginDB < 0 }); n >= 0 {
+		warnOfNegativeMargin(t.Get("margin_db"), modems[n].MarginDB)
+	}
 	each("user_gap_db", func(m *channel.Modem, key config.Value) { m.Gap = channel.FromDB(key.Number(0, -maxDB, maxDB)) })
 	each("flat", func(m *channel.Modem, key config.Value) { m.Flat = key.Bool(false) })
 	each("calibrated", func(m *channel.Modem, key config.Value) { m.Calibrated = key.Bool(false) })

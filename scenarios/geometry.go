@@ -58,8 +58,11 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	perturbation.Done()
 	if gains.Given() && len(b.Lines) > 0 {
 		b.Gains = r.gains(gains, b)
+		r.warnOfPlanBesideGains(system, b)
 	}
 	if r.log.Count() == 0 && r.failure == nil {
+		r.warnOfIdleKeys(system, perturbation)
+		r.warnOfExcessPower(system)
 		r.build(b, system)
 	}
 }
@@ -143,7 +146,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 			r.Measured = append(r.Measured, *l.measured)
 		}
 		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)
-		r.Groups = append(r.Groups, group)
+		r.Groups, r.lines = append(r.Groups, group), append(r.lines, readLine{draft: l, binder: b, index: len(r.lines), tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()})
 		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
 	}
 }

@@ -99,7 +99,7 @@ func TestTranscriptsKeepTheirToneGrid(t *testing.T) {
 
 func TestWhatQLNAlreadyHoldsGetsAWarning(t *testing.T) {
 	s := load(t, measuredScenario+"[[vectoring]]\ndepth_db = 20\n[[system.alien]]\nprofile = 'adsl'\n", "data", transcript)
-	if len(s.Warnings) != 2 || !strings.Contains(s.Warnings[0], `"measured" gains nothing`) || !strings.Contains(s.Warnings[1], "counts twice") {
+	if len(s.Warnings) != 3 || !strings.Contains(s.Warnings[0], `"measured" gains nothing`) || !strings.Contains(s.Warnings[1], "no vectoring") || !strings.Contains(s.Warnings[2], "counts twice") {
 		t.Errorf("warnings: %q", s.Warnings)
 	}
 }

@@ -86,6 +86,8 @@ type reader struct {
 	names  names
 
 	files []givenFile
+	// lines holds each line of the binder as it was read.
+	lines []readLine
 
 	options Options
 	failure error // what ended the reading, other than a fault in the input
@@ -255,12 +257,18 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 // huge is the largest magnitude of any number in a scenario.
 const huge = 1e150
 
+const defaultTargetShare = 0.9
+
 func (r *reader) sweep(t *config.Table) {
 	defer t.Done()
 	r.From, r.To = 0, 1
 	span := t.Get("lambda")
 	ok := r.span(span)
-	r.TargetShare = t.Get("target_share").Number(0.9, 1e-6, 1)
+	share := t.Get("target_share")
+	r.TargetShare = share.Number(defaultTargetShare, 1e-6, 1)
+	if r.TargetShare != defaultTargetShare && !slices.ContainsFunc(r.Targets, math.IsNaN) { // an export always states the default
+		warnIdle(share, "every line has a target of its own")
+	}
 	at := t.Get("at")
 	for _, item := range at.Items() {
 		lambda := r.lambda(item, 0, -huge, huge)

@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	maxKHz = 2e6
-	maxDB  = 300
+	maxKHz  = 2e6
+	maxDB   = 300
+	wattDBm = 30
 )
 
 func spellings(pairs ...string) []config.Alias {
@@ -69,12 +70,35 @@ func level(key config.Value, fallback, plausible float64) float64 {
 // power reads a line's budget in dBm.
 func power(key config.Value, fallback float64) float64 {
 	dbm := key.Number(fallback, -maxDB, maxDB)
-	if key.Given() && dbm > 30 {
+	if key.Given() && dbm > wattDBm {
 		key.Warnf("%g dBm is over a watt; if it is in mW, write %.1f", dbm, channel.ToDB(dbm))
 	} else if key.Given() && dbm <= -40 {
 		key.Warnf("%g dBm looks like a density in dBm/Hz; this key is the line's total power", dbm)
 	}
 	return dbm
+}
+
+func warnOfNegativeMargin(key config.Value, db float64) {
+	if db < 0 {
+		key.Warnf("%g dB is negative, so more bits are loaded than can be carried without errors; a usual margin is 6", db)
+	}
+}
+
+// warnOfExcessPower warns of each power_dbm that gives a line more than its profile allows, unless the line's own modem reports as much.
+func (r *reader) warnOfExcessPower(system *config.Table) {
+	var warned []*config.Table
+	for _, l := range r.lines {
+		t := l.t
+		if !l.gives("power_dbm") {
+			t = system
+		}
+		limit, _ := channel.ProfileByName(l.profile.Name, l.profile.Direction)
+		reported := l.measured != nil && l.PowerDBm <= l.measured.Capture.PowerDBm
+		if key := t.Peek("power_dbm"); key.Given() && l.PowerDBm > limit.PowerDBm && l.PowerDBm <= wattDBm && !reported && !slices.Contains(warned, t) {
+			key.Warnf("%g dBm is above the %g dBm that %s allows %v; it is used all the same", l.PowerDBm, limit.PowerDBm, limit.Name, limit.Direction)
+			warned = append(warned, t)
+		}
+	}
 }
 
 // profile reads the keys of [system] that describe the DSL system.
@@ -89,6 +113,7 @@ func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
 	p.PowerDBm = power(t.Get("power_dbm"), p.PowerDBm)
 	p.GapDB = t.Get("gap_db").Number(p.GapDB, -100, 100)
 	p.MarginDB = t.Get("margin_db").Number(p.MarginDB, -100, 100)
+	warnOfNegativeMargin(t.Get("margin_db"), p.MarginDB)
 	p.CodingGainDB = t.Get("coding_gain_db").Number(p.CodingGainDB, -100, 100)
 	if p.Gap() < 1 {
 		t.Warnf("the SNR gap comes to %.4g dB, which is beyond the capacity of the channel; check the signs of gap_db, margin_db and coding_gain_db", channel.ToDB(p.Gap()))
@@ -215,8 +240,26 @@ func (r *reader) vectoring(key config.Value, b *channel.Binder) {
 				t.Warnf("line %q gains nothing from vectoring: its crosstalk is part of its measured QLN, which is left as it is", b.Lines[i].Name)
 			}
 		}
+		r.warnOfVectoring(t, g.Lines)
 		b.Vectoring = append(b.Vectoring, g)
 		r.assume("Vectoring cancels %g dB of the crosstalk within a group of %d lines, and none from or into other lines.", g.DepthDB, len(g.Lines))
 		t.Done()
+	}
+}
+
+// warnOfVectoring warns of a group that has nothing to cancel, or that no real system could form.
+func (r *reader) warnOfVectoring(t *config.Table, group []int) {
+	coupled := slices.ContainsFunc(group, func(i int) bool {
+		return slices.ContainsFunc(group, func(j int) bool { return r.lines[i].runsBeside(j) })
+	})
+	switch {
+	case len(group) == 1:
+		warnIdle(t.Value, "the group has one line, and only the crosstalk within a group is cancelled")
+	case len(group) > 1 && (!coupled || r.lines[0].fextOff()):
+		warnIdle(t.Value, "there is no crosstalk between the group's lines")
+	}
+	if n := slices.IndexFunc(group, func(i int) bool { return r.lines[i].profile.Family() == "adsl" }); n >= 0 {
+		l := r.lines[group[n]]
+		t.Warnf("line %q runs %s, which has no vectoring; the model cancels its crosstalk all the same, so leave it out of `lines`", l.line().Name, l.profile.Name)
 	}
 }

@@ -24,16 +24,28 @@ func Text(s string) Literal { return Literal{s} }
 // Bool returns the literal of true or false.
 func Bool(b bool) Literal { return Literal{b} }
 
-// ParseLiteral reads a value as it would stand in a TOML file. Anything else is text, which so needs no quotes.
+// A word is a single value that was typed without quotes, and looks like a number, a truth value or a date.
+// The key that it stands at decides whether it is that value or its own text, as 998E17 is for a band plan.
+type word struct {
+	text  string
+	value any
+}
+
+// ParseLiteral reads a value as it would stand in a TOML file. Text needs no quotes, whatever it looks like.
 func ParseLiteral(text string) Literal {
 	var tree map[string]any
 	if _, tooDeep := scan("x = " + text); tooDeep == 0 {
 		if _, err := toml.Decode("x = "+text, &tree); err == nil && len(tree) == 1 {
-			return Literal{tree["x"]}
+			switch raw := tree["x"].(type) {
+			case string, []any, []map[string]any, map[string]any:
+				return Literal{raw}
+			default:
+				return Literal{word{text, raw}}
+			}
 		}
 	}
 	if x, err := strconv.ParseFloat(text, 64); err == nil { // such as .5, which TOML does not allow
-		return Number(x)
+		return Literal{word{text, x}}
 	}
 	return Text(text)
 }
@@ -47,6 +59,8 @@ func (v Value) Source() string {
 		if ParseLiteral(raw).isText(raw) {
 			return raw
 		}
+	case word:
+		return raw.text
 	case float64:
 		return strconv.FormatFloat(raw, 'g', -1, 64)
 	}

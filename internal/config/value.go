@@ -71,8 +71,16 @@ func (v Value) Warnf(format string, args ...any) {
 	v.doc.log.Warnf(v.doc.file, line, "%s", text)
 }
 
+// typed returns the value for a key that does not take text.
+func (v Value) typed() any {
+	if w, ok := v.raw.(word); ok {
+		return w.value
+	}
+	return v.raw
+}
+
 func (v Value) mismatch(want string) {
-	got := fmt.Sprint(v.raw)
+	got := fmt.Sprint(v.typed())
 	switch raw := v.raw.(type) {
 	case string:
 		got = "the text " + input.Quote(raw)
@@ -118,7 +126,7 @@ func (v Value) Items() []Value {
 // infinity passes only if it is one of the limits.
 func (v Value) Number(fallback, low, high float64) float64 {
 	var x float64
-	switch raw := v.raw.(type) {
+	switch raw := v.typed().(type) {
 	case nil:
 		return fallback
 	case int64:
@@ -194,6 +202,8 @@ func (v Value) Text(fallback string) string {
 	case nil:
 	case string:
 		return raw
+	case word:
+		return raw.text
 	case int64:
 		return strconv.FormatInt(raw, 10)
 	default:
@@ -204,7 +214,7 @@ func (v Value) Text(fallback string) string {
 
 // Bool returns true or false.
 func (v Value) Bool(fallback bool) bool {
-	b, ok := v.raw.(bool)
+	b, ok := v.typed().(bool)
 	if !ok && v.Given() {
 		v.mismatch("true or false")
 	}
@@ -215,7 +225,15 @@ func (v Value) Bool(fallback bool) bool {
 type Alias struct{ Spelling, Choice string }
 
 // Choice returns one of the choices. Letter case, spaces and punctuation do not matter.
+// A choice that looks like a number is also known by that number, since a spreadsheet turns 998E17 into 9.98E+19.
 func (v Value) Choice(fallback string, choices []string, aliases ...Alias) string {
+	if x, err := strconv.ParseFloat(strings.Trim(v.Source(), `"`), 64); err == nil {
+		for _, c := range choices {
+			if y, err := strconv.ParseFloat(c, 64); err == nil && x == y {
+				return c
+			}
+		}
+	}
 	before := v.doc.log.Count()
 	text := v.Text(fallback)
 	if !v.Given() || v.doc.log.Count() > before {
