@@ -84,6 +84,16 @@ const sameRate = 1e-6
 // modemKey says what the comparison with the modems shows, and what it does not.
 func (r *Run) modemKey() []string {
 	var key sentences
+	var judged []int
+	var marginDB float64
+	for _, c := range r.Modems {
+		if own := r.Path.Model.Modem(c.Line).MarginDB; c.Calibrated && own != c.Figures.MarginDB {
+			judged, marginDB = append(judged, c.Line), own // the system's, which they share
+		}
+	}
+	if judged != nil {
+		key.say("For %s, rate and target are judged at a margin of %.4g dB, and not at the modem's own.", nameList(r.Path.Model, judged), marginDB)
+	}
 	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Calibrated }) {
 		key.say("The gap and the efficiency of a calibrated line are fitted, so its rate, margin and total bits agree by construction. Only the differences per band and per tone are evidence for the model.")
 	}

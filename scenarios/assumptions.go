@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -13,13 +14,35 @@ import (
 func (r *reader) assumeSystem(place int, b *channel.Binder, keys spectrumKeys) {
 	p, later := b.Profile, slices.Clone(r.Assumptions[place:])
 	r.Assumptions = r.Assumptions[:place]
-	r.assume("%s. Background noise is %g dBm/Hz.", keys.describe(p), p.NoiseDBmHz)
-	r.assume("The SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %g of coding gain.", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
+	if every(b, measuredNoise) {
+		r.assume("%s.", keys.describe(p))
+	} else {
+		r.assume("%s. Background noise is %g dBm/Hz.", keys.describe(p), p.NoiseDBmHz)
+	}
+	if !every(b, func(l channel.Line) bool { return l.Calibrated }) {
+		r.assume("The %s.", describeGap(p))
+	}
 	r.Assumptions = append(r.Assumptions, later...)
+}
+
+// every reports whether a condition holds for all of a binder's lines.
+func every(b *channel.Binder, holds func(channel.Line) bool) bool {
+	return !slices.ContainsFunc(b.Lines, func(l channel.Line) bool { return !holds(l) })
+}
+
+func describeGap(p channel.Profile) string {
+	return fmt.Sprintf("SNR gap is %.4g dB: %g uncoded, plus %g of margin, less %.4g of coding gain", channel.ToDB(p.Gap()), p.GapDB, p.MarginDB, p.CodingGainDB)
 }
 
 // assumeCrosstalk says where the gains come from.
 func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, model string, offset float64) {
+	r.warnOfBackoffTwice(t.Get("backoff"), b)
+	if !t.Get("gains_file").Given() && every(b, func(l channel.Line) bool { return measuredNoise(l) && !l.Measured.AddCrosstalk }) {
+		if slices.ContainsFunc(r.Measured, func(m MeasuredLine) bool { return m.Capture.Hlog == nil }) {
+			r.assume("The cable is %s.", cable)
+		}
+		return // no line gets modelled crosstalk, as each has said
+	}
 	switch n := float64(len(b.Lines) - 1); {
 	case t.Get("gains_file").Given():
 		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
@@ -43,6 +66,10 @@ func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, mode
 // assumeSteps says what λ = 1 does to the noise and the budgets.
 func (r *reader) assumeSteps(b *channel.Binder, defaults lineDefaults) {
 	if defaults.noiseDB != 0 || defaults.powerDB != 0 {
-		r.assume("At λ = 1 the background noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", defaults.noiseDB, defaults.powerDB)
+		noise := "background"
+		if every(b, measuredNoise) {
+			noise = "measured"
+		}
+		r.assume("At λ = 1 the %s noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", noise, defaults.noiseDB, defaults.powerDB)
 	}
 }

@@ -30,6 +30,7 @@ func canCalibrate(c *capture.Capture) bool {
 }
 
 // adoptFigures gives a line that is to be calibrated the capture's rate, margin, power and bands, where the scenario leaves them open.
+// The modem's margin goes with its rate: a target of the scenario's own is judged at the scenario's margin.
 func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	t, p := l.t, l.profile
 	switch {
@@ -45,9 +46,9 @@ func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	l.modem.maxMarginDB = math.Inf(1)
 	if math.IsNaN(l.target) {
 		l.target = c.NetMbps
-	}
-	if !d.marginGiven {
-		p.MarginDB = c.MarginDB
+		if !d.marginGiven {
+			p.MarginDB = c.MarginDB
+		}
 	}
 	if !t.Get("power_dbm").Given() && !d.powerGiven && !math.IsNaN(c.PowerDBm) {
 		l.PowerDBm = c.PowerDBm
@@ -62,8 +63,7 @@ func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 // sentLevels returns, by tone, the PSD in dBm/Hz at which the capture is taken to have been made: the mask on the
 // measured tones, under the level ceiling that spends the modem's power, or else the profile's. It does not depend on the line's
 // own power_dbm, so that a change of that key changes the SNR.
-func sentLevels(l *draft, usable []int) (levels []float64, powerDBm float64) {
-	p, c := l.profile, l.measured.Capture
+func sentLevels(c *capture.Capture, p channel.Profile, usable []int) (levels []float64, powerDBm float64) {
 	powerDBm = c.PowerDBm
 	if math.IsNaN(powerDBm) {
 		defaults, _ := channel.ProfileByName(p.Name, p.Direction)
@@ -87,7 +87,7 @@ const quietestShare = 0.05
 // noiseFromSNR works out the noise that gives the capture's SNR. Only its ratio to the gain is known, so a line without Hlog or a length gets a guessed one.
 func (r *reader) noiseFromSNR(l *draft, usable []int) {
 	c, m, p := l.measured.Capture, l.Measured, l.profile
-	sent, powerDBm := sentLevels(l, usable)
+	sent, powerDBm := sentLevels(c, p, usable)
 	noiseOn := func(loop channel.Loop) (gain, noise []float64) {
 		gain, noise = slices.Clone(sent), slices.Clone(sent)
 		for _, k := range usable {
@@ -109,8 +109,8 @@ func (r *reader) noiseFromSNR(l *draft, usable []int) {
 			return p.NoiseDBmHz - noise[int(quietestShare*float64(len(noise)))]
 		}, firstStep, firstStep, shortestLoop, longestLoop, tolerance)
 		l.Loop = channel.Loop{{Cable: cable, Length: math.Round(length.X())}}
-		r.assume("The capture has no Hlog, so the length of %q is a guess: %.0f m of %s, at which its quietest tones would have the background noise. A noisier line is shorter. "+
-			"Only its crosstalk into other lines and its levels in dBm depend on this; give length_m if you know it.", l.Name, l.Loop.Length(), l.cable)
+		r.assume("The capture has no Hlog, so the length of %q is a guess: %.0f m of %s, at which its quietest tones would have a background noise of %g dBm/Hz. A noisier line is shorter. "+
+			"Only its crosstalk into other lines and its levels in dBm depend on this; give length_m if you know it.", l.Name, l.Loop.Length(), l.cable, p.NoiseDBmHz)
 	}
 	m.Hlog, m.QLN = noiseOn(l.Loop)
 	if c.Hlog == nil {
@@ -131,7 +131,7 @@ const (
 // calibrate fits the line's coding gain to the modem's bits, and its efficiency to the modem's net rate.
 func (r *reader) calibrate(l *draft, usable []int, d lineDefaults) {
 	c, m, p, key := l.measured.Capture, l.Measured, l.profile, l.t.Get("calibrate")
-	sent, _ := sentLevels(l, usable)
+	sent, _ := sentLevels(c, p, usable)
 	var ratios []float64
 	for _, k := range usable {
 		gain := at(m.Hlog, k)
@@ -166,7 +166,12 @@ func (r *reader) calibrate(l *draft, usable []int, d lineDefaults) {
 	}
 	r.assume("Line %q is calibrated to the modem's %g Mbit/s at %g dB of SNR margin. A coding gain of %.2f dB and an efficiency of %.3f are fitted to %s, in place of the system's.",
 		l.Name, c.NetMbps, c.MarginDB, p.CodingGainDB, l.modem.efficiency, evidence)
-	if !d.marginGiven {
+	r.assume("Its %s.", describeGap(p))
+	switch {
+	case d.marginGiven:
+	case l.t.Get("target_mbps").Given():
+		r.assume("Its target of %g Mbit/s is judged at the usual margin of %g dB. Set system.margin_db to demand another.", l.target, p.MarginDB)
+	default:
 		r.assume("Its margin_db is the modem's own, so its rate at λ = 0 is the rate that it runs at. Set system.margin_db to see what it would train at with another margin.")
 	}
 }

@@ -59,8 +59,10 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	calibrateKey, figuresKey := t.Get("calibrate"), t.Get("modem")
 	group, calibrate := t.Get("tone_group").Int(0, 1, 1024), calibrateKey.Bool(false)
 	m := &channel.Measurement{AddCrosstalk: t.Get("add_crosstalk").Bool(false)}
-	c := withNoiseOf(r.capture(measuredKey, l, capture.Options{ToneGroup: group}), r.noiseCapture(quietKey, l, group))
-	disturbed := r.noiseCapture(disturbedKey, l, group)
+	c, quiet, disturbed := r.capture(measuredKey, l, capture.Options{ToneGroup: group}), r.noiseCapture(quietKey, l, group), r.noiseCapture(disturbedKey, l, group)
+	warnOfStranger(quietKey, c, quiet)
+	warnOfStranger(disturbedKey, cmp.Or(quiet, c), disturbed)
+	c = withNoiseOf(c, quiet)
 	if c != nil {
 		c.Figures = readFigures(figuresKey, c.Figures)
 	}
@@ -83,10 +85,13 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 		return
 	}
 	fromSNR := c.SNR != nil && (calibrate || c.QLN == nil || c.Hlog == nil && l.Loop == nil && !d.tabulated)
-	l.Calibrated = calibrate
-	l.Measured, l.measured = m, &MeasuredLine{Capture: c, FromSNR: fromSNR, Calibrated: calibrate}
+	l.Measured, l.Calibrated = m, calibrate
+	fileKey := cmp.Or(given(measuredKey), &quietKey)
+	overruled := !fromSNR && r.overrulesQLN(l, c, fileKey, d)
+	fromSNR = fromSNR || overruled
+	l.measured = &MeasuredLine{Capture: c, FromSNR: fromSNR, Calibrated: calibrate}
 	m.Hlog, m.QLN = c.Hlog, c.QLN
-	usable := r.usableTones(l, cmp.Or(given(measuredKey), &quietKey))
+	usable := r.usableTones(l, fileKey)
 	if usable == nil {
 		return
 	}
@@ -105,7 +110,7 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	}
 	r.assumeNoise(l, usable)
 	if disturbed != nil {
-		r.disturb(l, disturbed, usable)
+		r.disturb(l, disturbed, usable, overruled)
 	}
 }
 
@@ -255,7 +260,7 @@ func (r *reader) fitLoop(l *draft) {
 			taps = append(taps, fmt.Sprintf(" with a bridged tap of %.0f m", s.Length))
 		}
 	}
-	r.assume("For crosstalk, %q counts as %.0f m of %s%s, the best fit to its Hlog.", l.Name, l.Loop.Length(), l.cable, strings.Join(taps, " and"))
+	r.assume("Line %q counts as %.0f m of %s%s, the best fit to its Hlog. That does not change a measured gain.", l.Name, l.Loop.Length(), l.cable, strings.Join(taps, " and"))
 }
 
 // assumeNoise says what the line's noise holds.
@@ -263,6 +268,11 @@ func (r *reader) assumeNoise(l *draft, usable []int) {
 	c, m, source := l.measured.Capture, l.Measured, "QLN"
 	if l.measured.FromSNR {
 		source = "noise"
+	}
+	if l.measured.Calibrated && l.measured.FromSNR {
+		if x := findMismatch(c, l.profile); x != nil {
+			r.assume("The QLN of %q is not used, and %v.", l.Name, x)
+		}
 	}
 	if c.Bits != nil {
 		r.assume("On its measured tones the modem itself loaded %g bits per symbol.", sumOn(c.Bits, usable))
@@ -287,51 +297,10 @@ func sumOn(values []float64, tones []int) (sum float64) {
 	return sum
 }
 
-// disturb sets the noise at λ = 1 from a second capture.
-func (r *reader) disturb(l *draft, later *capture.Capture, usable []int) {
-	key, first, m := l.t.Get("disturbed_file"), l.measured.Capture, l.Measured
-	bySNR := first.SNR != nil && later.SNR != nil && (l.measured.FromSNR || later.QLN == nil)
-	switch {
-	case bySNR:
-		louder := later.PowerDBm - first.PowerDBm
-		if math.IsNaN(louder) {
-			louder = 0
-			r.assume("Both captures of %q are taken to be at the same transmit power.", l.Name)
-		}
-		m.Disturbed = noiseAfter(m.QLN, usable, func(k int) float64 { return at(first.SNR, k) - at(later.SNR, k) + louder })
-	case later.QLN != nil && !l.measured.FromSNR:
-		m.Disturbed = later.QLN
-	case later.QLN != nil && first.QLN != nil:
-		m.Disturbed = noiseAfter(m.QLN, usable, func(k int) float64 {
-			return channel.ToDB(1 + max(-0.999, (channel.FromDB(at(later.QLN, k))-channel.FromDB(at(first.QLN, k)))/channel.FromDB(m.QLN[k])))
-		})
-	default:
-		key.Errorf("cannot be compared with the quiet capture: one has only QLN, and the other only SNR; capture the same table both times")
-		return
-	}
-	steady := 0
-	for _, k := range usable {
-		steady += one(!has(m.Disturbed, k))
-	}
-	if 10*steady > len(usable) {
-		key.Warnf("has no value on %d of the line's %d tones, so the noise does not change there; if the modem gave those tones up, the harm is understated", steady, len(usable))
-	}
-	r.assume("At λ = 1 the noise of %q has changed from the quiet to the disturbed capture.", l.Name)
-}
-
 // at returns a tone's value, or NaN.
 func at(values []float64, tone int) float64 {
 	if tone >= len(values) {
 		return math.NaN()
 	}
 	return values[tone]
-}
-
-// noiseAfter returns the noise of the tones after a rise in dB, and NaN elsewhere.
-func noiseAfter(noise []float64, tones []int, riseDB func(tone int) float64) []float64 {
-	after := slices.Repeat([]float64{math.NaN()}, len(noise))
-	for _, k := range tones {
-		after[k] = noise[k] + riseDB(k)
-	}
-	return after
 }
