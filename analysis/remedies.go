@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime/debug"
 	"slices"
 
 	"dslsim/parametric/robust"
@@ -79,13 +78,6 @@ func (j *job) finishSearch() error {
 	j.opt.Progress("remedies", remediesShare)
 	<-j.search.done
 	return j.search.err
-}
-
-// releaseSearch waits for the search and hands its memory back to the system.
-// The margins need one large block, which would not fit in the gaps that the search leaves.
-func (j *job) releaseSearch() error {
-	defer debug.FreeOSMemory()
-	return j.finishSearch()
 }
 
 // awaitRemedies takes the search's result.

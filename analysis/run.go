@@ -76,22 +76,26 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	return &j.Result, nil
 }
 
+// stages returns the steps of the run, in order. The search for remedies runs beside those between its start and its end.
+func (j *job) stages() []func() error {
+	return []func() error{
+		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
+		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
+	}
+}
+
 // crowdedCouplings is the tones × lines² from which the searches for margins and for remedies do not
 // run at once. Each holds about as much memory as the model.
 const crowdedCouplings = 25e6
 
-// stages returns the steps of the run, in order.
-func (j *job) stages() []func() error {
-	if j.search != nil && len(j.scenario.Model.Crosstalk) > crowdedCouplings {
-		return []func() error{
-			j.trace, j.ends, j.solutions, j.uniqueness, j.hurts, j.samples, j.releaseSearch,
-			j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose, j.awaitRemedies, j.ctx.Err,
-		}
+// makeRoom waits for an early search for remedies to end, if the model is crowded.
+func (j *job) makeRoom() error {
+	if j.search == nil || len(j.scenario.Model.Crosstalk) <= crowdedCouplings {
+		return nil
 	}
-	return []func() error{
-		j.trace, j.ends, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
-		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
-	}
+	j.opt.Progress("remedies", marginsShare)
+	<-j.search.done
+	return nil
 }
 
 func (j *job) note(format string, args ...any) {

@@ -14,19 +14,38 @@ import (
 	"os/signal"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"dslsim/internal/input"
 )
 
 func main() {
+	limitHeap()
 	if len(os.Args) > 1 && os.Args[1] == "run" {
 		deferCollection()
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	context.AfterFunc(ctx, func() {
+		stop() // a second Ctrl-C ends the process at once
+		time.Sleep(grace)
+		if !writing.Load() {
+			fmt.Fprintln(os.Stderr, "dslsim:", errInterrupted)
+			os.Exit(1)
+		}
+	})
 	os.Exit(run(ctx, os.Stdout, os.Stderr, os.Args[1:]))
 }
+
+// grace is how long an interrupted command has to stop by itself. One that is still reading then,
+// in a parser or on a pipe that knows nothing of signals, has nothing to tidy and is ended.
+const grace = 300 * time.Millisecond
+
+// writing is set once the command has files to move into place or to clear away, and must be left to do so.
+var writing atomic.Bool
+
+var errInterrupted = errors.New("interrupted; earlier results are untouched")
 
 // An invocation is one run of a command.
 type invocation struct {
@@ -53,7 +72,7 @@ func run(ctx context.Context, stdout, stderr io.Writer, args []string) int {
 		fmt.Fprintln(stderr, err)
 		return 2
 	case errors.Is(err, context.Canceled):
-		err = errors.New("interrupted; earlier results are untouched")
+		err = errInterrupted
 	}
 	fmt.Fprintln(stderr, "dslsim:", err)
 	return 1

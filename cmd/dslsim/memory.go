@@ -5,7 +5,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"sync/atomic"
 
 	"dslsim/analysis"
@@ -18,8 +17,14 @@ const largeCouplings = 1e7
 // softShare is the share of the process's limit at which the collector begins to work harder.
 const softShare = 0.85
 
-// processLimit is read once, before the first model takes any of it.
-var processLimit = sync.OnceValue(mem.ProcessLimit)
+var processLimit = mem.ProcessLimit
+
+// limitHeap reads the process's limit before any file or model takes of it, and has the collector keep within it.
+func limitHeap() {
+	if limit := processLimit(); os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(softShare * float64(limit.Bytes)))
+	}
+}
 
 // admit refuses a model that the command could not work on in the memory that the process may have.
 func (v *invocation) admit(lines, tones int) error {
@@ -36,9 +41,6 @@ func (v *invocation) admit(lines, tones int) error {
 		return fmt.Errorf("%d lines on %d tones need about %s of memory%s, but this process may have %s (%s); use fewer lines or narrower bands",
 			lines, tones, mem.Format(need), aside, mem.Format(limit.Bytes), limit.Source)
 	}
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(int64(softShare * float64(limit.Bytes)))
-	}
 	if lines*lines*tones > largeCouplings {
 		largeHeap.Store(true)
 		paceCollection()
@@ -48,6 +50,14 @@ func (v *invocation) admit(lines, tones int) error {
 
 // largeHeap is set once the heap is nearly all numbers. Those cost the collector nothing, so it need not double first.
 var largeHeap atomic.Bool
+
+// releaseLargeHeap hands the garbage of a large run back to the system. The search for
+// margins needs one large block, which would not fit in the gaps that the stages before it leave.
+func releaseLargeHeap() {
+	if largeHeap.Load() {
+		debug.FreeOSMemory()
+	}
+}
 
 // deferCollection lets the heap grow to 128 MB before it is first collected, which most runs never reach.
 func deferCollection() {

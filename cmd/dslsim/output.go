@@ -21,6 +21,9 @@ func defaultOut(out, file, suffix string) string {
 // replace runs write, and puts the files that it creates in place of those that
 // the same kind of command wrote to the folder before. If write fails, nothing changes.
 func (v *invocation) replace(folder, kind string, write func(reports.Create) error) error {
+	if err := v.beginWriting(); err != nil {
+		return err
+	}
 	dir, err := outdir.Open(v.ctx, folder, kind, v.note)
 	if err != nil {
 		return err
@@ -32,11 +35,20 @@ func (v *invocation) replace(folder, kind string, write func(reports.Create) err
 	return v.commit(dir, folder)
 }
 
+// beginWriting keeps a signal from ending the process before the command has, unless one has come already.
+func (v *invocation) beginWriting() error {
+	writing.Store(true)
+	return v.ctx.Err()
+}
+
 // note tells the user something that is no fault.
 func (v *invocation) note(message string) { fmt.Fprintln(v.stderr, "note:", message) }
 
 // commit moves a folder's staged files into place.
 func (v *invocation) commit(dir *outdir.Dir, folder string) error {
+	if err := v.beginWriting(); err != nil {
+		return err
+	}
 	kept, err := dir.Commit()
 	for _, name := range kept {
 		v.warn(fmt.Sprintf("a file was edited since the last run, and is kept as %s", filepath.Join(folder, name)))

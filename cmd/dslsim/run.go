@@ -33,7 +33,12 @@ func runCommand(v *invocation) error {
 	folder, bar := defaultOut(*out, path, "report"), newProgress(v.stderr)
 	err = v.replace(folder, "run", func(create reports.Create) error {
 		defer bar.clear()
-		opt.Progress = bar.set
+		opt.Progress = func(stage string, share float64) {
+			if stage == "margins" {
+				releaseLargeHeap()
+			}
+			bar.set(stage, share)
+		}
 		result, err := analysis.Run(v.ctx, s, opt)
 		if err != nil {
 			return err

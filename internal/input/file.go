@@ -2,7 +2,7 @@ package input
 
 import (
 	"bytes"
-	"compress/gzip"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -78,50 +78,34 @@ func readLimited(path string, limit int64) ([]byte, error) {
 	if err := checkHead(data.Bytes()); err != nil {
 		return nil, err
 	}
-	data.Grow(int(info.Size()) + bytes.MinRead)
-	if _, err := data.ReadFrom(io.LimitReader(f, limit)); err != nil {
+	if err := afford(perByte * info.Size()); err != nil {
 		return nil, err
 	}
-	if int64(data.Len()) > limit {
+	data.Grow(int(info.Size()) + bytes.MinRead)
+	size, full, err := copyWithin(&data, f, int64(data.Len()), info.Size(), limit) // a pipe tells no size
+	if size > limit {
 		return nil, tooLarge
 	}
-	return data.Bytes(), nil
+	return data.Bytes(), cmp.Or(err, full)
 }
 
 func expandsPast(limit int64) error {
 	return fmt.Errorf("once expanded, the file is larger than the limit of %d MiB", limit>>20)
 }
 
-// gunzip expands the data twice: first only to measure them, so that too large a file costs no memory.
-func gunzip(packed []byte, limit int64) ([]byte, error) {
-	damaged := func(err error) error {
-		return fmt.Errorf("the gzipped file is damaged or cut short (%v); copy or compress it again", err)
+// copyWithin copies the rest of a stream, of which size bytes have been read, and returns its whole size. It stops soon
+// after that passes the limit, or passes both the size afforded already and what the memory allows, which full then says.
+func copyWithin(w io.Writer, r io.Reader, size, afforded, limit int64) (whole int64, full, err error) {
+	const step = 1 << 20
+	for size <= limit && full == nil && err == nil {
+		var n int64
+		n, err = io.CopyN(w, r, step)
+		if size += n; size > afforded {
+			full = afford(perByte * size)
+		}
 	}
-	z, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, damaged(err)
+	if err == io.EOF {
+		err = nil
 	}
-	head, err := io.ReadAll(io.LimitReader(z, headBytes))
-	if err != nil {
-		return nil, damaged(err)
-	}
-	if err := checkHead(head); err != nil {
-		return nil, fmt.Errorf("once expanded, %w", err)
-	}
-	size, err := io.Copy(io.Discard, io.LimitReader(z, limit))
-	if err != nil {
-		return nil, damaged(err)
-	}
-	size += int64(len(head))
-	if size > limit {
-		return nil, expandsPast(limit)
-	}
-	if err := z.Reset(bytes.NewReader(packed)); err != nil {
-		return nil, damaged(err)
-	}
-	data := make([]byte, size)
-	if _, err := io.ReadFull(z, data); err != nil {
-		return nil, damaged(err)
-	}
-	return data, nil
+	return size, full, err
 }

@@ -99,7 +99,7 @@ func (f *File) Sheet(name string) (text string, notes []string, err error) {
 // Failing that it returns the first that holds a number, or else anything. A note says which of several sheets was read.
 func (f *File) Text(fits func(text string) bool) (text string, notes []string, err error) {
 	if f.book == nil {
-		return f.text, f.notes, nil
+		return f.text, f.notes, f.affordParsing(f.text)
 	}
 	var chosen *sheet
 	for _, listed := range f.book.sheets {
@@ -139,5 +139,8 @@ func (f *File) sheetText(s *sheet, notes []string) (string, []string, error) {
 		notes = append(notes, locate(f.path, d.row, "%s", []any{d.text}))
 	}
 	text, err := s.text(f.limit)
-	return text, notes, err
+	return text, notes, cmp.Or(err, f.affordParsing(text))
 }
+
+// affordParsing refuses a text that its reader could not hold. Whatever is read within the limit for TOML may be tried as TOML.
+func (f *File) affordParsing(text string) error { return afford(parsingCost(text, f.limit <= MaxTOML)) }

@@ -202,6 +202,9 @@ func (s *sheet) text(limit int64) (string, error) {
 	if size > limit {
 		return "", expandsPast(limit)
 	}
+	if err := afford(perByte * size); err != nil {
+		return "", err
+	}
 	var text strings.Builder
 	text.Grow(int(size))
 	written, cells := 0, make([]string, len(columns))

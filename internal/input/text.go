@@ -20,7 +20,10 @@ func Decode(data []byte) (string, error) {
 		return "", fmt.Errorf("this is %s, not text; give the file inside it, or save the sheet as .xlsx or CSV", kind)
 	}
 	if from := detect(data); from != nil {
-		var err error
+		err := afford((perByte - 1 + perRecoded) * int64(len(data)))
+		if err != nil {
+			return "", err
+		}
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return "", err
 		}

@@ -79,13 +79,17 @@ func checkArchive(archive *zip.Reader, limit int64) error {
 	if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == workbookPart }) {
 		return errors.New("this is " + kind)
 	}
+	var markup int64
 	for _, f := range archive.File {
 		if f.UncompressedSize64 > left {
 			return expandsPast(limit)
 		}
 		left -= f.UncompressedSize64
+		if !strings.HasPrefix(f.Name, "xl/media/") {
+			markup += int64(f.UncompressedSize64)
+		}
 	}
-	return nil
+	return afford(perByte * markup)
 }
 
 // present returns the first of the parts that the workbook has, in any letter case, or "".

@@ -3,6 +3,9 @@ package mem
 import (
 	"fmt"
 	"math"
+	"runtime"
+	"runtime/metrics"
+	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
 )
@@ -13,9 +16,24 @@ type Limit struct {
 	Source string
 }
 
-// ProcessLimit returns the least of the physical memory, the cgroup's limit and
-// what is left of the address space. It is math.MaxInt64 if none is known.
-func ProcessLimit() Limit {
+// ProcessLimit returns the least of the physical memory, the cgroup's limit and what was
+// left of the address space when it was first called. It is math.MaxInt64 if none is known.
+var ProcessLimit = sync.OnceValue(readLimit)
+
+// Room returns the process's limit less what its heap holds. If that is less than the need, it first collects the garbage.
+func Room(need int64) Limit {
+	left := func() int64 {
+		held := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+		metrics.Read(held)
+		return max(0, ProcessLimit().Bytes-int64(held[0].Value.Uint64()))
+	}
+	if left() < need {
+		runtime.GC()
+	}
+	return Limit{left(), ProcessLimit().Source}
+}
+
+func readLimit() Limit {
 	least := Limit{math.MaxInt64, "no known limit"}
 	for _, limit := range []struct {
 		source string
