@@ -54,7 +54,6 @@ func linesLayout() table.Layout {
 			{Columns: named("target_mbps"), Stems: []string{"target", "target rate", "target speed", "sold", "sold rate", "sold speed", "required rate", "service rate", "contracted rate"}},
 			{Columns: named("name"), Stems: []string{"line", "line name", "line id", "line no", "line number"}},
 			{Columns: named("cable"), Stems: []string{"cable type", "cable model", "cable gauge", "wire gauge", "gauge mm", "gauge awg", "awg", "diameter mm", "wire diameter mm"}},
-			{Columns: named("profile"), Stems: []string{"dsl profile", "vdsl profile", "vdsl2 profile"}},
 		},
 		NumberedNames: true,
 	}
@@ -136,8 +135,6 @@ func firstMisfit(t *table.Reader, column int) (line int, cell string) {
 			if _, ok := gaugeOf(p.Text(column)); !ok {
 				cableName(value, "")
 			}
-		case "profile":
-			profileName(value, "")
 		default:
 			value.Number(0, 0, huge)
 		}

@@ -67,13 +67,14 @@ func TestTablesAsPeopleWriteThem(t *testing.T) {
 		header + rows + "* Lengths are estimates\n":                                                           `:4: the row "* Lengths are estimates" is skipped`,
 		header + rows + ",,,\nProvisional figures,,,\n":                                                       "footnote",
 		header + rows + "All lengths are estimates, not measured\n":                                           "footnote",
+		"```csv\n" + header + rows + "```\n":                                                                  "",
 		header + "Note: cabinet 4\n" + rows:                                                                   "footnote",
 		header + "# C,900,awg24,8\n# 3 lines were dropped, see below\n" + rows:                                "",
 		"length_m,name,cable,target_mbps\n1524,A,awg26,8\n3048,B,awg24,4\nTotal,,,12\n":                       `"Total" is skipped`,
 		"," + header + "0,A,1524,awg26,8\n1,B,3048,awg24,4\n":                                                 "number 1 (no header) is not used",
 		"Distance (ft)," + header + "1,A,1524,awg26,8\n1,B,3048,awg24,4\n":                                    `"Distance (ft)" is ignored, since "length_m" is read`,
 		"Cabinet," + header + "7,A,1524,awg26,8\n7,B,3048,awg24,4\n":                                          `"Cabinet" is not used`,
-		"DSL profile," + header + "gold,A,1524,awg26,8\n#REF!,B,3048,awg24,4\n":                               `"gold" in line 2 does not suit`,
+		"Cable type," + header + "gold,A,1524,awg26,8\n#REF!,B,3048,awg24,4\n":                                `"Cable type" is ignored`,
 	} {
 		got, stderr := runTable(t, text)
 		if got != want || !strings.Contains(stderr, warning) || strings.Count(stderr, "warning") != min(1, len(warning)) {

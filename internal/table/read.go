@@ -98,7 +98,8 @@ func (r *Reader) Next() bool {
 			last--
 		}
 		switch {
-		case last == 0 || last == 1 && strings.HasPrefix(r.cells[0], "#") && !input.IsCellError(r.cells[0]):
+		case last == 0 || last == 1 && r.cells[0] == "```": // the end of a block in Markdown
+		case last == 1 && strings.HasPrefix(r.cells[0], "#") && !input.IsCellError(r.cells[0]):
 		case r.nextLine == r.line+1 && r.skipsRemark():
 		case r.delimiter == ' ' && last < len(r.header):
 			r.Errorf("the row has %d cells and the header %d; between spaces no cell can be empty, so fill it, or separate the cells with commas", last, len(r.header))

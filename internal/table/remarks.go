@@ -9,14 +9,29 @@ import (
 )
 
 var (
-	// summaryLabel matches what a spreadsheet's row of totals is called.
-	summaryLabel = regexp.MustCompile(`(?i)^((grand|sub|overall)[ -]?)?(totals?|sum|summe|gesamt|average|avg|mean|median|mittelwert|moyenne|minimum|maximum|min|max|std\.? ?dev)(\.?:?| *\(.*\):?| (of|for|all|length|lines|rate)\b.*)$|\S (total|average):?$`)
 	// noteLabel matches the start of a footnote in words, and noteMark one in signs.
 	noteLabel = regexp.MustCompile(`(?i)^(notes?|sources?|remarks?|footnotes?|n\.?b\.?)( \d+)? ?:`)
 	noteMark  = regexp.MustCompile(`^([*†‡¹²³]|[(\[]?\d[)\]] )`)
 	// numberedName matches a name such as "# 1".
 	numberedName = regexp.MustCompile(`^# \d`)
 )
+
+var (
+	summaryWords = strings.Fields("total totals subtotal sum summe gesamt average avg mean median mittelwert moyenne minimum maximum min max stdev")
+	// afterSummary are the words that may follow one, as in "Sum of all". Others make a name, as in "Max Road".
+	afterSummary = strings.Fields("of for all length lines rate")
+)
+
+// isSummary reports whether a cell is what a spreadsheet's row of totals is called.
+func isSummary(cell string) bool {
+	cell, _, _ = strings.Cut(strings.ToLower(cell), "(")
+	words := strings.Fields(strings.TrimRight(cell, ".: "))
+	if len(words) == 0 {
+		return false
+	}
+	last := words[len(words)-1]
+	return last == "total" || last == "average" || slices.Contains(summaryWords, words[0]) && (len(words) == 1 || slices.Contains(afterSummary, words[1]))
+}
 
 // isComment reports whether the next row is a comment. Under an extra first column, a # may only begin a note.
 func (r *Reader) isComment() bool {
@@ -92,7 +107,7 @@ func (r *Reader) skipsRemark() bool {
 	}
 	for at, cell := range r.cells {
 		isLabel := at == first || len(r.layout.Text) > 0 && at == r.position[r.layout.Text[0]]
-		if !isLabel || cell == "" || digits(cell[:1]) || !summaryLabel.MatchString(cell) && !(noteLabel.MatchString(cell) && slices.Contains(r.position, at)) {
+		if !isLabel || cell == "" || digits(cell[:1]) || !isSummary(cell) && !(strings.Contains(cell, ":") && noteLabel.MatchString(cell) && slices.Contains(r.position, at)) {
 			continue
 		}
 		if slices.Contains(r.position, at) && !r.holdsText(at) {
