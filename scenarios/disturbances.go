@@ -34,8 +34,12 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window fl
 				continue
 			}
 			audible := heard(s.Disturbance, b)
+			_, unsound := b.Tones()
 			if !audible {
 				t.Warnf("falls on no tone in use, so it changes nothing; are its frequencies in kHz?")
+			} else if unsound == nil && !slices.ContainsFunc(lines, func(i int) bool { return r.lines[i].hears(s.Disturbance) }) {
+				warnIdle(t.Value, "the lines that receive it use none of its tones")
+				audible = false
 			}
 			if n := slices.IndexFunc(lines, func(i int) bool { return b.Lines[i].Loop == nil }); n >= 0 && kind.key == "alien" {
 				t.Warnf("gives no FEXT to a line without a length, such as %q; give it length_m", b.Lines[lines[n]].Name)
@@ -65,11 +69,12 @@ func (r *reader) disturbances(parent *config.Table, b *channel.Binder, window fl
 }
 
 func heard(d channel.Disturbance, b *channel.Binder) bool {
-	p := b.Profile
 	tones, err := b.Tones()
-	return err != nil || slices.ContainsFunc(tones, func(k int) bool {
-		return d.Density(channel.Receiver{Hz: float64(k) * p.SpacingHz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: 1, Length: 1}) > 0
-	})
+	return err != nil || slices.ContainsFunc(tones, func(k int) bool { return fallsOn(d, b.Profile, k) })
+}
+
+func fallsOn(d channel.Disturbance, p channel.Profile, tone int) bool {
+	return d.Density(channel.Receiver{Hz: float64(tone) * p.SpacingHz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: 1, Length: 1}) > 0
 }
 
 func interferer(t *config.Table) source {

@@ -122,7 +122,10 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	}
 	l.cable = cableName(t.Get("cable"), d.cable)
 	l.Loop, l.modem = loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
+	r.texts = []string{}
 	r.measurement(l, d)
+	read := readLine{draft: l, binder: b, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
+	read.groupsStated, r.texts = read.gives("tone_group") && stateTheirGroups(r.texts, l.profile), nil
 	l.Efficiency, l.Flat, l.Shaping = l.modem.efficiency, l.modem.flat, l.modem.shaping.value.of(l.cable)
 	if len(b.Lines)+count > channel.MaxUsers {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
@@ -146,7 +149,8 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 			r.Measured = append(r.Measured, *l.measured)
 		}
 		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)
-		r.Groups, r.lines = append(r.Groups, group), append(r.lines, readLine{draft: l, binder: b, index: len(r.lines), tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()})
+		read.index = len(r.lines)
+		r.Groups, r.lines = append(r.Groups, group), append(r.lines, read)
 		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
 	}
 }

@@ -32,6 +32,7 @@ var idleRules = []idleRule{
 	{"fext_sum", func(l readLine) bool { return len(l.binder.Lines) == 2 }, "each of two lines has only one disturber, so there is nothing to add up"},
 	{"add_crosstalk", func(l readLine) bool { return !measuredNoise(l.Line) }, "a line without measured noise always gets modelled crosstalk"},
 	{"tone_group", func(l readLine) bool { return l.measured == nil }, "the line has no capture"},
+	{"tone_group", func(l readLine) bool { return l.groupsStated }, "the capture itself shows the size of its groups"},
 	{"quiet_file", readLine.quietNoiseUnused, "the line works from the SNR of its measured_file, and not from QLN"},
 
 	{startKeys, func(l readLine) bool { return l.tabulated }, "gains_file gives the crosstalk"},

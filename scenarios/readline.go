@@ -6,6 +6,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/config"
+	"dslsim/scenarios/capture"
 )
 
 // A readLine is a line of the binder, with what it was made from. Its methods are the conditions of the idleRules.
@@ -15,6 +16,7 @@ type readLine struct {
 	index                    int
 	tabulated                bool // its gains come from gains_file
 	bandsInherited           bool // [system] has bands_khz
+	groupsStated             bool // it has a tone_group that its captures do not need
 	hearsAlien, hearsLeakage bool
 }
 
@@ -125,4 +127,22 @@ func (l readLine) backoffBands() (bands []channel.Band) {
 		bands = append(bands, o.Band)
 	}
 	return bands
+}
+
+// stateTheirGroups reports whether captures are in modems' own formats, and read the same whatever size of group is given.
+func stateTheirGroups(texts []string, p channel.Profile) bool {
+	same := func(a, b []float64) bool { return slices.Compare(a, b) == 0 } // which takes NaNs as equal
+	return !slices.ContainsFunc(texts, func(text string) bool {
+		if !capture.Recognise(text) {
+			return true
+		}
+		a, errA := capture.Read("", text, capture.Options{Direction: p.Direction, Profile: &p, ToneGroup: 4})
+		b, errB := capture.Read("", text, capture.Options{Direction: p.Direction, Profile: &p, ToneGroup: 8})
+		return errA != nil || errB != nil || !same(a.Hlog, b.Hlog) || !same(a.QLN, b.QLN) || !same(a.SNR, b.SNR) || !same(a.Bits, b.Bits)
+	})
+}
+
+// hears reports whether a source of noise falls on a tone that the line may use.
+func (l readLine) hears(d channel.Disturbance) bool {
+	return slices.ContainsFunc(l.profile.Tones(), func(k int) bool { return (l.measured == nil || l.measured.measures(k)) && fallsOn(d, l.profile, k) })
 }

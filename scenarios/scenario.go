@@ -88,6 +88,8 @@ type reader struct {
 	files []givenFile
 	// lines holds each line of the binder as it was read.
 	lines []readLine
+	// texts, if not nil, collects the data files that are read.
+	texts []string
 
 	options Options
 	failure error // what ended the reading, other than a fault in the input
@@ -133,6 +135,9 @@ func (r *reader) file(key config.Value) (path, text string, ok bool) {
 	}
 	r.log.Note(notes...)
 	r.record(text)
+	if r.texts != nil {
+		r.texts = append(r.texts, text)
+	}
 	return path, text, true
 }
 
