@@ -14,6 +14,9 @@ type Result struct {
 	Name, Version, InputHash string
 	// Assumptions say how the model was made. Notes hold the scenario's warnings, and then what the run left out or changed.
 	Assumptions, Notes []string
+	// Caveat is the scenario's, and Binder too; nil if the model was given explicitly.
+	Caveat string
+	Binder *channel.Binder
 	// Causes are the scenario's: the sources of noise that λ brings in.
 	Causes []scenarios.Cause
 	// Peaks are the model's: where λ raises each line's noise most.

@@ -64,7 +64,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 		}
 	}
 	j := &job{ctx: ctx, scenario: s, opt: opt}
-	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
+	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Caveat: s.Caveat(), Binder: s.Binder, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
 	j.stopSearch = func() {}
 	defer func() { j.stopSearch() }()
 	j.startRemediesEarly()

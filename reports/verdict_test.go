@@ -55,6 +55,7 @@ func TestLimitsAreInTheirCausesTerms(t *testing.T) {
 				t.Errorf("want %s in\n%s", c.want, text)
 			}
 			verdict := strings.ReplaceAll(strings.Split(text, "\n\n")[1], "\n ", "")
+			verdict, _, _ = strings.Cut(verdict, "\nCrosstalk is")
 			if n := len(strings.Split(verdict, "\n")); n < 2 || n > 3 {
 				t.Errorf("the verdict has %d sentences:\n%s", n, verdict)
 			}

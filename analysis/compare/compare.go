@@ -42,6 +42,9 @@ type Comparison struct {
 	// Target is the group's net bits per symbol, or NaN unless each of its lines has a target.
 	Target  float64
 	Methods []Method
+	// Name, Caveat and Binder are the scenario's.
+	Name, Caveat string
+	Binder       *channel.Binder
 }
 
 // Options are the choices that the scenario does not make.
@@ -74,7 +77,12 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Comparison, 
 	if opt.Progress == nil {
 		opt.Progress = func(float64) {}
 	}
-	return compare(ctx, s.Model, lambda, s.Compare.Group, s.Targets, opt.Progress)
+	c, err := compare(ctx, s.Model, lambda, s.Compare.Group, s.Targets, opt.Progress)
+	if err != nil {
+		return nil, err
+	}
+	c.Name, c.Caveat, c.Binder = s.Name, s.Caveat(), s.Binder
+	return c, nil
 }
 
 // A rate region has this many points on each side of its middle; dearer methods get fewer.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sort"
 
+	"dslsim/analysis"
+
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -38,6 +40,8 @@ type Line struct {
 	// Steps is Failed at the λ ≥ 0 where it rises, from each draw's exact noise headroom, and at both ends. They rise in λ.
 	// If it rises more than a thousand times, that many of those are kept, evenly spread.
 	Steps []Step
+	// LengthM is the line's length.
+	LengthM Percentiles
 }
 
 // A Failure is a draw that could not be traced.
@@ -73,6 +77,7 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 		l.Mbps = make([]Percentiles, len(p.Lambdas))
 		all = append(all,
 			series{into: &l.Adaptive, value: func(d *Draw) float64 { return d.Lines[i].Adaptive }, also: func(sorted []float64) { l.Steps = sum.steps(sorted, probabilities) }},
+			series{into: &l.LengthM, value: func(d *Draw) float64 { return d.Lines[i].LengthM }},
 			series{into: &l.Frozen, value: func(d *Draw) float64 { return d.Lines[i].Frozen }},
 			series{into: &l.SNRMarginDB, value: func(d *Draw) float64 { return d.Lines[i].SNRMarginDB }},
 			series{into: &l.Errors, value: func(d *Draw) float64 { return d.Lines[i].Errors }})
@@ -92,6 +97,15 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 		}
 	}
 	return sum, nil
+}
+
+// Ranking lists the lines, the weakest first: by their median noise headroom, then by its lower percentiles, and then by SNR margin.
+func (s *Summary) Ranking() []int {
+	const lowest, low, median = 0, 1, 3 // indices into Percents
+	return analysis.Rank(len(s.Lines), func(i int) []float64 {
+		l := &s.Lines[i]
+		return []float64{l.Adaptive[median].Value, l.Adaptive[low].Value, l.Adaptive[lowest].Value, l.SNRMarginDB[median].Value}
+	})
 }
 
 // HasSNRMargins reports whether every draw recorded its SNR margins and where errors begin.

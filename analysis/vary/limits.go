@@ -17,6 +17,9 @@ import (
 // limitShare is the width to which a limit's bracket is narrowed, as a share of its key's range.
 const limitShare = 0.001
 
+// nearerBy is how many times nearer to a limit than the end of its bracket one more point is tried.
+const nearerBy = 100
+
 // A search finds the limits between two neighbouring points of a series.
 type search struct {
 	series    int // an index into the result's Series
@@ -109,7 +112,12 @@ func (s *search) narrow(ctx context.Context, name string, before, after float64)
 		return mbps
 	}
 	if !s.whole {
-		limit.Value = b.Narrow(f, s.tolerance).X()
+		b = b.Narrow(f, s.tolerance)
+		limit.Value, limit.Holding = b.X(), b.Other.X
+		// The chord's root is far closer than the bracket is wide, so a point just beside it mostly holds too.
+		if near := b.X() + (b.Other.X-b.X())/nearerBy; f(near) >= 0 {
+			limit.Holding = near
+		}
 		return limit, failure
 	}
 	for math.Abs(b.Other.X-b.Negative.X) > 1 {
@@ -120,7 +128,7 @@ func (s *search) narrow(ctx context.Context, name string, before, after float64)
 			b.Other.X = middle
 		}
 	}
-	limit.Value = b.Other.X
+	limit.Value, limit.Holding = b.Other.X, b.Other.X
 	return limit, failure
 }
 

@@ -32,6 +32,14 @@ type EdgePoint struct {
 	Lambda, NoiseDB float64
 	// Beyond says that the target holds throughout the range, so that Lambda and NoiseDB are only the range's end.
 	Beyond bool
+	// Line is the line whose edge this is, as an index into the Lines of Point.
+	Line  int
+	Point *Point
+}
+
+// Best returns the point of the edge that takes the most noise; of equal ones, that with the least power.
+func (e Edge) Best() EdgePoint {
+	return slices.MaxFunc(e.Points, func(a, b EdgePoint) int { return cmp.Compare(a.Lambda, b.Lambda) })
 }
 
 // regions returns the regions along the first axis that varies a power.
@@ -60,11 +68,11 @@ func regionOf(s Series) Region {
 	slices.SortStableFunc(points, func(a, b *Point) int { return cmp.Compare(s.At(a), s.At(b)) })
 	for _, p := range points {
 		var edges []EdgePoint
-		for _, l := range p.Lines {
+		for i, l := range p.Lines {
 			if l.Default {
 				continue
 			}
-			e := EdgePoint{PowerDBm: s.At(p), Lambda: l.Adaptive}
+			e := EdgePoint{PowerDBm: s.At(p), Lambda: l.Adaptive, Line: i, Point: p}
 			e.NoiseDB, e.Beyond = l.HeadroomDB()
 			if e.Beyond {
 				e.Lambda = p.To

@@ -1,6 +1,7 @@
 package vary
 
 import (
+	"dslsim/analysis"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
@@ -17,6 +18,8 @@ type Result struct {
 	Failures []Failure
 	// Warnings are those of all the scenarios read, each once.
 	Warnings []string
+	// Caveats are theirs too, each once.
+	Caveats []string
 }
 
 // A Series is the points of one scenario that differ only in one key.
@@ -42,6 +45,9 @@ type Point struct {
 	To float64
 	// PowerMoves says that λ changes the budgets too.
 	PowerMoves bool
+	// Changes says what λ changes, so that limits can be given in the units of their causes.
+	Changes *scenarios.Changes
+	caveat  string
 }
 
 // Value returns the point's value of a key, or "".
@@ -69,6 +75,10 @@ type Line struct {
 	AdaptiveDB, FrozenDB, ErrorsDB, EndDB float64
 	// PeakDB and EndPeakDB are the rise on its worst-hit tone at Adaptive and at the end, if an interferer outruns the background; else NaN.
 	PeakDB, EndPeakDB float64
+	Standing          analysis.Standing
+	// LengthM is 0 if the line has no length. That of a Measured line may be fitted or guessed.
+	LengthM  float64
+	Measured bool
 }
 
 // A Limit is a value of a series' key at which a line's nominal rate crosses a target of its own.
@@ -77,6 +87,8 @@ type Limit struct {
 	Value, TargetMbps float64
 	// HoldsBelow says that the line holds its target just below the value, and not above it.
 	HoldsBelow bool
+	// Holding is the nearest value to it at which the line was solved and found to hold.
+	Holding float64
 }
 
 // A Failure is a point that could not be read or traced.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/internal/par"
 	"dslsim/parametric/dsl"
@@ -65,6 +66,9 @@ func Run(ctx context.Context, sources []Source, opt Options) (*Result, error) {
 			r.Failures = append(r.Failures, Failure{p.Scenario, p.Settings, p.Err})
 		}
 		r.Warnings = appendNew(r.Warnings, warnings[n]...)
+		if p.caveat != "" {
+			r.Caveats = appendNew(r.Caveats, p.caveat)
+		}
 	}
 	if len(points) > 0 && len(r.Failures) == len(points) {
 		return nil, r.Failures[0].Err
@@ -130,10 +134,15 @@ func (p *Point) trace(ctx context.Context, source Source, byGroup bool) (warning
 	if err != nil {
 		return s.Warnings, err
 	}
-	p.To, p.PowerMoves = path.To, slices.ContainsFunc(m.DeltaBudget, func(step float64) bool { return step != 0 })
-	for i, peak := range m.Peaks() {
-		p.Lines = append(p.Lines, newLine(m, nominal, i, margins[i], peak, path.To))
-		p.Lines[i].Followed = followed(s, i, byGroup)
+	p.Changes = scenarios.ChangesOf(m, s.Causes)
+	p.To, p.PowerMoves, p.caveat = path.To, p.Changes.PowerMoves(), s.Caveat()
+	for i, peak := range p.Changes.Peaks {
+		l := newLine(m, nominal, i, margins[i], peak, path.To)
+		l.Followed = followed(s, i, byGroup)
+		if b := s.Binder; b != nil && b.Gains == nil {
+			l.LengthM, l.Measured = b.Lines[i].Loop.Length(), b.Lines[i].Measured != nil
+		}
+		p.Lines = append(p.Lines, l)
 	}
 	return s.Warnings, nil
 }
@@ -150,7 +159,7 @@ func followed(s *scenarios.Scenario, line int, byGroup bool) string {
 
 func newLine(m *channel.Model, nominal *dsl.Solution, i int, g robust.Margin, peak channel.Peak, end float64) Line {
 	l := Line{
-		Name: m.Users[i], Margin: g, Net: m.Modem(i).Efficiency < 1, PeakDB: math.NaN(), EndPeakDB: math.NaN(),
+		Name: m.Users[i], Margin: g, Standing: analysis.StandingOf(m.Modem(i), g), Net: m.Modem(i).Efficiency < 1, PeakDB: math.NaN(), EndPeakDB: math.NaN(),
 		AdaptiveDB: m.NoiseDB(i, g.Adaptive), FrozenDB: m.NoiseDB(i, g.Frozen), ErrorsDB: m.NoiseDB(i, g.Errors), EndDB: m.NoiseDB(i, end),
 	}
 	if peak.Narrow {

@@ -46,7 +46,7 @@ addEventListener("load", () => {
   seen.again = click("#pick-first");
   all("details").forEach(d => { d.open = true; });
   seen.overflow = page.documentElement.scrollWidth - page.documentElement.clientWidth;
-  seen.opening = [...page.body.children].slice(0, 3).map(e => e.id || e.tagName).join(" ");
+  seen.opening = [...page.body.children].slice(0, 4).map(e => e.id || e.tagName).join(" ");
   seen.markup = all("b").length;
   seen.broken = [...page.images].filter(i => i.naturalWidth === 0).length;
   seen.fetched = frames[0].performance.getEntriesByType("resource").length;
@@ -93,7 +93,7 @@ func browse(t *testing.T, report string) (seen visit) {
 	if err := json.Unmarshal([]byte(title), &seen); err != nil {
 		t.Fatalf("the controls could not be worked: %v", err)
 	}
-	if seen.Overflow > 0 || seen.Markup+seen.Broken+seen.Fetched > 0 || seen.Opening != "H1 verdict lead" {
+	if seen.Overflow > 0 || seen.Markup+seen.Broken+seen.Fetched > 0 || seen.Opening != "H1 verdict contents lead" {
 		t.Errorf("the page opens with %s, is %d px too wide, and has %d injected elements, %d broken pictures and %d downloads", seen.Opening, seen.Overflow, seen.Markup, seen.Broken, seen.Fetched)
 	}
 	return seen

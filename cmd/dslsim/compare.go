@@ -10,7 +10,7 @@ import (
 func compareCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the `DIR` for the results (default: the scenario's name with -compare)")
 	at := v.positionsFlag("the `λ` at which to compare, or a rise such as 10dB (default: the scenario's compare.lambda, or 0)")
-	plots := v.plotFlags()
+	plots := v.reportFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {
 		return err
@@ -39,9 +39,5 @@ func compareCommand(v *invocation) error {
 	if err != nil {
 		return err
 	}
-	if err := report.WriteText(v.stdout); err != nil {
-		return err
-	}
-	fmt.Fprintf(v.stdout, "\nResults: %s\n", folder)
-	return nil
+	return v.answer(report, folder, plots)
 }

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"fmt"
-	"path/filepath"
-
 	"dslsim/analysis"
 	"dslsim/reports"
 )
@@ -13,7 +10,7 @@ func runCommand(v *invocation) error {
 	hurt := v.flags.Bool("hurt", false, "write hurt.csv, the rate lost per dB of noise on each tone, even with --no-plots")
 	at := v.positionsFlag("the values `λ,λ,...` of allocation.csv and users.csv, or rises such as 10dB (default: the scenario's)")
 	noRemedies := v.flags.Bool("no-remedies", false, "do not search for the power that restores the targets")
-	plots := v.plotFlags()
+	plots := v.reportFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {
 		return err
@@ -53,13 +50,9 @@ func runCommand(v *invocation) error {
 	for _, note := range report.Notes[len(s.Warnings):] {
 		v.note(note)
 	}
-	if err := report.WriteText(v.stdout); err != nil {
+	if err := v.answer(report, folder, plots); err != nil {
 		return err
 	}
-	if !plots.off {
-		folder = filepath.Join(folder, "report.html")
-	}
-	fmt.Fprintf(v.stdout, "\nReport: %s\n", folder)
 	if report.Stop != nil {
 		return report.Stop
 	}

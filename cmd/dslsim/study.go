@@ -29,7 +29,7 @@ func studyCommand(v *invocation) error {
 		}
 		return nil
 	})
-	plots := v.plotFlags()
+	plots := v.reportFlags()
 	path, s, err := v.loadScenario("draws", "seed", "out")
 	if err != nil {
 		return err
@@ -62,7 +62,7 @@ func mergeCommand(v *invocation) error {
 	v.flags.BoolVar(&opt.Unfinished, "unfinished", false, "summarise the draws made so far, from unfinished studies or only some shards")
 	v.flags.StringVar(&opt.ScenarioPath, "scenario", "", "the scenario `FILE`, to check shards of different versions (default: where the shards found it)")
 	v.setFlag(&opt.Set, "for that check, a `KEY=VALUE` that the study was given; may be repeated")
-	plots := v.plotFlags()
+	plots := v.reportFlags()
 	folders, err := v.parse(1, math.MaxInt)
 	if err != nil {
 		return err
@@ -83,7 +83,7 @@ var errFailedDraws = errors.New("some draws failed; failures.csv lists them")
 
 // reportStudy gets the draws, and writes them and their statistics. The folder is locked
 // throughout, from before its journal is read until after that is removed.
-func (v *invocation) reportStudy(folder string, plots *plotFlags, get func() (*store.Source, error)) error {
+func (v *invocation) reportStudy(folder string, plots *reportFlags, get func() (*store.Source, error)) error {
 	dir, err := outdir.Open(v.ctx, folder, "study", v.note)
 	if err != nil {
 		return err
@@ -110,10 +110,9 @@ func (v *invocation) reportStudy(folder string, plots *plotFlags, get func() (*s
 	if err := source.Finish(); err != nil {
 		return err
 	}
-	if err := report.WriteText(v.stdout); err != nil {
+	if err := v.answer(report, folder, plots); err != nil {
 		return err
 	}
-	fmt.Fprintf(v.stdout, "\nResults: %s\n", folder)
 	if len(summary.Failures) > 0 {
 		return errFailedDraws
 	}

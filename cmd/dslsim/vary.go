@@ -24,7 +24,7 @@ func varyCommand(v *invocation) error {
 	})
 	reading := scenarios.Options{Admit: v.admit, Context: v.ctx}
 	v.directionFlag(&reading.Direction, new(bool))
-	plots := v.plotFlags()
+	plots := v.reportFlags()
 	paths, err := v.parse(1, math.MaxInt)
 	if err != nil {
 		return err
@@ -63,10 +63,9 @@ func varyCommand(v *invocation) error {
 	if more := len(report.Warnings) - mostWarnings; more > 0 {
 		v.warn(fmt.Sprintf("and %d more", more))
 	}
-	if err := report.WriteText(v.stdout); err != nil {
+	if err := v.answer(report, folder, plots); err != nil {
 		return err
 	}
-	fmt.Fprintf(v.stdout, "\nResults: %s\n", folder)
 	if report.Failures != nil {
 		return errFailedPoints
 	}

@@ -37,6 +37,9 @@ func (r record) check() error {
 	shardValid := r.Shard >= 1 && r.Shard <= r.Shards && r.Shards <= study.MaxDraws
 	linesValid := len(r.Users) > 0 && len(r.Lambdas) > 0 && len(r.NoiseRise) == len(r.Users) &&
 		(r.Efficiency == nil || len(r.Efficiency) == len(r.Users))
+	if c := r.Changes; c != nil {
+		linesValid = linesValid && len(slices.Compact([]int{len(r.Users), len(c.NoiseRise), len(c.Budget), len(c.DeltaBudget), len(c.Peaks)})) == 1
+	}
 	if r.Format != study.Format || !drawsValid || !shardValid || !linesValid {
 		return fmt.Errorf("it is not a study of format %d", study.Format)
 	}
