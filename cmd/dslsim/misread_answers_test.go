@@ -79,7 +79,7 @@ func TestVaryAnswersACaptureByWhereErrorsBegin(t *testing.T) {
 func TestAPrintedLimitOfAKeyHolds(t *testing.T) {
 	misreadCases(t)
 	text, _ := call(t, 0, "vary", "rounded-remedy.toml", "--set", "line.a.length_m=500:4500:2000", "--no-plots")
-	call(t, 0, "run", "rounded-remedy.toml", "--no-plots", "--no-remedies", "--out", "out", "--set", "line.a.length_m="+said(t, text, `for length up to ([\d.]+) m`))
+	call(t, 0, "run", "rounded-remedy.toml", "--no-plots", "--no-remedies", "--out", "out", "--set", "line.a.length_m="+said(t, text, `for length of “a” up to ([\d.]+) m`))
 	if mbps := numbersOf("out/margins.csv", "nominal_mbps")[0]; mbps < 13 || mbps > 13.05 {
 		t.Errorf("at its limit the line carries %v Mbit/s", mbps)
 	}

@@ -42,7 +42,7 @@ func TestEachPointEqualsARun(t *testing.T) {
 		}
 	}
 	limits := readCSV("out/limits.csv")
-	if len(limits) != 3 || !slices.Equal(limits[0], []string{"scenario", "system.cable", "user", "key", "value", "holds"}) {
+	if len(limits) != 3 || !slices.Equal(limits[0], []string{"scenario", "system.cable", "user", "key", "value", "holds", "value_holding"}) {
 		t.Fatalf("limits.csv is %q", limits)
 	}
 	for _, l := range limits[1:] {
