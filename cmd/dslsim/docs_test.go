@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,11 +21,14 @@ var (
 // TestDocs works through each page in an empty folder. A code block that names a
 // file after its language is saved as that file. In an sh block every dslsim
 // command is run, and so is every go command of a page that has saved a go.mod.
-// A text block must be part of what they last printed.
+// A text block must be part of what they last printed; -update puts the most similar part in its place.
 func TestDocs(t *testing.T) {
 	root := testkit.Root(t)
-	for _, page := range append(testkit.Must(filepath.Glob(filepath.Join(root, "docs", "*.md"))), filepath.Join(root, "README.md")) {
+	for _, page := range manual(root) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
+			if testing.Short() && filepath.Base(page) != "README.md" {
+				t.Skip("skipped: the short tests work through the README only")
+			}
 			scratch(t)
 			for _, match := range link.FindAllStringSubmatch(readText(page), -1) {
 				if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
@@ -42,6 +46,8 @@ func TestDocs(t *testing.T) {
 					testkit.Must(0, os.WriteFile(file, []byte(text), 0o666))
 				case language == "toml":
 					t.Errorf("this scenario has no file name, so it is not tested:\n%s", text)
+				case language == "text" && !strings.Contains(printed, text) && *update:
+					testkit.Must(0, os.WriteFile(page, []byte(strings.Replace(readText(page), text, likeness(printed, text), 1)), 0o666))
 				case language == "text" && !strings.Contains(printed, text):
 					t.Errorf("the page shows\n%s\nbut the command printed\n%s", text, printed)
 				case language == "sh":
@@ -57,6 +63,35 @@ func TestDocs(t *testing.T) {
 			}
 		})
 	}
+}
+
+// manual lists the README and every page under docs.
+func manual(root string) (pages []string) {
+	for _, pattern := range []string{"README.md", "docs/*.md", "docs/*/*.md"} {
+		pages = append(pages, testkit.Must(filepath.Glob(filepath.Join(root, pattern)))...)
+	}
+	return pages
+}
+
+// likeness returns the lines of a text from the one that begins most like a block's first, to the one most like its last.
+func likeness(text, block string) string {
+	nearest := func(lines []string, to string) (best int) {
+		shared := func(line string) (n int) {
+			for n < min(len(line), len(to)) && line[n] == to[n] {
+				n++
+			}
+			return n
+		}
+		for n, line := range lines {
+			if shared(line) > shared(lines[best]) {
+				best = n
+			}
+		}
+		return best
+	}
+	lines, old := slices.Collect(strings.Lines(text)), slices.Collect(strings.Lines(block))
+	lines = lines[nearest(lines, old[0]):]
+	return strings.Join(lines[:min(len(lines), max(len(old), nearest(lines, old[len(old)-1])+1))], "")
 }
 
 // goCommand runs the go tool. It may fetch the go.mod files of modules that no build needs.
