@@ -121,14 +121,10 @@ func alien(t *config.Table) source {
 func (r *reader) spectrum(key *config.Table) source {
 	const colLevel = table.AfterFrequency
 	var s channel.Spectrum
-	path, text, ok := r.file(key.Need("file", `"noise.csv"`))
-	if !ok {
-		return source{Disturbance: s}
-	}
-	t := table.Open(path, text, table.Layout{
+	t, path := r.open(key.Need("file", `"noise.csv"`), table.Layout{
 		Columns:  table.WithFrequency(table.Column{"level_dbm_hz", "psd_dbm_hz", "noise_dbm_hz", "qln_dbm_hz", "dbm_hz"}),
 		Required: [][]int{{table.Hz, table.KHz, table.MHz}, {colLevel}},
-	}, &r.log)
+	})
 	if t == nil {
 		return source{Disturbance: s}
 	}

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
+
+	"dslsim/internal/config"
 )
 
 // A gauge is a thickness of wire, and the cable model that is taken for it.
@@ -19,19 +22,16 @@ var gauges = []gauge{
 	{regexp.MustCompile(`(?i)^(24[- ]?(awg|ga|gauge)?|awg[- ]24)$`), "24 AWG", "awg24"},
 }
 
-// gaugeOf reads a cable that is given by its wire, as "0.4 mm" or "26 AWG".
-func gaugeOf(text string) (gauge, bool) {
+// cable reads a cable's name, or its wire, as "0.4 mm" or "26 AWG". It says once which model is taken for a wire.
+func (r *reader) cable(key config.Value, fallback string) string {
 	for _, g := range gauges {
-		if g.spelling.MatchString(text) {
-			return g, true
+		if !g.spelling.MatchString(strings.Trim(key.Source(), `" `)) {
+			continue
 		}
+		if text := fmt.Sprintf("A cable of %s is taken as the model %s.", g.name, g.cable); !slices.Contains(r.Assumptions, text) {
+			r.assume("%s", text)
+		}
+		return g.cable
 	}
-	return gauge{}, false
-}
-
-// assumeGauge says, once, which model is taken for a gauge.
-func (r *reader) assumeGauge(g gauge) {
-	if text := fmt.Sprintf("A cable of %s is taken as the model %s.", g.name, g.cable); !slices.Contains(r.Assumptions, text) {
-		r.assume("%s", text)
-	}
+	return cableName(key, fallback)
 }

@@ -37,7 +37,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	opening := len(r.Assumptions)
 	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
-	defaults := lineDefaults{cable: cableName(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
+	defaults := lineDefaults{cable: r.cable(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
 	defaults.marginGiven = system.Get("margin_db").Given()
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
@@ -120,8 +120,8 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	if l.target > fastestMbps {
 		targetKey.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", l.target)
 	}
-	l.cable = cableName(t.Get("cable"), d.cable)
-	l.Loop, l.modem = loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
+	l.cable = r.cable(t.Get("cable"), d.cable)
+	l.Loop, l.modem = r.loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
 	r.texts = []string{}
 	r.measurement(l, d)
 	read := readLine{draft: l, binder: b, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
@@ -156,7 +156,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 }
 
 // loop reads a line's length or sections. It returns nil if it has neither.
-func loop(t *config.Table, cable string) channel.Loop {
+func (r *reader) loop(t *config.Table, cable string) channel.Loop {
 	section := func(l length, cable string, tap bool) channel.Section {
 		c, _ := channel.CableByName(cable)
 		return channel.Section{Cable: c, Length: l.metres(1000), Tap: tap}
@@ -172,7 +172,7 @@ func loop(t *config.Table, cable string) channel.Loop {
 		length.Value = sections
 	}
 	for _, s := range sections.Tables() {
-		through, tap, own := lengthKey(s, "length"), lengthKey(s, "tap"), cableName(s.Get("cable"), cable)
+		through, tap, own := lengthKey(s, "length"), lengthKey(s, "tap"), r.cable(s.Get("cable"), cable)
 		switch {
 		case through.Given() == tap.Given():
 			s.Errorf("needs either length_m or tap_m")

@@ -64,8 +64,25 @@ func linesLayout() table.Layout {
 }
 
 // linesFile reads a table with a row per line. An empty cell leaves its key out.
-func (r *reader) linesFile(key config.Value) []lineTable {
-	t, path := r.open(key, linesLayout())
+func (r *reader) linesFile(key, sheet config.Value) []lineTable {
+	if sheet.Given() && !key.Given() {
+		sheet.Errorf("names a sheet of lines_file, which is missing; add it, or remove this key")
+	}
+	layout := linesLayout()
+	path, text, ok := r.fileBy(key, func(f *input.File) (string, []string, error) {
+		if sheet.Given() {
+			return f.Sheet(sheet.Text(""))
+		}
+		text, notes, err := f.Text(layout.Fits)
+		if len(f.Sheets()) > 1 && notes != nil {
+			notes[0] += ", or name it in lines_sheet"
+		}
+		return text, notes, err
+	})
+	if !ok {
+		return nil
+	}
+	t := table.Open(path, text, layout, &r.log)
 	if t == nil {
 		return nil
 	}
@@ -88,10 +105,6 @@ func (r *reader) linesFile(key config.Value) []lineTable {
 			if t.Text(c) != "" {
 				row.Set(column[:1], lineCell(t, c), "")
 			}
-		}
-		if g, ok := gaugeOf(t.Text(lineColumn("cable"))); ok {
-			row.Set([]string{"cable"}, config.Text(g.cable), "")
-			r.assumeGauge(g)
 		}
 		lines = append(lines, lineTable{Table: row})
 	}
@@ -132,9 +145,7 @@ func firstMisfit(t *table.Reader, column int) (line int, cell string) {
 		case "name":
 			seen.add(value, value.Text(""), "")
 		case "cable":
-			if _, ok := gaugeOf(p.Text(column)); !ok {
-				cableName(value, "")
-			}
+			new(reader).cable(value, "")
 		default:
 			value.Number(0, 0, huge)
 		}

@@ -116,29 +116,7 @@ func (r *reader) parse(text string) *config.Table {
 
 // file reads the data file that a key names, relative to the scenario.
 func (r *reader) file(key config.Value) (path, text string, ok bool) {
-	path = filepath.FromSlash(strings.ReplaceAll(key.Text(""), `\`, "/"))
-	if path == "" {
-		if key.IsText() {
-			key.Errorf("is empty; name a file")
-		}
-		return "", "", false
-	}
-	if n := slices.IndexFunc(r.files, func(f givenFile) bool { return f.name == path }); n >= 0 {
-		path = r.files[n].path
-	} else if !filepath.IsAbs(path) {
-		path = locate(key, path)
-	}
-	text, notes, err := input.Read(path, input.MaxData)
-	if err != nil {
-		key.Errorf("%s: %v", path, err)
-		return "", "", false
-	}
-	r.log.Note(notes...)
-	r.record(text)
-	if r.texts != nil {
-		r.texts = append(r.texts, text)
-	}
-	return path, text, true
+	return r.fileBy(key, func(f *input.File) (string, []string, error) { return f.Text(nil) })
 }
 
 // locate finds a relative path beside the file that names it. One that comes

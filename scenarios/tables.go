@@ -47,6 +47,9 @@ func (r *reader) fileBy(key config.Value, read func(*input.File) (text string, n
 	}
 	r.log.Note(notes...)
 	r.record(text)
+	if r.texts != nil {
+		r.texts = append(r.texts, text)
+	}
 	return path, text, true
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -132,4 +133,31 @@ func TestEveryTableNamesWhatItLeavesOut(t *testing.T) {
 		"n.csv", "khz,mhz,level_dbm_hz,Probe\n100,1,-120 dBm/Hz,a\n900,2,-120,b\nSource: field team\n")
 	_, stderr := call(t, 0, "check", "s.toml")
 	wantAll(t, stderr, `c.csv:1: the column "Comment" is not used`, `c.csv:6: the row "Mean" is skipped`, `"mhz" and "Probe" are not used`, "n.csv:4: the row")
+}
+
+func TestLinesSheetNamesTheTable(t *testing.T) {
+	cases := filepath.Join(scratch(t), "testdata", "misread")
+	check := func(status int, file, sheet string) string {
+		_, stderr := call(t, status, "check", filepath.Join(cases, "lines.toml"), "--set", "lines_file="+file, "--set", "lines_sheet="+sheet)
+		return stderr
+	}
+	if stderr := check(0, "cover-sheet.xlsx", "lines"); stderr != "" {
+		t.Error(stderr)
+	}
+	wantAll(t, check(2, "cover-sheet.xlsx", "Cover"), "no header row")
+	wantAll(t, check(2, "cover-sheet.xlsx", "North"), `no sheet "North"`, `"Lines"`)
+	wantAll(t, check(2, "cabinets.csv", "Lines"), "not a workbook")
+}
+
+func TestGaugesInAScenario(t *testing.T) {
+	const text = "[system]\nprofile = 'adsl'\ncable = '%s'\n[perturbation]\nnoise_db = 6\n[[line]]\nsections = [{ length_m = 2000 }, { length_m = 900, cable = '%s' }]\n"
+	scratch(t, "a.toml", fmt.Sprintf(text, "0.4 mm", "0,5mm"), "b.toml", fmt.Sprintf(text, "awg26", "awg24"))
+	for _, name := range []string{"a", "b"} {
+		call(t, 0, "run", name+".toml", "--no-plots", "--no-remedies", "--out", name)
+	}
+	if readText("a/margins.csv") != readText("b/margins.csv") {
+		t.Error("the gauges give other results than their models")
+	}
+	stdout, _ := call(t, 0, "check", "a.toml")
+	wantAll(t, stdout, "0.4 mm is taken as the model awg26", "0.5 mm is taken as the model awg24")
 }
