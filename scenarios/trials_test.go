@@ -77,6 +77,7 @@ vectoring.1={depth_db=20, lines="a"}
 perturbation.noise_db=7
 perturbation.power_db=-3
 .lines_file=lines.csv
+.lines_sheet=Lines
 sweep.lambda=[0, 2]
 sweep.at=0.25
 sweep.target_share=0.5
