@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
 )
 
 // A Line is one pair of a binder.

@@ -3,7 +3,7 @@ package channel
 import (
 	"math"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 )
 
 // fsanExponent is the 0.6 of the rule by which n equal disturbers give n^0.6 times the crosstalk of one.

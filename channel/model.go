@@ -6,9 +6,9 @@ import (
 	"math"
 	"strconv"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/vec"
 )
 
 // Limits on the size of a model. MaxCouplings bounds N·M², and so the memory.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/root"
+	"dslsim/internal/numeric/root"
 )
 
 // A Modem holds the terms in which one user's modem counts its rate and margin.

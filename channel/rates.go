@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/vec"
 )
 
 // Floors returns, per tone and user, the normalised noise and crosstalk

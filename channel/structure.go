@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/par"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/vec"
 )
 
 const (

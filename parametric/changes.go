@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/qp"
 )
 

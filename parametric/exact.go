@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/exact"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/exact"
+	"dslsim/internal/engine/lcp"
 	"dslsim/qp"
 )
 

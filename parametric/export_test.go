@@ -3,7 +3,7 @@ package parametric
 import (
 	"testing"
 
-	"dslsim/internal/exact"
+	"dslsim/internal/engine/exact"
 )
 
 // RunFrom sets, for one test, the number of columns from which transitions are passed in runs.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"sort"
 
-	"dslsim/internal/exact"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/exact"
+	"dslsim/internal/engine/lcp"
 	"dslsim/qp"
 )
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"dslsim/internal/lcp"
-	"dslsim/internal/verify"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/verify"
 )
 
 // This file checks what a floating-point leg claims beyond its solutions: its formulas and its ends.

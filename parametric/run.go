@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/lcp"
-	"dslsim/internal/verify"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/verify"
 	"dslsim/qp"
 )
 

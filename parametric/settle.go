@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/exact"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/exact"
+	"dslsim/internal/engine/lcp"
 )
 
 // Only tests change these, to reach floating point and its failures with small problems.

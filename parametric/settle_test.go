@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"dslsim/internal/exact"
+	"dslsim/internal/engine/exact"
 	"dslsim/internal/testkit"
 	"dslsim/parametric"
 	"dslsim/qp"

@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/exact"
-	"dslsim/internal/lcp"
-	"dslsim/internal/par"
-	"dslsim/internal/verify"
+	"dslsim/internal/engine/exact"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/verify"
+	"dslsim/internal/numeric/par"
 	"dslsim/qp"
 )
 

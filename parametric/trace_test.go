@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"dslsim/channel"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/testkit"
 	"dslsim/parametric"
 	"dslsim/parametric/dsl"

@@ -1,6 +1,6 @@
 package qp
 
-import "dslsim/internal/verify"
+import "dslsim/internal/engine/verify"
 
 // Tolerance is the largest residual of any reported solution or certificate.
 const Tolerance = 1e-8

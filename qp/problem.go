@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"dslsim/internal/lcp"
-	"dslsim/internal/sparse"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/sparse"
 )
 
 // An Entry is one coefficient of a matrix: its Row and Col, counted from 0, and its Value.

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/exact"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/exact"
+	"dslsim/internal/engine/lcp"
 )
 
 // Status says whether a problem has an optimum.

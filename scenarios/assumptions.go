@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // assumeSystem describes the system once its lines are read, at a place among the assumptions that comes before theirs.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dslsim/internal/config"
-	"dslsim/internal/input"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
 )
 
 // MaxPoints is the most scenarios that a grid of varied keys may have.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/root"
+	"dslsim/internal/files/config"
+	"dslsim/internal/numeric/root"
 	"dslsim/scenarios/capture"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // A Cause is a source of noise that λ brings in. It is absent at λ = 0, and its power is proportional to λ.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
 )
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/table"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/table"
 )
 
 // A source is a disturbance, how to describe it among the assumptions, and what to call it if λ brings it in.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 func (r *reader) explicit(t *config.Table) {

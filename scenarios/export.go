@@ -8,7 +8,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"dslsim/channel"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 )
 
 // exported is the explicit form of a scenario file.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // A gauge is a thickness of wire, and the cable model that is taken for it.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 const (

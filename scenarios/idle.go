@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // An idleRule says when some keys do nothing for a line, whether the line gives them or inherits them.

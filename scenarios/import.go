@@ -14,8 +14,8 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
-	"dslsim/internal/table"
+	"dslsim/internal/files/input"
+	"dslsim/internal/files/table"
 	"dslsim/scenarios/capture"
 )
 

@@ -1,6 +1,6 @@
 package scenarios
 
-import "dslsim/internal/config"
+import "dslsim/internal/files/config"
 
 // lengthUnits are the endings that a length's key may have, and the metres in each unit.
 var lengthUnits = []struct {

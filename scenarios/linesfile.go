@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/input"
-	"dslsim/internal/table"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
+	"dslsim/internal/files/table"
 )
 
 // The columns of a lines_file, which are the keys of [[line]] that hold one value.

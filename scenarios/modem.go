@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 	"dslsim/parametric/training"
 )
 

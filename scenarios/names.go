@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"dslsim/internal/config"
-	"dslsim/internal/input"
-	"dslsim/internal/table"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
+	"dslsim/internal/files/table"
 )
 
 const maxNameLength = 200

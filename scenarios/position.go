@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // A Position is a place on the path: a λ, or a rise in the noise in dB.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"dslsim/internal/config"
-	"dslsim/internal/input"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
 	"dslsim/qp"
 	"dslsim/qp/mps"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
 )
 

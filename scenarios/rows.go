@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"dslsim/internal/config"
-	"dslsim/internal/input"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
 	"dslsim/qp"
 )
 

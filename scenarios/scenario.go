@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/input"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
 )
 
 // A Scenario is a model and what the user asks of it.

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/internal/testkit"
 	"dslsim/qp/mps"
 	"dslsim/scenarios"

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/input"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
 )
 
 // A Setting changes one key of a scenario, as if its file had been edited.

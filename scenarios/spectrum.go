@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
+	"dslsim/internal/files/config"
 )
 
 // A setting is the value of a key, and the key to blame for it.

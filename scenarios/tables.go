@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/config"
-	"dslsim/internal/input"
-	"dslsim/internal/table"
+	"dslsim/internal/files/config"
+	"dslsim/internal/files/input"
+	"dslsim/internal/files/table"
 )
 
 // open returns a reader for the table that a key names, or nil after logging an error.

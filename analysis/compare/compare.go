@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/parametric/dsl"
 	"dslsim/scenarios"
 )

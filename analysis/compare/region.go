@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 )
 
 const (

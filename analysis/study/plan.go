@@ -6,7 +6,7 @@ import (
 	"runtime"
 	"slices"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/scenarios"
 )
 

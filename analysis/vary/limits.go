@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"sync"
 
-	"dslsim/internal/root"
+	"dslsim/internal/numeric/root"
 	"dslsim/parametric/dsl"
 	"dslsim/scenarios"
 )

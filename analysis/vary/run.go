@@ -8,7 +8,7 @@ import (
 
 	"dslsim/analysis"
 	"dslsim/channel"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"

@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 // release is the version. A release build sets it with -ldflags.

@@ -18,7 +18,7 @@ import (
 	"syscall"
 	"time"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 func main() {

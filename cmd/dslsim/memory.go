@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 
 	"dslsim/analysis"
-	"dslsim/internal/mem"
+	"dslsim/internal/numeric/mem"
 )
 
 // largeCouplings is the tones × lines² from which the heap is nearly all numbers.

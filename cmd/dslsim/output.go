@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"dslsim/internal/outdir"
+	"dslsim/internal/files/outdir"
 	"dslsim/reports"
 )
 

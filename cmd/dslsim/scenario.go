@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"dslsim/analysis"
-	"dslsim/internal/input"
-	"dslsim/internal/mem"
+	"dslsim/internal/files/input"
+	"dslsim/internal/numeric/mem"
 	"dslsim/reports"
 	"dslsim/scenarios"
 )

@@ -10,7 +10,7 @@ import (
 
 	"dslsim/analysis/study"
 	"dslsim/analysis/study/store"
-	"dslsim/internal/outdir"
+	"dslsim/internal/files/outdir"
 	"dslsim/reports"
 )
 

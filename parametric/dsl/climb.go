@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/root"
+	"dslsim/internal/numeric/root"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/bounds"
 	"dslsim/parametric/dsl/internal/envelope"

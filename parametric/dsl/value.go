@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/mem"
+	"dslsim/internal/numeric/mem"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/num"
 	"dslsim/parametric/dsl/internal/record"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/mem"
+	"dslsim/internal/numeric/mem"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dslsim/internal/lcp"
-	"dslsim/internal/par"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/matrix/internal/symbolic"
 	"dslsim/qp"
 )

@@ -8,7 +8,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric"
 	"dslsim/parametric/matrix/internal/poly"
 	"dslsim/parametric/matrix/internal/symbolic"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/qp"
 )
 

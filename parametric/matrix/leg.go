@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/parametric"
 	"dslsim/qp"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/parametric"
 	"dslsim/parametric/matrix/internal/symbolic"
 	"dslsim/qp"

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"dslsim/internal/formula"
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/formula"
+	"dslsim/internal/engine/lcp"
 	"dslsim/parametric/matrix/internal/poly"
 	"dslsim/parametric/matrix/internal/symbolic"
 )

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 )
 
 // A function is f(t) = value + t·y, where t is the distance in λ from a probe,

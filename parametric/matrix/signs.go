@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 )
 
 // A linear is weights·z + constant in the form's variables. Weights is nil for a constant.

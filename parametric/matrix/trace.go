@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric"
 	"dslsim/qp"
 )

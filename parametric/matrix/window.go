@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 )
 
 // A window is the range of t, the distance in λ from a probe, in which all certificates shown to it hold.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/lcp"
+	"dslsim/internal/engine/lcp"
 	"dslsim/qp"
 )
 

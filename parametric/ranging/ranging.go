@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"dslsim/internal/lcp"
-	"dslsim/internal/par"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/numeric/par"
 	"dslsim/qp"
 )
 

@@ -6,7 +6,7 @@ import (
 	"runtime"
 
 	"dslsim/channel"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 )
 

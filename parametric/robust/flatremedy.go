@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/root"
+	"dslsim/internal/numeric/root"
 	"dslsim/parametric/dsl"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 )
 

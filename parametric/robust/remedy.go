@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 )
 

@@ -6,9 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
-	"dslsim/internal/par"
-	"dslsim/internal/root"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/root"
+	"dslsim/internal/numeric/vec"
 )
 
 // Levels are searched for by their natural logarithms.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/qp"
 )
 

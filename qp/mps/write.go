@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"dslsim/internal/sparse"
+	"dslsim/internal/engine/sparse"
 	"dslsim/qp"
 )
 

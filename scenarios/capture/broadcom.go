@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 var (

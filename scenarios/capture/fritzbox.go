@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 const supportArray = `(?:(?:HLOG|QLN)(?: [DU]S)? Array|(?:SNR|Bits) Array [DU]S)`

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 // A format is a layout in which modems report.

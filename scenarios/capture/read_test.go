@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/internal/testkit"
 	"dslsim/scenarios/capture"
 )

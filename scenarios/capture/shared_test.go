@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/internal/testkit"
 	"dslsim/scenarios/capture"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 // Tone spacings in Hz.

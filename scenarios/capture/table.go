@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/input"
-	"dslsim/internal/table"
+	"dslsim/internal/files/input"
+	"dslsim/internal/files/table"
 )
 
 // The columns of a table. Those of values and of codes are in the order of the quantities.

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/study"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 const manifestName, drawsName = "study.json", "draws.csv"

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/study"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 )
 
 // journalName is the file in which draws gather until the study is whole.

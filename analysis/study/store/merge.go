@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"dslsim/analysis/study"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/scenarios"
 )
 

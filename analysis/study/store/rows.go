@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/study"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 )
 
 // A draw is stored as a row of CSV for each line, in the journal and in draws.csv alike.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/study"
-	"dslsim/internal/input"
+	"dslsim/internal/files/input"
 	"dslsim/scenarios"
 )
 

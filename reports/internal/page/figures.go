@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"dslsim/internal/chart"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 )
 
 // PlotKeyFile is written beside plots in which numbers stand for text that their font cannot draw.

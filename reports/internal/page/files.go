@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 )
 
 // Create makes the named file from what write writes. It may be called concurrently.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dslsim/internal/formula"
+	"dslsim/internal/engine/formula"
 	"dslsim/parametric/ranging"
 	"dslsim/qp"
 	"dslsim/reports/internal/page"

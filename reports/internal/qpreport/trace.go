@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"dslsim/internal/chart"
-	"dslsim/internal/formula"
-	"dslsim/internal/table"
+	"dslsim/internal/engine/formula"
+	"dslsim/internal/files/table"
 	"dslsim/parametric"
 	"dslsim/parametric/robust"
 	"dslsim/qp"

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/big"
 
-	"dslsim/internal/formula"
-	"dslsim/internal/table"
+	"dslsim/internal/engine/formula"
+	"dslsim/internal/files/table"
 	"dslsim/parametric/matrix"
 	"dslsim/reports/internal/page"
 	"dslsim/reports/internal/plots"

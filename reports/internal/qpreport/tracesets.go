@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/parametric"
 	"dslsim/qp"
 )

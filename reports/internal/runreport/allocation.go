@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"dslsim/channel"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/parametric/dsl"
 	"dslsim/reports/internal/units"
 )

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/par"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 	"dslsim/reports/internal/page"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/diagnose"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/reports/internal/page"
 	"dslsim/reports/internal/words"
 )

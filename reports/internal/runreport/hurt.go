@@ -13,7 +13,7 @@ import (
 	"dslsim/analysis"
 	"dslsim/channel"
 	"dslsim/internal/chart"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/reports/internal/page"
 	"dslsim/reports/internal/plots"
 	"dslsim/reports/internal/units"

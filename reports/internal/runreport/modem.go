@@ -10,7 +10,7 @@ import (
 
 	"dslsim/analysis"
 	"dslsim/internal/chart"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/reports/internal/page"
 	"dslsim/reports/internal/plots"
 	"dslsim/reports/internal/words"

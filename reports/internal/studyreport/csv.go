@@ -5,8 +5,8 @@ import (
 
 	"dslsim/analysis/study"
 	"dslsim/channel"
-	"dslsim/internal/par"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
+	"dslsim/internal/numeric/par"
 	"dslsim/reports/internal/page"
 )
 

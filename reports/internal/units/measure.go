@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
 	"dslsim/reports/internal/words"
 	"dslsim/scenarios"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"dslsim/analysis/vary"
-	"dslsim/internal/par"
-	"dslsim/internal/table"
+	"dslsim/internal/files/table"
+	"dslsim/internal/numeric/par"
 	"dslsim/reports/internal/page"
 	"dslsim/scenarios"
 )

@@ -3,8 +3,8 @@ package basis
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 

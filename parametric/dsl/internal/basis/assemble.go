@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 )
 
 // A toneSum is the share of some tones in the reduced system K x = h of n unknowns:

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 

@@ -3,8 +3,8 @@ package basis
 import (
 	"math"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dslsim/internal/mem"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )

@@ -3,7 +3,7 @@ package basis
 import (
 	"math"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 

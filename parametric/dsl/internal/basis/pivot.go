@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )

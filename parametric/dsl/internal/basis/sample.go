@@ -3,7 +3,7 @@ package basis
 import (
 	"math"
 
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"dslsim/channel"
-	"dslsim/internal/mem"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/record"

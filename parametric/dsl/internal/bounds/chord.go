@@ -3,7 +3,7 @@ package bounds
 import (
 	"math"
 
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl/internal/record"
 )
 

@@ -11,9 +11,9 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
-	"dslsim/internal/root"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/root"
 )
 
 const (

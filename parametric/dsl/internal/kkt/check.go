@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl/internal/num"
 )
 

@@ -3,7 +3,7 @@ package num
 import (
 	"math"
 
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 )
 
 // preferDiagonal is the threshold of the pivoting: rows are exchanged only for a

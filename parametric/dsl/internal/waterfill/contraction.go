@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/num"
 )
 

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/channel"
-	"dslsim/internal/mem"
-	"dslsim/internal/par"
-	"dslsim/internal/vec"
+	"dslsim/internal/numeric/mem"
+	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 
