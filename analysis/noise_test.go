@@ -15,6 +15,7 @@ import (
 
 // The cases have flat, trained and capped lines, masks, and efficiencies and gaps of their own.
 func TestHurtsAgainstFiniteDifferences(t *testing.T) {
+	testkit.Slow(t)
 	const stepDB = 1e-4
 	files := testkit.Must(filepath.Glob(filepath.Join(testkit.Root(t), "testdata", "lines", "*.toml")))
 	if len(files) == 0 {

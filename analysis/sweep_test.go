@@ -147,6 +147,7 @@ func summarise(t *testing.T, trials []trial) {
 
 // TestSweep analyses random binders. It reports their times, but does not judge them.
 func TestSweep(t *testing.T) {
+	testkit.Slow(t)
 	var mu sync.Mutex
 	var trials []trial
 	t.Cleanup(func() { summarise(t, trials) })
@@ -173,6 +174,7 @@ func TestCrossingBesideDrownedLines(t *testing.T) {
 // In binder 3290 a drowned line's transitions are so close that the recorded basis just misses its check at some of them.
 // Water-filling drifts away from the equilibrium there, so the solution must be found from that basis.
 func TestSolutionsAtCloseTransitions(t *testing.T) {
+	testkit.Slow(t)
 	s := testkit.Must(scenarios.Parse("random.toml", randomScenario(3290)))
 	path := testkit.Must(dsl.Trace(t.Context(), s.Model, 0, 0.73, nil))
 	tried := 0
@@ -208,6 +210,7 @@ var hardBinders = []struct {
 }
 
 func TestHardBinders(t *testing.T) {
+	testkit.Slow(t)
 	for _, b := range hardBinders {
 		t.Run(b.kind, func(t *testing.T) {
 			t.Parallel()

@@ -53,7 +53,7 @@ type Plan struct {
 	// Efficiency is each line's net rate over its line rate. The first release recorded none, and had line rates.
 	Efficiency []float64 `json:"efficiency,omitempty"`
 	// Changes says what λ changes, for limits in the units of their causes. The first two releases recorded none.
-	Changes *scenarios.Changes `json:"changes,omitempty"`
+	Changes scenarios.Changes `json:"changes,omitzero"`
 	// EarlierVersions lists the other versions that had a part in the draws.
 	EarlierVersions []string `json:"earlier_versions,omitempty"`
 	// Fingerprint is that of the scenario's model. The first release recorded none.
@@ -85,7 +85,7 @@ func NewPlan(s *scenarios.Scenario, opt Options) (Plan, error) {
 		Format: Format, Name: s.Name, Version: opt.Version, Architecture: runtime.GOARCH, InputHash: s.Hash,
 		Seed: opt.Seed, Draws: opt.Draws, Shard: opt.Shard, Shards: opt.Shards,
 		Users: s.Model.Users, NoiseRise: s.Model.NoiseRise, AxisRise: scale.NoiseRise, AxisPeak: scale.Peak,
-		Fingerprint: fingerprintOf(s.Model), Changes: scenarios.ChangesOf(s.Model, s.Causes),
+		Fingerprint: fingerprintOf(s.Model), Changes: *scenarios.ChangesOf(s.Model, s.Causes),
 	}
 	for i := range p.Users {
 		p.Efficiency = append(p.Efficiency, s.Model.Modem(i).Efficiency)

@@ -69,14 +69,14 @@ type visit struct {
 	Overflow, Markup, Broken, Fetched int
 }
 
-// browse opens a report in Chromium, and checks what must hold of every page.
-func browse(t *testing.T, report string) (seen visit) {
+// inBrowser opens a report in a harness, and returns what that wrote into its title.
+func inBrowser[T any](t *testing.T, harness, report string) (seen T) {
 	browser, err := exec.LookPath("chromium")
 	if err != nil {
 		t.Skip("skipped: chromium is not installed")
 	}
 	page := testkit.Must(filepath.Abs("page.html"))
-	testkit.Must(0, os.WriteFile(page, fmt.Appendf(nil, phone, html.EscapeString(readText(report))), 0o666))
+	testkit.Must(0, os.WriteFile(page, fmt.Appendf(nil, harness, html.EscapeString(readText(report))), 0o666))
 	profile := testkit.Must(os.MkdirTemp("", "chromium"))
 	defer os.RemoveAll(profile) // its helpers may still be writing there, which t.TempDir would report
 	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--user-data-dir=" + profile, "--dump-dom"}
@@ -93,6 +93,12 @@ func browse(t *testing.T, report string) (seen visit) {
 	if err := json.Unmarshal([]byte(title), &seen); err != nil {
 		t.Fatalf("the controls could not be worked: %v", err)
 	}
+	return seen
+}
+
+// browse works a report's controls on a phone, and checks what must hold of every page.
+func browse(t *testing.T, report string) visit {
+	seen := inBrowser[visit](t, phone, report)
 	if seen.Overflow > 0 || seen.Markup+seen.Broken+seen.Fetched > 0 || seen.Opening != "H1 verdict contents lead" {
 		t.Errorf("the page opens with %s, is %d px too wide, and has %d injected elements, %d broken pictures and %d downloads", seen.Opening, seen.Overflow, seen.Markup, seen.Broken, seen.Fetched)
 	}
@@ -100,6 +106,7 @@ func browse(t *testing.T, report string) (seen visit) {
 }
 
 func TestReportInBrowser(t *testing.T) {
+	testkit.Slow(t)
 	scratch(t, "s.toml", "name = '</title></script><b>'\n[system]\nprofile = 'adsl'\nmask = 'none'\n[[line]]\nname = '"+hostileName+"'\nlength_m = 5000\n"+
 		"[[line]]\nname = '=cmd|../../x</script>'\nstart_m = 6000\nlength_m = 1000\n[perturbation]\nnoise_db = 20\n")
 	call(t, 0, "run", "s.toml", "--out", "out", "--plot-format", "svg")
@@ -130,6 +137,7 @@ func TestReportInBrowser(t *testing.T) {
 }
 
 func TestALargeBinderStartsWithTheLinesThatMatter(t *testing.T) {
+	testkit.Slow(t)
 	scenario := "[system]\nprofile = 'adsl'\nbands_khz = [[140, 300]]\n[perturbation]\nnoise_db = 60\n[remedy]\nlines = ['" + strings.Repeat("long", 30) + "1']\n"
 	for n := 1; n <= 25; n++ {
 		scenario += fmt.Sprintf("[[line]]\nname = '%s%d'\nlength_m = %d\n", strings.Repeat("long", 30), n, 2000+100*n)
@@ -142,5 +150,43 @@ func TestALargeBinderStartsWithTheLinesThatMatter(t *testing.T) {
 	}
 	if len(seen.All.Rates) != 25 || len(seen.None.Rates) != 0 || len(seen.Again.Rates) != 4 {
 		t.Errorf("the buttons pick %d, %d and %d lines", len(seen.All.Rates), len(seen.None.Rates), len(seen.Again.Rates))
+	}
+}
+
+// desktop measures a page as it opens at 1280 px, follows its last link, and then narrows it to a phone's width.
+const desktop = `<!DOCTYPE html><meta charset="utf-8"><title></title><iframe width="1280" height="800" style="border: 0" srcdoc="%s"></iframe><script>
+addEventListener("load", () => {
+  const page = frames[0].document, root = page.documentElement, seen = { height: root.scrollHeight };
+  const link = [...page.querySelectorAll("#contents a")].pop();
+  link.addEventListener("click", e => e.preventDefault());
+  link.click();
+  seen.reached = page.querySelector(link.hash).open ?? true;
+  document.querySelector("iframe").width = 390;
+  seen.overflow = root.scrollWidth - root.clientWidth;
+  document.title = JSON.stringify(seen);
+});
+</script>`
+
+func TestEveryPageOpensShortAndTheTerminalFitsAScreen(t *testing.T) {
+	testkit.Slow(t)
+	for _, lines := range []int{1, 4, 50} {
+		scenario := "[system]\nprofile = 'adsl'\nbands_khz = [[140, 300]]\n[perturbation]\nnoise_db = 60\n"
+		for n := range lines {
+			scenario += fmt.Sprintf("[[line]]\nlength_m = %d\ntarget_mbps = 0.5\n", 2000+50*n)
+		}
+		t.Run(fmt.Sprint(lines, " lines"), func(t *testing.T) {
+			scratch(t, "s.toml", scenario)
+			for _, command := range []string{"run", "vary --set system.noise_dbm_hz=-140,-110,-80", "study --draws 2 --seed 1", "compare"} {
+				out := strings.Fields(command)[0]
+				text, _ := call(t, 0, append(strings.Fields(command), "s.toml", "--out", out)...)
+				seen := inBrowser[struct {
+					Height, Overflow int
+					Reached          bool
+				}](t, desktop, out+"/report.html")
+				if rows := strings.Count(text, "\n"); seen.Height > 4000 || seen.Overflow > 0 || !seen.Reached || lines <= 4 && rows > 40 {
+					t.Errorf("%s prints %d rows, and its page is %+v", out, rows, seen)
+				}
+			}
+		})
 	}
 }

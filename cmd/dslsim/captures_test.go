@@ -16,6 +16,7 @@ import (
 
 // The captures in testdata are synthetic, each made after a fault that misled a reader.
 func TestCapturesAreNotMisread(t *testing.T) {
+	testkit.Slow(t)
 	const rateTol = 0.005
 	for _, c := range []struct {
 		scenario string
@@ -142,6 +143,7 @@ func runsAsItsImport(t *testing.T, path string, flags ...string) {
 }
 
 func TestBareCapturesRunAsTheirImports(t *testing.T) {
+	testkit.Slow(t)
 	folder := filepath.Join(scratch(t), "testdata", "captures")
 	for _, name := range []string{"layouts/fritz-support.txt", "layouts/lantiq.txt", "layouts/linediag1.txt", "layouts/openwrt.json", "layouts/tr181.json",
 		"annex-m/capture.txt", "35b-as-17a/capture.txt", "snr-only/day.txt", "bridged-tap/hlog.csv"} {
@@ -154,6 +156,7 @@ func TestBareCapturesRunAsTheirImports(t *testing.T) {
 }
 
 func TestPrivateDetailsAreNotCopied(t *testing.T) {
+	testkit.Slow(t)
 	const secret = "hunter2-serial"
 	support := readText(filepath.Join(testkit.Root(t), "testdata", "captures", "layouts", "fritz-support.txt"))
 	scratch(t, "support.txt", "password: "+secret+"\n"+strings.Replace(support, "\nHLOG", "\nSerial Number: "+secret+"\nHLOG", 1))
@@ -171,6 +174,7 @@ func TestPrivateDetailsAreNotCopied(t *testing.T) {
 
 // docs/measured.md quotes the figures that this logs.
 func TestRealModems(t *testing.T) {
+	testkit.Slow(t)
 	folder := testkit.Shared(t, "data/modem")
 	scratch(t)
 	files := append(testkit.Must(filepath.Glob(filepath.Join(folder, "fritzbox-*.json"))), filepath.Join(folder, "broadcom-vdsl2-17a-comtrend.txt"))

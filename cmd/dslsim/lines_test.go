@@ -33,6 +33,7 @@ func readNumbers(path string) []map[string]float64 {
 
 // The answers in testdata/lines come from a separate calculation by plain iteration.
 func TestLinesInAModemsTerms(t *testing.T) {
+	testkit.Slow(t)
 	const rateTol, dbTol = 1e-3, 0.02
 	files := testkit.Must(filepath.Glob(filepath.Join(testkit.Root(t), "testdata", "lines", "*.json")))
 	if len(files) != 13 {

@@ -34,6 +34,7 @@ func together(t *testing.T, program string, lines ...string) (stderr string) {
 }
 
 func TestProcessesTakeTurnsInAFolder(t *testing.T) {
+	testkit.Slow(t)
 	program := build(t)
 	const binder = "[system]\nprofile = 'adsl'\n[perturbation]\nnoise_db = 30\n[[line]]\ncount = 3\nlength_m = "
 	scratch(t, "a.toml", binder+"2000", "b.toml", binder+"3000")

@@ -129,6 +129,7 @@ func TestExactTransitions(t *testing.T) {
 }
 
 func TestExamplesRunAndExportAlike(t *testing.T) {
+	testkit.Slow(t)
 	scratch(t)
 	list, _ := call(t, 0, "init")
 	for line := range strings.Lines(list) {

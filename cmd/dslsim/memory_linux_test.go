@@ -7,9 +7,12 @@ import (
 	"path/filepath"
 	"regexp"
 	"testing"
+
+	"dslsim/internal/testkit"
 )
 
 func TestABinderTooLargeForMemoryIsRefused(t *testing.T) {
+	testkit.Slow(t)
 	program := filepath.Join(t.TempDir(), "dslsim")
 	goCommand(t, "build", "-o", program, ".")
 	scratch(t, "s.toml", "[system]\nprofile = 'vdsl2-17a'\n[[line]]\nlength_m = 900\ncount = 414\n")

@@ -13,6 +13,7 @@ import (
 )
 
 func TestCapturesAreReadAsTheModemMeantThem(t *testing.T) {
+	testkit.Slow(t)
 	for _, c := range []struct {
 		file, direction string
 		mbps, within    float64

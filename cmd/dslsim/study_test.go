@@ -58,6 +58,7 @@ func TestStudyAndMergeInAModemsTerms(t *testing.T) {
 }
 
 func TestCompareInAModemsTerms(t *testing.T) {
+	testkit.Slow(t)
 	scratch(t)
 	testkit.Must(0, os.WriteFile("net.toml", []byte(netScenario), 0o666))
 	stdout, _ := call(t, 0, "compare", "net.toml", "--no-plots", "--out", "out")

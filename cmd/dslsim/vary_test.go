@@ -61,6 +61,7 @@ func TestEachPointEqualsARun(t *testing.T) {
 }
 
 func TestTheLimitOfACountIsWhole(t *testing.T) {
+	testkit.Slow(t)
 	scratch(t, "s.toml", strings.Replace(twoLines, "target_mbps = 8", "target_mbps = 9", 1))
 	call(t, 0, "vary", "s.toml", "--set", "line.2.count=2,40", "--no-plots", "--out", "out")
 	count := readNumbers("out/limits.csv")[0]["value"]

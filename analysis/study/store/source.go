@@ -37,7 +37,7 @@ func (r record) check() error {
 	shardValid := r.Shard >= 1 && r.Shard <= r.Shards && r.Shards <= study.MaxDraws
 	linesValid := len(r.Users) > 0 && len(r.Lambdas) > 0 && len(r.NoiseRise) == len(r.Users) &&
 		(r.Efficiency == nil || len(r.Efficiency) == len(r.Users))
-	if c := r.Changes; c != nil {
+	if c := r.Changes; c.Peaks != nil {
 		linesValid = linesValid && len(slices.Compact([]int{len(r.Users), len(c.NoiseRise), len(c.Budget), len(c.DeltaBudget), len(c.Peaks)})) == 1
 	}
 	if r.Format != study.Format || !drawsValid || !shardValid || !linesValid {

@@ -20,8 +20,8 @@ type Report struct {
 
 // New returns the report of a summary.
 func New(summary *study.Summary) Report {
-	s := Report{summary, units.Gauge{Changes: summary.Changes}, summary.Ranking()}
-	if summary.Changes == nil {
+	s := Report{summary, units.Gauge{Changes: &summary.Changes}, summary.Ranking()}
+	if summary.Changes.Peaks == nil {
 		s.gauge = units.Plain(summary.NoiseRise)
 		if summary.AxisPeak { // the rise of the background noise would hide that of an interferer
 			s.gauge = units.Plain(make([]float64, len(summary.Users)))
