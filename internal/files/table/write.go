@@ -1,7 +1,6 @@
 package table
 
 import (
-	"encoding/binary"
 	"io"
 	"math"
 	"strconv"
@@ -82,7 +81,7 @@ func (r *Rows) Float(values ...float64) *Rows {
 		case x == math.Trunc(x) && math.Abs(x) < 1e15:
 			r.buf = appendInt(r.buf, int64(x))
 		case !math.IsNaN(x):
-			r.buf = appendShortest(r.buf, x)
+			r.buf = strconv.AppendFloat(r.buf, x, 'g', -1, 64)
 		}
 		r.buf = append(r.buf, ',')
 	}
@@ -96,9 +95,8 @@ func (r *Rows) Decibels(x float64) *Rows {
 		if n < 0 {
 			r.buf, n = append(r.buf, '-'), -n
 		}
-		r.buf = append(appendInt(r.buf, n/1e6), '.')
-		r.buf = binary.LittleEndian.AppendUint64(r.buf, eightDigits(uint64(n%1e6*100)))
-		r.buf = r.buf[:len(r.buf)-2]
+		r.buf = appendInt(appendInt(r.buf, n/1e6), 1e6+n%1e6) // the leading 1 keeps the zeros, and makes room for the point
+		r.buf[len(r.buf)-7] = '.'
 	}
 	r.buf = append(r.buf, ',')
 	return r
