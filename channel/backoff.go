@@ -35,7 +35,7 @@ func (b *Binder) backOff(m *Model) {
 		}
 	})
 	eachTone(func(o Backoff, v int, root float64) {
-		if off := o.A == 40 && o.B == 0; !off { // the standard's code for "no back-off"
+		if off := o.A == 40 && o.B == 0; !off && !b.Lines[v%users].SkipsBackoff { // the standard's code for "no back-off"
 			m.Mask[v] = min(m.Mask[v], FromDB(-o.A+(kl0[v%users]-o.B)*root)*m.SpacingHz)
 		}
 	})

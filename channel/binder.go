@@ -37,6 +37,8 @@ type Line struct {
 	Calibrated bool
 	// Shaping, if not nil, is its downstream power back-off.
 	Shaping *DownstreamBackoff
+	// SkipsBackoff keeps the binder's upstream back-off from the line, since its measurement shows that already.
+	SkipsBackoff bool
 }
 
 // ProfileOf returns the profile of the i-th line.

@@ -36,7 +36,6 @@ func describeGap(p channel.Profile) string {
 
 // assumeCrosstalk says where the gains come from.
 func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, model string, offset float64) {
-	r.warnOfBackoffTwice(t.Get("backoff"), b)
 	if !t.Get("gains_file").Given() && every(b, func(l channel.Line) bool { return measuredNoise(l) && !l.Measured.AddCrosstalk }) {
 		if slices.ContainsFunc(r.Measured, func(m MeasuredLine) bool { return m.Capture.Hlog == nil }) {
 			r.assume("The cable is %s.", cable)
@@ -70,6 +69,16 @@ func (r *reader) assumeSteps(b *channel.Binder, defaults lineDefaults) {
 		if every(b, measuredNoise) {
 			noise = "measured"
 		}
-		r.assume("At λ = 1 the %s noise has changed by %+g dB and the power budgets by %+g dB. Both are linear in λ, in mW.", noise, defaults.noiseDB, defaults.powerDB)
+		r.assume("At λ = 1 the %s noise %s and each power budget %s. Both are linear in λ, in mW.", noise, describeStep(defaults.noiseDB), describeStep(defaults.powerDB))
 	}
+}
+
+func describeStep(db float64) string {
+	switch {
+	case db == 0:
+		return "is unchanged"
+	case math.IsInf(db, -1):
+		return "has fallen to nothing"
+	}
+	return fmt.Sprintf("has changed by %+g dB", db)
 }

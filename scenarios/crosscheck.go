@@ -83,6 +83,9 @@ func (r *reader) overrulesQLN(l *draft, c *capture.Capture, key *config.Value, d
 	case l.modem.shaping.value.on:
 		key.Warnf("%v. The line works from QLN all the same, since dpbo stands for what was sent; check its rate against the modem's", x)
 		return false
+	case d.backoff != nil:
+		key.Warnf("%v. The line works from QLN all the same, since backoff stands for what was sent; check its rate against the modem's", x)
+		return false
 	}
 	key.Warnf("%v. The line works from its SNR", x)
 	if x.excessDB < 0 {
@@ -92,14 +95,6 @@ func (r *reader) overrulesQLN(l *draft, c *capture.Capture, key *config.Value, d
 		power.Warnf("counts as a change from the %.4g dBm at which the SNR is taken to be measured; if it is what the modem sent, also write modem = { power_dbm = %g }", x.powerDBm, l.PowerDBm)
 	}
 	return true
-}
-
-// warnOfBackoffTwice warns if upstream power back-off is applied to an SNR that may show it already.
-func (r *reader) warnOfBackoffTwice(key config.Value, b *channel.Binder) {
-	n := slices.IndexFunc(r.Measured, func(m MeasuredLine) bool { return m.FromSNR })
-	if n >= 0 && key.Given() && !(key.IsText() && key.Text("") == "none") {
-		key.Warnf("also lowers %q, which works from its SNR; if its modem was backed off already, that counts twice and its rate is too low", b.Lines[r.Measured[n].Line].Name)
-	}
 }
 
 const (

@@ -28,6 +28,7 @@ type lineDefaults struct {
 	tabulated        bool // gains come from a file, so a line needs no length
 	powerGiven       bool // the system has a budget of its own, in place of each profile's
 	marginGiven      bool
+	backoff          *config.Value // the key, if it asks for upstream back-off
 	spectrum         spectrumKeys
 	modem            modemKeys
 }
@@ -39,6 +40,9 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	gains := system.Get("gains_file")
 	defaults := lineDefaults{cable: r.cable(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
 	defaults.marginGiven = system.Get("margin_db").Given()
+	if key := system.Get("backoff"); !(key.IsText() && key.Text("") == "none" || key.IsList() && len(key.List()) == 0) {
+		defaults.backoff = given(key)
+	}
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
 	for n, t := range lines {
@@ -113,7 +117,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	l.PowerDBm = power(t.Get("power_dbm"), l.profile.PowerDBm)
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
 	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
-		r.assume("For %q, at λ = 1 the background noise has changed by %+g dB and the budget by %+g dB.", name, l.NoiseStepDB, l.PowerStepDB)
+		r.assume("For %q, at λ = 1 the background noise %s and the budget %s.", name, describeStep(l.NoiseStepDB), describeStep(l.PowerStepDB))
 	}
 	targetKey := t.Get("target_mbps")
 	l.target = targetKey.Number(math.NaN(), 0, 1e9)

@@ -63,6 +63,9 @@ func linesLayout() table.Layout {
 	return layout
 }
 
+// mostLineRows is where the reading of a sheet of lines stops. It leaves room for titles and remarks.
+const mostLineRows = 10 * channel.MaxUsers
+
 // linesFile reads a table with a row per line. An empty cell leaves its key out.
 func (r *reader) linesFile(key, sheet config.Value) []lineTable {
 	if sheet.Given() && !key.Given() {
@@ -70,6 +73,7 @@ func (r *reader) linesFile(key, sheet config.Value) []lineTable {
 	}
 	layout := linesLayout()
 	path, text, ok := r.fileBy(key, func(f *input.File) (string, []string, error) {
+		f.MostRows, f.RowLimit = mostLineRows, fmt.Sprintf("the limit of %d lines", channel.MaxUsers)
 		if sheet.Given() {
 			return f.Sheet(sheet.Text(""))
 		}

@@ -98,6 +98,9 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	r.fitLoop(l)
 	if fromSNR || calibrate {
 		l.modem.flat = l.modem.flat || !l.modem.loadingGiven
+		if l.SkipsBackoff = d.backoff != nil; l.SkipsBackoff {
+			d.backoff.Warnf("is not applied to %q, since its capture shows the modem's own back-off already. It counts as sending its whole mask, so it may disturb the other lines less than is shown", l.Name)
+		}
 	}
 	if fromSNR {
 		r.noiseFromSNR(l, l.measured.capturedTones(usable))

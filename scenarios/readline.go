@@ -62,13 +62,13 @@ func (l readLine) placeCounts() bool {
 }
 
 // modelledGainCounts reports whether a rate depends on the gain of the line's loop. SNR gives the ratio of gain to noise,
-// so there the gain counts only against something else: other noise, the other lines upstream, or a back-off.
+// so there the gain counts only against something else: other noise, or the other lines upstream.
 func (l readLine) modelledGainCounts() bool {
 	if l.tabulated || l.hasHlog() {
 		return false
 	}
 	upstream := l.profile.Direction == channel.Upstream
-	return !l.fromSNR() || l.hearsSource() || l.binder.Backoff != nil || upstream && l.placeCounts() ||
+	return !l.fromSNR() || l.hearsSource() || upstream && l.placeCounts() ||
 		l.Measured.Disturbed != nil && l.measured.Capture.QLN != nil
 }
 
@@ -114,7 +114,7 @@ func (l readLine) quietNoiseUnused() bool {
 
 // maskCancels reports whether the line has no mask, and sends just what its SNR is taken to have been measured with.
 func (l readLine) maskCancels() bool {
-	return l.fromSNR() && l.Flat && l.profile.Mask.Points == nil && !l.placeCounts() && !l.hearsSource() && l.Shaping == nil && l.binder.Backoff == nil && l.profile.Notches == nil
+	return l.fromSNR() && l.Flat && l.profile.Mask.Points == nil && !l.placeCounts() && !l.hearsSource() && l.Shaping == nil && l.profile.Notches == nil
 }
 
 // misses reports whether there are bands, and none of them covers a tone of the line's. A band below all DSL has a warning of its own.

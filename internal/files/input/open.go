@@ -12,8 +12,9 @@ import (
 // A File is a user's file: text, gzipped text, or an .xlsx workbook. Its methods return UTF-8 with "\n" line ends.
 // A sheet has a line for each row, and tabs between the cells. Notes, which name the file, are for the user. Errors do not name it.
 type File struct {
-	// MostRows, if not 0, refuses a sheet as soon as more of its rows than this hold anything.
+	// MostRows, if not 0, refuses a sheet as soon as more of its rows than this hold anything. RowLimit names the reason.
 	MostRows int
+	RowLimit string
 
 	path  string
 	limit int64
@@ -133,7 +134,7 @@ func (f *File) Text(fits func(text string) bool) (text string, notes []string, e
 
 func (f *File) sheetText(s *sheet, notes []string) (string, []string, error) {
 	if s.long {
-		return "", nil, fmt.Errorf("the sheet %s has more than %d rows, which is past the limit for this table", Quote(s.name), f.MostRows)
+		return "", nil, fmt.Errorf("the sheet %s has more than %d rows, which is past %s", Quote(s.name), f.MostRows, cmp.Or(f.RowLimit, "the limit for this table"))
 	}
 	for _, d := range s.doubts {
 		notes = append(notes, locate(f.path, d.row, "%s", []any{d.text}))

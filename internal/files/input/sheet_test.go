@@ -13,7 +13,7 @@ func TestSavedWorkbooks(t *testing.T) {
 		"line-break": "\ttarget (Mbps)\n",
 		"error-name": "\n#REF!\t900",
 	} {
-		if text, _, err := Read("../../testdata/misread/"+name+".xlsx", testLimit); err != nil || !strings.Contains(text, want) {
+		if text, _, err := Read("../../../testdata/misread/"+name+".xlsx", testLimit); err != nil || !strings.Contains(text, want) {
 			t.Errorf("%s: %q, %v", name, text, err)
 		}
 	}
