@@ -49,11 +49,14 @@ func tapLengths(loop channel.Loop) (lengths []float64) {
 }
 
 func TestFitLoopFindsTaps(t *testing.T) {
-	const trials = 50
+	trials := 50
+	if testing.Short() {
+		trials = 2
+	}
 	cable, _ := channel.CableByName("awg24")
 	for _, band := range fitBands {
 		p, _ := channel.ProfileByName(band.profile, channel.Downstream)
-		for taps, leastRight := range map[int]int{1: 49, 2: 47} {
+		for taps, mostMissed := range map[int]int{1: 1, 2: 3} {
 			rng, right, wrong := rand.New(rand.NewPCG(1, uint64(taps))), 0, 0
 			for range trials {
 				length := logUniform(rng, band.loops)
@@ -79,7 +82,7 @@ func TestFitLoopFindsTaps(t *testing.T) {
 				}
 			}
 			t.Logf("%s, %d taps: %d of %d right, %d with a wrong tap", band.profile, taps, right, trials, wrong)
-			if right < leastRight || wrong > taps-1 {
+			if trials-right > mostMissed*trials/50 || wrong > taps-1 {
 				t.Errorf("%s, %d taps: too few right or too many wrong", band.profile, taps)
 			}
 		}
@@ -88,12 +91,15 @@ func TestFitLoopFindsTaps(t *testing.T) {
 
 func TestFitLoopInventsNoTap(t *testing.T) {
 	assumed, _ := channel.CableByName("awg24")
-	names := channel.CableNames()
+	names, trials := channel.CableNames(), 200
+	if testing.Short() {
+		trials = 5 // one for each kind of fault
+	}
 	for _, band := range fitBands {
 		p, _ := channel.ProfileByName(band.profile, channel.Downstream)
 		low, high := p.Bands[0].Low, p.Bands[len(p.Bands)-1].High
 		rng := rand.New(rand.NewPCG(2, 0))
-		for trial := range 200 {
+		for trial := range trials {
 			var loop channel.Loop
 			for range 2 {
 				cable, _ := channel.CableByName(names[rng.IntN(len(names))])

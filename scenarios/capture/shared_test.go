@@ -32,6 +32,9 @@ func TestComtrend(t *testing.T) {
 }
 
 func TestRealFiles(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads many whole captures")
+	}
 	for pattern, want := range map[string]string{
 		"fritzbox-1*": "silent", "fritzbox-multiport.json": "warning: 2 ports", "broadcom-stats/*": "error: `--SNR`", "trendchip/*": "error: TrendChip",
 	} {
@@ -51,6 +54,9 @@ func TestRealFiles(t *testing.T) {
 }
 
 func TestReportedCases(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads many whole captures")
+	}
 	for _, c := range []struct {
 		file, profile string
 		d             channel.Direction

@@ -98,9 +98,13 @@ func TestOneRunAtATime(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new")
 	var inside atomic.Int32
 	var runs sync.WaitGroup
+	rounds := 200
+	if testing.Short() {
+		rounds = 20
+	}
 	for range 8 {
 		runs.Go(func() {
-			for range 200 {
+			for range rounds {
 				d, err := Open(t.Context(), dir, "test", quiet)
 				if err != nil {
 					t.Error(err)
