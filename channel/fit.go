@@ -3,7 +3,8 @@ package channel
 import (
 	"math"
 	"math/cmplx"
-	"slices"
+
+	"dslsim/channel/internal/loopfit"
 )
 
 // A LoopFit is the loop that best explains a measured Hlog.
@@ -20,38 +21,25 @@ type LoopFit struct {
 	Group int
 }
 
-const (
-	// largestGroup is the most tones for which a modem reports one value.
-	largestGroup = 16
-	// The lowest value is the modem's floor if it is under highestFloorDB and floorRepeats groups have it.
-	highestFloorDB, floorRepeats = -60, 4
-	// floorBias is the share by which a floor must have shortened the plain fit for that to be replaced.
-	floorBias = 0.02
-)
-
-// A reading is the Hlog of one group of tones.
-type reading struct {
-	hz, db float64
-	tones  int        // how many of the profile's tones it stands for
-	gamma  complex128 // the cable's propagation constant
-}
-
-// lossPerMetre is in dB.
-func (r reading) lossPerMetre() float64 { return 20 / math.Ln10 * real(r.gamma) }
+// floorBias is the share by which the modem's floor must have shortened the plain fit for that to be replaced.
+const floorBias = 0.02
 
 // FitLoop returns the length of the cable, and the bridged taps, that best explain Hlog on the profile's tones.
 // It finds up to three taps, and only on strong evidence. Without taps the length is that
 // of [Measurement.FitLength], unless values stuck at the modem's floor have misled that.
 func (m *Measurement) FitLoop(c Cable, p Profile) LoopFit {
-	all, group := m.readings(c, p)
-	readings := withoutFloor(all)
-	fit := LoopFit{Loop: Loop{{Cable: c}}, Group: group, Tones: tonesOf(readings)}
-	fit.FloorTones = tonesOf(all) - fit.Tones
+	if m == nil {
+		return LoopFit{Loop: Loop{{Cable: c}}, Group: 1}
+	}
+	all, group := loopfit.Readings(m.Hlog, p.Tones(), p.SpacingHz, func(hz float64) complex128 { return propagation(c, hz) })
+	readings := loopfit.WithoutFloor(all)
+	fit := LoopFit{Loop: Loop{{Cable: c}}, Group: group, Tones: loopfit.Tones(readings)}
+	fit.FloorTones = loopfit.Tones(all) - fit.Tones
 	if fit.Tones == 0 {
 		return fit
 	}
-	taps := findTaps(readings, float64(group)*p.SpacingHz)
-	length := lengthBeside(taps, readings)
+	taps := loopfit.FindTaps(readings, float64(group)*p.SpacingHz)
+	length := loopfit.LengthBeside(taps, readings)
 	if len(taps) == 0 {
 		plain, _ := m.FitLength(c, p)
 		misled := math.IsInf(plain, 0) || math.IsNaN(plain) || fit.FloorTones > 0 && plain < (1-floorBias)*length
@@ -64,14 +52,7 @@ func (m *Measurement) FitLoop(c Cable, p Profile) LoopFit {
 	for _, tap := range taps {
 		fit.Loop = append(fit.Loop, Section{Cable: c, Length: tap, Tap: true}, stretch)
 	}
-	var w waves
-	squares := 0.0
-	for _, r := range readings {
-		w.tune(r.hz)
-		miss := r.db - ToDB(fit.Loop.twoPort(&w).gain())
-		squares += float64(r.tones) * miss * miss
-	}
-	fit.ErrorDB = math.Sqrt(squares / float64(fit.Tones))
+	fit.ErrorDB = loopfit.ErrorDB(readings, func(hz float64) float64 { return ToDB(fit.Loop.Gain(hz)) })
 	return fit
 }
 
@@ -92,60 +73,22 @@ func propagation(c Cable, hz float64) complex128 {
 	return cmplx.Sqrt(series * shunt)
 }
 
-// readings returns Hlog on the profile's tones, once for each group, and the size of the groups.
-func (m *Measurement) readings(c Cable, p Profile) (readings []reading, group int) {
-	if m == nil {
-		return nil, 1
-	}
-	tones := slices.DeleteFunc(p.Tones(), func(k int) bool {
-		return k >= len(m.Hlog) || math.IsNaN(m.Hlog[k]) || math.IsInf(m.Hlog[k], 0)
-	})
-	group = largestGroup
-	for n := 1; n < len(tones); n++ {
-		for m.Hlog[tones[n]] != m.Hlog[tones[n-1]] && tones[n]/group == tones[n-1]/group {
-			group /= 2
-		}
-	}
-	for n, k := range tones {
-		if n == 0 || k/group != tones[n-1]/group {
-			hz := float64(max(1, k-k%group)) * p.SpacingHz
-			readings = append(readings, reading{hz: hz, db: m.Hlog[k], gamma: propagation(c, hz)})
-		}
-		readings[len(readings)-1].tones++
-	}
-	return readings, group
-}
-
-func tonesOf(readings []reading) (tones int) {
-	for _, r := range readings {
-		tones += r.tones
-	}
-	return tones
-}
-
-// withoutFloor leaves out the readings that are stuck at the modem's floor.
-func withoutFloor(all []reading) []reading {
-	lowest := math.Inf(1)
-	for _, r := range all {
-		lowest = min(lowest, r.db)
-	}
-	above := slices.DeleteFunc(slices.Clone(all), func(r reading) bool { return r.db == lowest })
-	if lowest > highestFloorDB || len(all)-len(above) < floorRepeats || len(above) == 0 {
-		return all
-	}
-	return above
-}
-
-// lengthBeside returns the length of cable that best explains the loss that the taps do not.
-func lengthBeside(taps []float64, readings []reading) float64 {
+// FitLength returns the length of the cable whose attenuation best matches
+// Hlog on the profile's tones, by least squares in dB, and how many tones it used.
+func (m *Measurement) FitLength(c Cable, p Profile) (length float64, tones int) {
 	var cross, square float64
-	for _, r := range readings {
-		db := r.db
-		for _, tap := range taps {
-			db -= tapDB(r.gamma, tap)
+	var w waves
+	for _, k := range p.Tones() {
+		if _, ok := m.gain(k); ok {
+			w.tune(float64(k) * p.SpacingHz)
+			perMetre := 20 / math.Ln10 * real(w.of(c).gamma)
+			cross -= perMetre * m.Hlog[k]
+			square += perMetre * perMetre
+			tones++
 		}
-		cross -= float64(r.tones) * r.lossPerMetre() * db
-		square += float64(r.tones) * r.lossPerMetre() * r.lossPerMetre()
 	}
-	return max(0, cross/square)
+	if tones == 0 {
+		return 0, 0
+	}
+	return max(0, cross/square), tones
 }

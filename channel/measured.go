@@ -48,23 +48,3 @@ func (m *Measurement) noise(tone int, background float64) (quiet, change float64
 	}
 	return quiet, change, usable
 }
-
-// FitLength returns the length of the cable whose attenuation best matches
-// Hlog on the profile's tones, by least squares in dB, and how many tones it used.
-func (m *Measurement) FitLength(c Cable, p Profile) (length float64, tones int) {
-	var cross, square float64
-	var w waves
-	for _, k := range p.Tones() {
-		if _, ok := m.gain(k); ok {
-			w.tune(float64(k) * p.SpacingHz)
-			perMetre := 20 / math.Ln10 * real(w.of(c).gamma)
-			cross -= perMetre * m.Hlog[k]
-			square += perMetre * perMetre
-			tones++
-		}
-	}
-	if tones == 0 {
-		return 0, 0
-	}
-	return max(0, cross/square), tones
-}

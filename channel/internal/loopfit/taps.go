@@ -1,4 +1,4 @@
-package channel
+package loopfit
 
 import (
 	"cmp"
@@ -49,7 +49,7 @@ func tapDB(gamma complex128, length float64) float64 {
 // A tapSearch explains the pattern in Hlog: what is left when any smooth trend is taken out.
 // The trend takes up the cable's length, a wrong gauge and a flat loss, so that no tap is needed for them.
 type tapSearch struct {
-	readings []reading
+	readings []Reading
 	trends   [][]float64 // orthonormal
 	pattern  []float64
 	grid     []trialTap
@@ -61,16 +61,16 @@ type trialTap struct {
 	pattern []float64
 }
 
-// findTaps returns the lengths of the taps, in rising order, that readings so far apart give strong evidence of.
-func findTaps(readings []reading, stepHz float64) (lengths []float64) {
+// FindTaps returns the lengths of the taps, in rising order, that readings so far apart give strong evidence of.
+func FindTaps(readings []Reading, stepHz float64) (lengths []float64) {
 	s := tapSearch{readings: searched(readings)}
 	if len(s.readings) < fewestReadings {
 		return nil
 	}
-	s.addTrend(func(reading) float64 { return 1 })
-	s.addTrend(reading.lossPerMetre)
-	s.addTrend(func(r reading) float64 { return r.hz })
-	s.pattern = s.detrended(func(r reading) float64 { return r.db })
+	s.addTrend(func(Reading) float64 { return 1 })
+	s.addTrend(Reading.lossPerMetre)
+	s.addTrend(func(r Reading) float64 { return r.hz })
+	s.pattern = s.detrended(func(r Reading) float64 { return r.db })
 	accepted, scatter := misfit(s.pattern, nil), scatterVariance(s.pattern)
 	var taps []trialTap
 	for len(taps) < mostTaps && accepted-scatter > leastGainDB*leastGainDB {
@@ -97,9 +97,9 @@ func findTaps(readings []reading, stepHz float64) (lengths []float64) {
 }
 
 // searched picks readings evenly in √f, which keeps the low tones where long taps show.
-func searched(all []reading) (picked []reading) {
+func searched(all []Reading) (picked []Reading) {
 	edge := int(edgeShare * float64(len(all)))
-	all = slices.DeleteFunc(slices.Clone(all[edge:len(all)-edge]), func(r reading) bool { return r.db < faintestDB })
+	all = slices.DeleteFunc(slices.Clone(all[edge:len(all)-edge]), func(r Reading) bool { return r.db < faintestDB })
 	if len(all) <= mostReadings {
 		return all
 	}
@@ -112,7 +112,7 @@ func searched(all []reading) (picked []reading) {
 	return picked
 }
 
-func (s *tapSearch) addTrend(value func(reading) float64) {
+func (s *tapSearch) addTrend(value func(Reading) float64) {
 	trend := s.detrended(value)
 	if norm := floats.Norm(trend, 2); norm > 0 {
 		floats.Scale(1/norm, trend)
@@ -120,7 +120,7 @@ func (s *tapSearch) addTrend(value func(reading) float64) {
 	}
 }
 
-func (s *tapSearch) detrended(value func(reading) float64) []float64 {
+func (s *tapSearch) detrended(value func(Reading) float64) []float64 {
 	values := make([]float64, len(s.readings))
 	for n, r := range s.readings {
 		values[n] = value(r)
@@ -132,7 +132,7 @@ func (s *tapSearch) detrended(value func(reading) float64) []float64 {
 }
 
 func (s *tapSearch) trial(length float64) trialTap {
-	return trialTap{length, s.detrended(func(r reading) float64 { return tapDB(r.gamma, length) })}
+	return trialTap{length, s.detrended(func(r Reading) float64 { return tapDB(r.gamma, length) })}
 }
 
 // makeGrid tries the taps whose first notch is below the top reading, and whose notches the readings can resolve.
