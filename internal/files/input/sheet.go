@@ -137,12 +137,13 @@ func (r *sheetReader) endCell(e *element) error {
 	}
 	r.hasDoubt = r.hasDoubt || c.formula && (r.book.stale || text == uncalculated)
 	if text != "" {
-		r.cells, r.numbers = append(r.cells, cell{column, text}), r.numbers || isNumber(text)
+		r.cells, r.numbers = append(r.cells, cell{column, text}), r.numbers || IsNumber(text)
 	}
 	return nil
 }
 
-func isNumber(text string) bool {
+// IsNumber reports whether a cell is a number, with a decimal point or comma.
+func IsNumber(text string) bool {
 	const longest = 100 // a longer text is not worth the time to try
 	_, err := strconv.ParseFloat(strings.Replace(text[:min(len(text), longest)], ",", ".", 1), 64)
 	return err == nil

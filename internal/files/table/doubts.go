@@ -2,7 +2,6 @@ package table
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"dslsim/internal/files/input"
@@ -22,11 +21,6 @@ type doubts struct {
 	remarks     int   // how many rows look like footnotes or summaries
 }
 
-func numeric(cell string) bool {
-	_, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
-	return err == nil
-}
-
 func digits(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
 
 // swallows reports whether a cell of a row with several lines holds what looks like a row itself.
@@ -36,7 +30,7 @@ func (r *Reader) swallows() bool {
 		if slices.Contains(r.position, at) && strings.Contains(cell, "\n") {
 			continue
 		}
-		if parts := strings.Split(cell, string(r.delimiter)); len(parts) >= len(r.header) && slices.ContainsFunc(parts, numeric) {
+		if parts := strings.Split(cell, string(r.delimiter)); len(parts) >= len(r.header) && slices.ContainsFunc(parts, input.IsNumber) {
 			return true
 		}
 	}
@@ -57,7 +51,7 @@ func (r *Reader) doubt() {
 	d.latest, d.hadNumber = r.line, d.hadNumber || r.hasNumber()
 	for at, cell := range r.cells[:min(len(r.cells), len(r.header))] {
 		r.filled[at] = r.filled[at] || cell != ""
-		if d.rows == 1 && numeric(cell) {
+		if d.rows == 1 && input.IsNumber(cell) {
 			d.numbers = append(d.numbers, at)
 		}
 	}

@@ -132,7 +132,7 @@ func firstRow(text string) []string {
 
 // heads reports whether the cells stand over a row of data. Words in a title can look like a header too.
 func (r *Reader) heads(row []string) bool {
-	return len(row) == len(r.cells) && slices.ContainsFunc(row, numeric)
+	return len(row) == len(r.cells) && slices.ContainsFunc(row, input.IsNumber)
 }
 
 func (c Column) matches(cell string) bool {

@@ -62,7 +62,7 @@ func (r *Reader) holdsText(at int) bool {
 func (r *Reader) hasNumber() bool {
 	return slices.ContainsFunc(r.position, func(at int) bool {
 		number, _ := cutUnit(r.cell(at))
-		return number != "" && numeric(number)
+		return number != "" && input.IsNumber(number)
 	})
 }
 
@@ -85,7 +85,7 @@ func (r *Reader) atFoot() bool {
 // number, and either begins as footnotes do, or is a sentence below the last row of numbers.
 func (r *Reader) isFootnote(first int) bool {
 	const sentenceWords, afterGapWords = 4, 2
-	if r.hasNumber() && (r.delimiter != ' ' || numeric(r.cells[0]) || r.holdsText(0)) {
+	if r.hasNumber() && (r.delimiter != ' ' || input.IsNumber(r.cells[0]) || r.holdsText(0)) {
 		return false
 	}
 	start, words := r.cells[first], len(strings.Fields(strings.Join(r.cells, " ")))

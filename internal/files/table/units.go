@@ -178,7 +178,7 @@ func (r *Reader) applyUnits(text string) unitRow {
 // completeHeader reports whether the cells are units, and if so completes the header with them. They are if none is a number,
 // each column in use has a unit or a blank, and at least one cell can hardly be a name or a marker.
 func (r *Reader) completeHeader(cells []string) (units []unitCell, faults []string, ok bool) {
-	if r.delimiter == ' ' && len(cells) != len(r.cells) || slices.ContainsFunc(cells, numeric) {
+	if r.delimiter == ' ' && len(cells) != len(r.cells) || slices.ContainsFunc(cells, input.IsNumber) {
 		return nil, nil, false
 	}
 	for _, cell := range cells[:min(len(cells), len(r.cells))] {

@@ -53,19 +53,8 @@ func (r *Rows) Raw(cell string) *Rows {
 
 // Int appends a whole number.
 func (r *Rows) Int(n int) *Rows {
-	r.buf = append(appendInt(r.buf, int64(n)), ',')
+	r.buf = append(strconv.AppendInt(r.buf, int64(n), 10), ',')
 	return r
-}
-
-// appendInt is strconv.AppendInt, with a short way for the numbers below 100, which fill whole columns.
-func appendInt(buf []byte, n int64) []byte {
-	switch {
-	case uint64(n) < 10:
-		return append(buf, byte('0'+n))
-	case uint64(n) < 100:
-		return append(buf, byte('0'+n/10), byte('0'+n%10))
-	}
-	return strconv.AppendInt(buf, n, 10)
 }
 
 // Float appends numbers in the shortest form that reads back exactly. NaN is an empty cell.
@@ -79,7 +68,7 @@ func (r *Rows) Float(values ...float64) *Rows {
 		case math.IsInf(x, -1):
 			r.buf = append(r.buf, "-inf"...)
 		case x == math.Trunc(x) && math.Abs(x) < 1e15:
-			r.buf = appendInt(r.buf, int64(x))
+			r.buf = strconv.AppendInt(r.buf, int64(x), 10)
 		case !math.IsNaN(x):
 			r.buf = strconv.AppendFloat(r.buf, x, 'g', -1, 64)
 		}
@@ -95,7 +84,8 @@ func (r *Rows) Decibels(x float64) *Rows {
 		if n < 0 {
 			r.buf, n = append(r.buf, '-'), -n
 		}
-		r.buf = appendInt(appendInt(r.buf, n/1e6), 1e6+n%1e6) // the leading 1 keeps the zeros, and makes room for the point
+		r.buf = strconv.AppendInt(r.buf, n/1e6, 10)
+		r.buf = strconv.AppendInt(r.buf, 1e6+n%1e6, 10) // the leading 1 keeps the zeros, and makes room for the point
 		r.buf[len(r.buf)-7] = '.'
 	}
 	r.buf = append(r.buf, ',')
