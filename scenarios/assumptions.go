@@ -36,7 +36,7 @@ func describeGap(p channel.Profile) string {
 
 // assumeCrosstalk says where the gains come from.
 func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, model string, offset float64) {
-	if !t.Get("gains_file").Given() && every(b, func(l channel.Line) bool { return measuredNoise(l) && !l.Measured.AddCrosstalk }) {
+	if !t.Get("gains_file").Given() && !slices.ContainsFunc(b.Lines, hearsCrosstalk) {
 		if slices.ContainsFunc(r.Measured, func(m MeasuredLine) bool { return m.Capture.Hlog == nil }) {
 			r.assume("The cable is %s.", cable)
 		}

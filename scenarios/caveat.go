@@ -3,19 +3,14 @@ package scenarios
 import (
 	"fmt"
 	"slices"
-
-	"dslsim/channel"
 )
 
 // Caveat says in a sentence what the scenario assumes about crosstalk, which a reader of its rates must know.
 // It is empty if all crosstalk is measured or given.
 func (s *Scenario) Caveat() string {
 	b := s.Binder
-	modelled := func(l channel.Line) bool {
-		return l.Measured == nil || l.Measured.QLN == nil || l.Measured.AddCrosstalk
-	}
 	switch {
-	case b == nil || b.Gains != nil || !slices.ContainsFunc(b.Lines, modelled):
+	case b == nil || b.Gains != nil || !slices.ContainsFunc(b.Lines, hearsCrosstalk):
 		return ""
 	case len(b.Lines) == 1 || b.FEXT == 0:
 		return "No crosstalk between the scenario's lines is assumed; a line among more neighbours does worse."

@@ -8,6 +8,8 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
+	"dslsim/scenarios/internal/bytone"
+	"dslsim/scenarios/internal/calibration"
 )
 
 // A capture's SNR agrees with its Hlog and QLN if it is within agreeDB of them on average in each band, and the differences of
@@ -33,16 +35,16 @@ func (x mismatch) String() string {
 // findMismatch checks a capture's SNR against its Hlog and QLN. It returns nil if they agree, or one of them is missing.
 // The bits that it counts have no cap, since a margin depends on the SNR above the cap too.
 func findMismatch(c *capture.Capture, p channel.Profile) *mismatch {
-	tones := slices.DeleteFunc(p.Tones(), func(k int) bool { return !has(c.Hlog, k) || !has(c.QLN, k) })
+	tones := slices.DeleteFunc(p.Tones(), func(k int) bool { return !bytone.Has(c.Hlog, k) || !bytone.Has(c.QLN, k) })
 	if len(tones) == 0 {
 		return nil
 	}
-	sent, powerDBm := sentLevels(c, p, tones)
+	sent, powerDBm := calibration.Line{Profile: p, Tones: tones, PowerDBm: c.PowerDBm}.Sent()
 	usual, _ := channel.ProfileByName(p.Name, p.Direction) // so that a change of margin_db cannot change the verdict
 	bits := func(snrDB float64) float64 { return math.Log2(1 + channel.FromDB(snrDB)/usual.Gap()) }
 	var total float64
 	for _, k := range tones {
-		if has(c.SNR, k) {
+		if bytone.Has(c.SNR, k) {
 			total += bits(c.SNR[k])
 		}
 	}
@@ -51,7 +53,7 @@ func findMismatch(c *capture.Capture, p channel.Profile) *mismatch {
 	for _, band := range p.Bands {
 		var count, excessDB, excessBits float64
 		for _, k := range tones {
-			if expected := sent[k] + c.Hlog[k] - c.QLN[k]; has(c.SNR, k) && !math.IsInf(expected, 0) && band.Contains(float64(k)*p.SpacingHz) {
+			if expected := sent[k] + c.Hlog[k] - c.QLN[k]; bytone.Has(c.SNR, k) && !math.IsInf(expected, 0) && band.Contains(float64(k)*p.SpacingHz) {
 				count, excessDB, excessBits = count+1, excessDB+c.SNR[k]-expected, excessBits+bits(c.SNR[k])-bits(expected)
 			}
 		}
@@ -115,7 +117,7 @@ func warnOfStranger(key config.Value, first, second *capture.Capture) {
 	}
 	var count, apartDB float64
 	for k := range first.Hlog {
-		if has(first.Hlog, k) && has(second.Hlog, k) {
+		if bytone.Has(first.Hlog, k) && bytone.Has(second.Hlog, k) {
 			count, apartDB = count+1, apartDB+math.Abs(first.Hlog[k]-second.Hlog[k])
 		}
 	}

@@ -6,14 +6,15 @@ import (
 
 	"dslsim/channel"
 	"dslsim/scenarios/capture"
+	"dslsim/scenarios/internal/bytone"
 )
 
 // disturb sets the noise at λ = 1 from a second capture. It compares like with like, and SNR where it can: a modem
 // measures QLN only when it trains. overruled says that the first capture's SNR disagrees with its QLN.
 func (r *reader) disturb(l *draft, later *capture.Capture, usable []int, overruled bool) {
 	key, first, m := l.t.Get("disturbed_file"), l.measured.Capture, l.Measured
-	fall := func(k int) float64 { return at(first.SNR, k) - at(later.SNR, k) }
-	rise := func(k int) float64 { return at(later.QLN, k) - at(first.QLN, k) }
+	fall := func(k int) float64 { return bytone.At(first.SNR, k) - bytone.At(later.SNR, k) }
+	rise := func(k int) float64 { return bytone.At(later.QLN, k) - bytone.At(first.QLN, k) }
 	fallDB, snrTones := meanOn(usable, fall)
 	riseDB, qlnTones := meanOn(usable, rise)
 	by := "QLN"
@@ -39,12 +40,12 @@ func (r *reader) disturb(l *draft, later *capture.Capture, usable []int, overrul
 		m.Disturbed = noiseAfter(m.QLN, usable, rise)
 	default:
 		m.Disturbed = noiseAfter(m.QLN, usable, func(k int) float64 {
-			return channel.ToDB(1 + max(-0.999, (channel.FromDB(at(later.QLN, k))-channel.FromDB(at(first.QLN, k)))/channel.FromDB(m.QLN[k])))
+			return channel.ToDB(1 + max(-0.999, (channel.FromDB(bytone.At(later.QLN, k))-channel.FromDB(bytone.At(first.QLN, k)))/channel.FromDB(m.QLN[k])))
 		})
 	}
 	steady := 0
 	for _, k := range usable {
-		steady += one(!has(m.Disturbed, k))
+		steady += one(!bytone.Has(m.Disturbed, k))
 	}
 	if 10*steady > len(usable) {
 		key.Warnf("has no value on %d of the line's %d tones, so the noise does not change there; if the modem gave those tones up, the harm is understated", steady, len(usable))

@@ -10,6 +10,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
+	"dslsim/scenarios/internal/bytone"
 )
 
 // A draft is a [[line]] while it is read.
@@ -28,9 +29,6 @@ type draft struct {
 func (l *draft) adopt(p channel.Profile) { l.profile, l.Profile = p, &p }
 
 func measuredNoise(l channel.Line) bool { return l.Measured != nil && l.Measured.QLN != nil }
-
-// has reports whether a tone has a value.
-func has(values []float64, tone int) bool { return tone < len(values) && !math.IsNaN(values[tone]) }
 
 // capture reads the capture that a key names. It returns nil if the key is absent, or after logging an error.
 func (r *reader) capture(key config.Value, l *draft, opt capture.Options) *capture.Capture {
@@ -103,10 +101,10 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 		}
 	}
 	if fromSNR {
-		r.noiseFromSNR(l, l.measured.capturedTones(usable))
+		r.noiseFromSNR(l, usable)
 	}
 	if calibrate {
-		r.calibrate(l, l.measured.capturedTones(usable), d)
+		r.calibrate(l, usable, d)
 	}
 	if mask := cmp.Or(given(t.Get("mask")), given(d.spectrum.mask.key)); mask != nil && mask.IsList() && (fromSNR || calibrate) {
 		mask.Warnf("is taken as the mask under which %q was captured, so it does not change that line's rate; to ask about less power, use power_dbm, notches_khz or dpbo", l.Name)
@@ -153,9 +151,9 @@ func withNoiseOf(c, quiet *capture.Capture) *capture.Capture {
 func (m *MeasuredLine) measures(tone int) bool {
 	c := m.Capture
 	if m.FromSNR {
-		return has(c.SNR, tone)
+		return bytone.Has(c.SNR, tone)
 	}
-	return (c.Hlog == nil || has(c.Hlog, tone)) && (c.QLN == nil || has(c.QLN, tone))
+	return (c.Hlog == nil || bytone.Has(c.Hlog, tone)) && (c.QLN == nil || bytone.Has(c.QLN, tone))
 }
 
 // capturedTones returns the tones that the modem used, whichever of them the scenario goes on to use. Without
@@ -214,7 +212,7 @@ func (r *reader) usableTones(l *draft, key *config.Value) []int {
 	switch long := slices.ContainsFunc(runs, func(b capture.ToneRange) bool { return b.Last-b.First >= strayRun }); {
 	case long || float64(len(outside)) > strayShare*float64(len(usable)):
 		key.Warnf("%d of its %d measured tones lie outside the scenario's bands, at %s kHz, and are not used, so the rate may be too low; check profile, us0 and bands_khz",
-			len(outside), len(outside)+len(usable), bandList(bandsOf(runs[:min(len(runs), 6)], p.SpacingHz)))
+			len(outside), len(outside)+len(usable), bandList(bytone.Bands(runs[:min(len(runs), 6)], p.SpacingHz)))
 	case outside != nil:
 		r.assume("Another %d of its measured tones lie just outside the bands, and are not used.", len(outside))
 	}
@@ -240,14 +238,6 @@ func toneRuns(tones []int) []capture.ToneRange {
 		runs[len(runs)-1].Last = k
 	}
 	return runs
-}
-
-func bandsOf(ranges []capture.ToneRange, spacingHz float64) []channel.Band {
-	var bands []channel.Band
-	for _, b := range ranges {
-		bands = append(bands, channel.Band{Low: float64(b.First) * spacingHz, High: float64(b.Last) * spacingHz})
-	}
-	return bands
 }
 
 // fitLoop gives a line that has Hlog but no length the loop that explains its Hlog.
@@ -278,7 +268,7 @@ func (r *reader) assumeNoise(l *draft, usable []int) {
 		}
 	}
 	if c.Bits != nil {
-		r.assume("On its measured tones the modem itself loaded %g bits per symbol.", sumOn(c.Bits, usable))
+		r.assume("On its measured tones the modem itself loaded %g bits per symbol.", bytone.Sum(c.Bits, usable))
 	}
 	switch {
 	case m.QLN == nil:
@@ -288,22 +278,4 @@ func (r *reader) assumeNoise(l *draft, usable []int) {
 	default:
 		r.assume("The %s of %q already holds its neighbours' crosstalk, so none is added, and it does not notice them adapt. A step in noise scales all of its %[1]s.", source, l.Name)
 	}
-}
-
-// sumOn adds up the values that the tones have.
-func sumOn(values []float64, tones []int) (sum float64) {
-	for _, k := range tones {
-		if has(values, k) {
-			sum += values[k]
-		}
-	}
-	return sum
-}
-
-// at returns a tone's value, or NaN.
-func at(values []float64, tone int) float64 {
-	if tone >= len(values) {
-		return math.NaN()
-	}
-	return values[tone]
 }

@@ -12,9 +12,10 @@ import (
 	"dslsim/internal/files/config"
 	"dslsim/internal/files/input"
 	"dslsim/internal/files/table"
+	"dslsim/scenarios/internal/importer"
 )
 
-const maxNameLength = 200
+const maxNameLength = importer.MaxNameLength
 
 // names finds lines by their own name, or by that of the [[line]] that made several.
 type names struct {

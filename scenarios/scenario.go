@@ -7,7 +7,6 @@ import (
 	"hash"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -85,7 +84,8 @@ type reader struct {
 	digest hash.Hash
 	names  names
 
-	files []givenFile
+	// files holds the paths that are not relative to the scenario, by the names that stand for them there.
+	files map[string]string
 	// lines holds each line of the binder as it was read.
 	lines []readLine
 	// texts, if not nil, collects the data files that are read.
@@ -97,10 +97,9 @@ type reader struct {
 	Scenario
 }
 
-// A givenFile is a file whose path is not relative to the scenario, and the name that stands for it there.
-type givenFile struct{ name, path string }
-
-func newReader(path string) *reader { return &reader{path: path, digest: sha256.New()} }
+func (o Options) newReader(path string) *reader {
+	return &reader{path: path, digest: sha256.New(), options: o}
+}
 
 func (r *reader) record(text string) {
 	text = strings.TrimRight(text, "\n")
@@ -108,25 +107,9 @@ func (r *reader) record(text string) {
 	io.WriteString(r.digest, text)
 }
 
-// parse returns the top-level table of the reader's own file, or nil after logging an error.
-func (r *reader) parse(text string) *config.Table {
-	r.record(text)
-	return config.Parse(r.path, text, &r.log)
-}
-
 // file reads the data file that a key names, relative to the scenario.
 func (r *reader) file(key config.Value) (path, text string, ok bool) {
 	return r.fileBy(key, func(f *input.File) (string, []string, error) { return f.Text(nil) })
-}
-
-// locate finds a relative path beside the file that names it. One that comes
-// from the command line may instead be relative to the working folder.
-func locate(key config.Value, path string) string {
-	beside := filepath.Join(filepath.Dir(key.File()), path)
-	if _, err := os.Stat(beside); err != nil && key.FromOutside() {
-		return path
-	}
-	return beside
 }
 
 func (r *reader) assume(format string, args ...any) {
@@ -185,13 +168,12 @@ func (o Options) Parse(path, text string) (*Scenario, error) {
 	if isCapture(path, text) {
 		return o.parseCapture(path, text)
 	}
-	r := newReader(path)
-	r.options = o
-	return r.scenario(text)
+	return o.newReader(path).scenario(text)
 }
 
 func (r *reader) scenario(text string) (*Scenario, error) {
-	path, root := r.path, r.parse(text)
+	r.record(text)
+	path, root := r.path, config.Parse(r.path, text, &r.log)
 	if root == nil {
 		return nil, r.log.Err()
 	}

@@ -2,9 +2,7 @@ package scenarios
 
 import (
 	"math"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
@@ -24,17 +22,8 @@ func (r *reader) open(key config.Value, layout table.Layout) (*table.Reader, str
 
 // fileBy is [reader.file] with a say in which of a workbook's sheets is read.
 func (r *reader) fileBy(key config.Value, read func(*input.File) (text string, notes []string, err error)) (path, text string, ok bool) {
-	path = filepath.FromSlash(strings.ReplaceAll(key.Text(""), `\`, "/"))
-	if path == "" {
-		if key.IsText() {
-			key.Errorf("is empty; name a file")
-		}
+	if path = key.Path(r.files); path == "" {
 		return "", "", false
-	}
-	if n := slices.IndexFunc(r.files, func(f givenFile) bool { return f.name == path }); n >= 0 {
-		path = r.files[n].path
-	} else if !filepath.IsAbs(path) {
-		path = locate(key, path)
 	}
 	var notes []string
 	f, err := input.Open(path, input.MaxData)

@@ -196,9 +196,3 @@ func (v Value) setItems(path []string, value Literal, origin string) (any, error
 	}
 	return raws, nil
 }
-
-// FromOutside reports whether the value was put there by Set, with an origin.
-func (v Value) FromOutside() bool { return v.origin() != "" }
-
-// File returns the name of the file that the value stands in.
-func (v Value) File() string { return v.doc.file }

@@ -1,4 +1,4 @@
-package scenarios
+package problem
 
 import (
 	"math"
