@@ -13,7 +13,7 @@ type bandPlan struct {
 	needs35b bool
 }
 
-// bandPlans are the named plans. docs/model.md says which of their edges are unconfirmed.
+// bandPlans are the named plans. docs/reference/model.md says which of their edges are unconfirmed.
 var bandPlans = []bandPlan{
 	{"998ADE17", kHzBands(138, 3750, 5200, 8500, 12000, 17660), kHzBands(3750, 5200, 8500, 12000), false},
 	{"998E17", kHzBands(138, 3750, 5200, 8500, 14000, 17660), kHzBands(3750, 5200, 8500, 14000), false},

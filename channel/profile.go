@@ -80,7 +80,7 @@ func ProfileNames() []string {
 }
 
 // ProfileByName returns the defaults of one of the [ProfileNames].
-// docs/model.md says which of the values are unconfirmed.
+// docs/reference/model.md says which of the values are unconfirmed.
 func ProfileByName(name string, d Direction) (Profile, bool) {
 	p := Profile{
 		Name: name, Direction: d, SpacingHz: 4312.5, SymbolRate: 4000, PowerDBm: 14.5,

@@ -3,5 +3,5 @@
 //
 // [Run] takes a scenario and returns a [Comparison], which holds each method's
 // rates and its rate region. reports.Comparison writes one as tables and plots.
-// docs/compare.md describes the methods and their limits.
+// docs/reference/compare.md describes the methods and their limits.
 package compare

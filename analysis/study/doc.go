@@ -1,7 +1,7 @@
 // Package study traces many random binders, and sums them up as percentiles.
 //
 // [Run] takes a scenario and options, and returns a [Summary], which
-// reports.Study writes as tables and plots. docs/studies.md says how binders are drawn.
+// reports.Study writes as tables and plots. docs/reference/studies.md says how binders are drawn.
 //
 // A draw depends only on the [Plan] and its own number, so shards, resumed runs
 // and any number of cores give the same results. A program that keeps draws

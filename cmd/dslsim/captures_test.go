@@ -172,7 +172,7 @@ func TestPrivateDetailsAreNotCopied(t *testing.T) {
 	}
 }
 
-// docs/measured.md quotes the figures that this logs.
+// docs/internals/accuracy.md quotes the figures that this logs.
 func TestRealModems(t *testing.T) {
 	testkit.Slow(t)
 	folder := testkit.Shared(t, "data/modem")

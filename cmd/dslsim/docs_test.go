@@ -15,10 +15,12 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?ms)^```(\\w*) ?(\\S*)\n(.*?)^```")
-	link      = regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
+	link      = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	heading   = regexp.MustCompile(`(?m)^#+ (.*)`)
+	notInSlug = regexp.MustCompile(`[^\pL\pN_ -]`)
 )
 
-// TestDocs works through each page in an empty folder. A code block that names a
+// TestDocs checks each page's links, and works through it in an empty folder. A code block that names a
 // file after its language is saved as that file. In an sh block every dslsim
 // command is run, and so is every go command of a page that has saved a go.mod.
 // A text block must be part of what they last printed; -update puts the most similar part in its place.
@@ -26,15 +28,13 @@ func TestDocs(t *testing.T) {
 	root := testkit.Root(t)
 	for _, page := range manual(root) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
+			for _, broken := range brokenLinks(page) {
+				t.Errorf("the link %s leads nowhere", broken)
+			}
 			if testing.Short() && filepath.Base(page) != "README.md" {
-				t.Skip("skipped: the short tests work through the README only")
+				t.Skip("skipped: the short tests run the commands of the README only")
 			}
 			scratch(t)
-			for _, match := range link.FindAllStringSubmatch(readText(page), -1) {
-				if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
-					t.Errorf("a link is broken: %v", err)
-				}
-			}
 			printed, ownModule := "", false
 			for _, block := range codeBlock.FindAllStringSubmatch(readText(page), -1) {
 				switch language, file, text := block[1], block[2], block[3]; {
@@ -62,6 +62,39 @@ func TestDocs(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// brokenLinks lists the links of a page whose file or heading does not exist.
+func brokenLinks(page string) (broken []string) {
+	for _, match := range link.FindAllStringSubmatch(prose(page), -1) {
+		target, file, anchor := page, match[1], match[2]
+		if file != "" {
+			target = filepath.Join(filepath.Dir(page), file)
+		}
+		if _, err := os.Stat(target); err != nil || anchor != "" && !slices.Contains(anchors(target), anchor) {
+			broken = append(broken, match[0][1:])
+		}
+	}
+	return broken
+}
+
+// anchors names a page's headings as GitHub does.
+func anchors(page string) (slugs []string) {
+	for _, match := range heading.FindAllStringSubmatch(prose(page), -1) {
+		slugs = append(slugs, strings.ReplaceAll(notInSlug.ReplaceAllString(strings.ToLower(match[1]), ""), " ", "-"))
+	}
+	return slugs
+}
+
+func prose(page string) string { return codeBlock.ReplaceAllString(readText(page), "") }
+
+func TestBrokenLinksAreFound(t *testing.T) {
+	scratch(t)
+	testkit.Must(0, os.WriteFile("b.md", []byte("## Many λ, and `two.json`\n```sh\n# comment\n```\n"), 0o666))
+	testkit.Must(0, os.WriteFile("a.md", []byte("# Top\n[](#top) [](b.md) [](b.md#many-λ-and-twojson) [](https://go.dev/#x) [](#end) [](b.md#top) [](b.md#comment) [](c.md)"), 0o666))
+	if got, want := brokenLinks("a.md"), []string{"(#end)", "(b.md#top)", "(b.md#comment)", "(c.md)"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }
 

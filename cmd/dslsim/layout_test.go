@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// floor returns the floor of one of this module's packages, as docs/architecture.md numbers them.
+// floor returns the floor of one of this module's packages, as docs/internals/architecture.md numbers them.
 func floor(t *testing.T, path string) int {
 	top, _, _ := strings.Cut(strings.TrimPrefix(path, "dslsim/"), "/")
 	n, known := map[string]int{"cmd": 5, "reports": 4, "analysis": 3, "scenarios": 2, "parametric": 2, "channel": 1, "qp": 1, "internal": 0}[top]

@@ -135,7 +135,7 @@ func TestAssumptionsOfACaptureAreThoseInUse(t *testing.T) {
 	}
 }
 
-// docs/measured.md quotes the figures that this logs.
+// docs/internals/accuracy.md quotes the figures that this logs.
 func TestRealModemsWhoseTablesDisagree(t *testing.T) {
 	if testing.Short() {
 		t.Skip("takes some seconds")

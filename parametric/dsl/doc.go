@@ -18,5 +18,5 @@
 // and goes on from the equilibrium they reach.
 //
 // [Trace] returns a [Path]; [Solve] finds the equilibrium at one λ.
-// docs/tracer.md follows one transition through the packages beneath this one.
+// docs/internals/tracer.md follows one transition through the packages beneath this one.
 package dsl

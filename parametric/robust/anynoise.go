@@ -38,7 +38,7 @@ const (
 
 // AnyNoises returns each line's guarantee for the powers of a solution and the targets of the margins.
 // It returns nil if the model has no gains, and an error if an answer fails its optimality conditions.
-// docs/robustness.md gives the method.
+// docs/reference/robustness.md gives the method.
 func AnyNoises(m *channel.Model, sol *dsl.Solution, margins []Margin) ([]AnyNoise, error) {
 	if m.Gain == nil {
 		return nil, nil

@@ -4,5 +4,5 @@
 // [Read] recognises a format by its content. Each format has a small reader, which only collects lists and figures.
 // The steps that follow are shared: they settle the standard, decode codes and markers, find lists that are
 // cut off or wrongly grouped, keep the tones of one direction, and warn of what is implausible.
-// docs/captures.md describes the formats.
+// docs/reference/captures.md describes the formats.
 package capture

@@ -5,5 +5,5 @@
 // equals, to rounding, what [System.Rebuild] computes afresh. It does not choose pivots, and
 // does not require that its solution is feasible.
 //
-// docs/tracer.md defines the terms.
+// docs/internals/tracer.md defines the terms.
 package basis

@@ -2,5 +2,5 @@
 // state. A [Leg] grows as the walk goes in one direction, and [Join] makes a [Path] of two.
 // Replaying the changes gives the basis of any piece.
 //
-// docs/tracer.md defines the terms.
+// docs/internals/tracer.md defines the terms.
 package record

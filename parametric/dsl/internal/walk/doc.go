@@ -1,5 +1,5 @@
 // Package walk chooses the pivots. [Equilibrium] finds a first basis, and [Follow] carries
 // it toward larger λ, event by event. What Follow returns ends at a checkpoint that passed.
 //
-// docs/tracer.md defines the terms.
+// docs/internals/tracer.md defines the terms.
 package walk
