@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -13,11 +14,46 @@ import (
 )
 
 // A Problem is a general quadratic or linear program with a Direction, the range From and To of its trace, and its files' Warnings.
-type Problem = problem.Problem
+type Problem problem.Problem
 
 // LoadProblem reads an MPS or QPS file, or a TOML file that holds a problem or
 // perturbs such a file. The options apply to the MPS or QPS file.
-func LoadProblem(path string, opt mps.Options) (*Problem, error) { return problem.Load(path, opt) }
+func LoadProblem(path string, opt mps.Options) (*Problem, error) {
+	p, err := problem.Load(path, opt)
+	return (*Problem)(p), err
+}
+
+// Find returns the indices of the named rows and columns, each once. In a problem
+// without names, they go by their numbers from 1.
+func (p *Problem) Find(rowNames, columnNames []string) (rows, columns []int, err error) {
+	rows, err = findNames("constraint row", rowNames, len(p.RowLower), p.RowName)
+	if err != nil {
+		return nil, nil, err
+	}
+	columns, err = findNames("column", columnNames, len(p.C), p.ColumnName)
+	return rows, columns, err
+}
+
+func findNames(kind string, wanted []string, count int, name func(int) string) (indices []int, err error) {
+	names := make([]string, count)
+	for n := range names {
+		names[n] = name(n)
+	}
+	for _, w := range wanted {
+		n := slices.Index(names, w)
+		if n < 0 && count == 0 {
+			return nil, input.Errorf("the problem has no %ss", kind)
+		}
+		if n < 0 {
+			nearest, _ := input.Nearest(w, names[:min(count, 10_000)])
+			return nil, input.Errorf("the problem has no %s %s; the nearest of its %d is %s", kind, input.Quote(w), count, input.Quote(nearest))
+		}
+		if !slices.Contains(indices, n) {
+			indices = append(indices, n)
+		}
+	}
+	return indices, nil
+}
 
 // ExportQP writes the scenario's model as model.qps, and its direction and range
 // as problem.toml. It fails if the model is a game.

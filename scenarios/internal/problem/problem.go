@@ -57,38 +57,6 @@ func Load(path string, opt mps.Options) (*Problem, error) {
 	return p, nil
 }
 
-// Find returns the indices of the named rows and columns, each once. In a problem
-// without names, they go by their numbers from 1.
-func (p *Problem) Find(rowNames, columnNames []string) (rows, columns []int, err error) {
-	rows, err = findNames("constraint row", rowNames, len(p.RowLower), p.RowName)
-	if err != nil {
-		return nil, nil, err
-	}
-	columns, err = findNames("column", columnNames, len(p.C), p.ColumnName)
-	return rows, columns, err
-}
-
-func findNames(kind string, wanted []string, count int, name func(int) string) (indices []int, err error) {
-	names := make([]string, count)
-	for n := range names {
-		names[n] = name(n)
-	}
-	for _, w := range wanted {
-		n := slices.Index(names, w)
-		if n < 0 && count == 0 {
-			return nil, input.Errorf("the problem has no %ss", kind)
-		}
-		if n < 0 {
-			nearest, _ := input.Nearest(w, names[:min(count, 10_000)])
-			return nil, input.Errorf("the problem has no %s %s; the nearest of its %d is %s", kind, input.Quote(w), count, input.Quote(nearest))
-		}
-		if !slices.Contains(indices, n) {
-			indices = append(indices, n)
-		}
-	}
-	return indices, nil
-}
-
 // startOfTOML matches a comment or an assignment of TOML.
 var startOfTOML = regexp.MustCompile(`^(#|[\w"'.-]+[ \t]*=)`)
 
