@@ -36,7 +36,7 @@ func TestBackoffIsReadFromTheSNR(t *testing.T) {
 	if got := readNumbers("bare/users.csv")[0]["mbps"]; !testkit.Near(got, want, 1e-9) {
 		t.Errorf("%g Mbit/s, want %g", got, want)
 	}
-	for setting, says := range map[string]string{"system.margin_db=6": "works from its SNR", "system.backoff=etsi-a": "is not applied to", "system.power_dbm=5": "modem = { power_dbm = 5 }"} {
+	for setting, says := range map[string]string{"system.margin_db=6": "works from its SNR", "system.backoff=etsi-a": "backoff stands for what was sent", "system.power_dbm=5": "modem = { power_dbm = 5 }"} {
 		if _, stderr := call(t, 0, "check", path, "--direction", "upstream", "--set", setting); !strings.Contains(stderr, says) {
 			t.Errorf("with %s: %s", setting, stderr)
 		}
