@@ -14,16 +14,11 @@ import (
 // Levels are searched for by their natural logarithms.
 const (
 	logLevelTol             = 1e-13
-	lowestLog, highestLog   = -700, 700 // the range of a float64
 	firstLogStep, leastStep = 1, 1e-9
 )
 
-const (
-	// newtonSteps is when Newton's method for a level gives way to that search.
-	newtonSteps = 4
-	// budgetTol is the relative error in a budget at which it has found the level: the rounding of a sum over thousands of tones.
-	budgetTol = 1e-13
-)
+// newtonSteps is when Newton's method for a level gives way to that search.
+const newtonSteps = 4
 
 // A line is one user while it trains. Its slices are per tone.
 type line struct {
@@ -111,17 +106,10 @@ func (l *line) respond() {
 // level, so Newton's method from the last level is mostly exact after one step.
 func (l *line) spendAll() {
 	l.budget = l.fullBudget
-	level := math.Exp(l.forBudget.at)
-	for range newtonSteps {
-		spent, open := l.fill(l.power, level)
-		if open == 0 {
-			break
-		}
-		if math.Abs(spent-l.budget) <= budgetTol*l.budget {
-			l.forBudget.at = math.Log(level)
-			return
-		}
-		level += (l.budget - spent) / float64(open)
+	fill := func(level float64) (float64, int) { return l.fill(l.power, level) }
+	if level, found := root.Level(fill, l.budget, math.Exp(l.forBudget.at), newtonSteps); found {
+		l.forBudget.at = math.Log(level)
+		return
 	}
 	l.fillUntil(&l.forBudget, func(power []float64) float64 { return floats.Sum(power) - l.fullBudget })
 }
@@ -138,11 +126,11 @@ func (l *line) surplusBits(power []float64) float64 {
 
 // fillUntil raises the level until the surplus is zero, and reports whether any level is enough.
 func (l *line) fillUntil(g *guess, surplus func(power []float64) float64) bool {
-	f := func(logLevel float64) float64 {
-		l.fill(l.work, math.Exp(logLevel))
+	f := func(level float64) float64 {
+		l.fill(l.work, level)
 		return surplus(l.work)
 	}
-	b, found := root.Rising(f, g.at, g.step, lowestLog, highestLog, logLevelTol)
+	b, found := root.LogLevel(f, g.at, g.step, logLevelTol)
 	*g = guess{b.Other.X, max(leastStep, min(firstLogStep, math.Abs(b.Other.X-g.at)))}
 	// Where the floors dwarf the powers, neighbouring levels differ by whole tones. The answer lies between their fillings.
 	l.fill(l.power, math.Exp(b.Other.X))

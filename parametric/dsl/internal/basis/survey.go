@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/twosum"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
 )
@@ -86,8 +87,8 @@ func (s *System) tallyTones(lo, hi int) []tally {
 }
 
 func (t *tally) fix(power float64) {
-	sum := num.TwoSum(t.fixed.Hi, power)
-	t.fixed = num.Wide{Hi: sum.Hi, Lo: t.fixed.Lo + sum.Lo}
+	sum, dropped := twosum.Add(t.fixed.Hi, power)
+	t.fixed = num.Wide{Hi: sum, Lo: t.fixed.Lo + dropped}
 }
 
 func (t *tally) widen(least, most Affine, quietest int) {

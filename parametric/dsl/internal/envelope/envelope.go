@@ -10,10 +10,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dslsim/channel"
 	"dslsim/internal/numeric/mem"
 	"dslsim/internal/numeric/par"
 	"dslsim/internal/numeric/root"
+	"dslsim/internal/numeric/vec"
 )
 
 const (
@@ -21,7 +24,6 @@ const (
 	slack = 1e-9
 	// Levels are bracketed by their natural logarithms, to logLevelTol. The safe end is taken, so this affects only tightness.
 	logLevelTol, firstLogStep = 1e-4, 0.05
-	lowestLog, highestLog     = -700, 700
 	// levelCost is roughly the operations per tone in bracketing one level.
 	levelCost = 30
 )
@@ -106,24 +108,14 @@ func (e *Envelope) tightenUser(i int) (lowered bool) {
 // level returns a level at which the tones take less than a share of the user's
 // budget, and one at which they take at least that. Both are +Inf if the masks cannot hold it.
 func (s *side) level(i int, floor, mask []float64, share float64) (below, above float64) {
-	budget, room := share*s.budget[i], 0.0
-	for _, x := range mask {
-		room += x
-	}
-	if room < budget {
+	budget := share * s.budget[i]
+	if floats.Sum(mask) < budget {
 		return math.Inf(1), math.Inf(1)
 	}
-	b, found := root.Rising(func(logLevel float64) float64 {
-		level, sum := math.Exp(logLevel), 0.0
-		for k, f := range floor {
-			if p := level - f; p >= mask[k] {
-				sum += mask[k]
-			} else if p > 0 {
-				sum += p
-			}
-		}
-		return sum - budget
-	}, s.logLevel[i], firstLogStep, lowestLog, highestLog, logLevelTol)
+	b, found := root.LogLevel(func(level float64) float64 {
+		spent, _ := vec.Fill(floor, mask, 0, level)
+		return spent - budget
+	}, s.logLevel[i], firstLogStep, logLevelTol)
 	if !found {
 		return 0, math.Inf(1)
 	}

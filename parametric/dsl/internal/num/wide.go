@@ -1,6 +1,10 @@
 package num
 
-import "math"
+import (
+	"math"
+
+	"dslsim/internal/numeric/twosum"
+)
 
 // Wide is a double-double number: an unevaluated sum, for twice the precision.
 //
@@ -10,22 +14,17 @@ import "math"
 // measured from the noise of one of its own tones.
 type Wide struct{ Hi, Lo float64 }
 
-// TwoSum returns a + b exactly.
-func TwoSum(a, b float64) Wide {
-	sum := a + b
-	part := sum - a
-	return Wide{sum, (a - (sum - part)) + (b - part)}
-}
-
 // Plus returns w + x.
 func (w Wide) Plus(x float64) Wide {
-	sum := TwoSum(w.Hi, x)
-	return TwoSum(sum.Hi, sum.Lo+w.Lo)
+	hi, lo := twosum.Add(w.Hi, x)
+	hi, lo = twosum.Add(hi, lo+w.Lo)
+	return Wide{hi, lo}
 }
 
 // Along returns value + w·slope.
 func (w Wide) Along(value, slope float64) Wide {
 	product := float64(w.Hi * slope)
-	sum := TwoSum(value, product)
-	return TwoSum(sum.Hi, sum.Lo+math.FMA(w.Hi, slope, -product)+w.Lo*slope)
+	hi, lo := twosum.Add(value, product)
+	hi, lo = twosum.Add(hi, lo+math.FMA(w.Hi, slope, -product)+w.Lo*slope)
+	return Wide{hi, lo}
 }

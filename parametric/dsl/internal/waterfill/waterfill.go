@@ -10,13 +10,12 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/numeric/mem"
 	"dslsim/internal/numeric/par"
+	"dslsim/internal/numeric/root"
 	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 )
 
 const (
-	// budgetTol is the relative error in a budget at which a level is found: the rounding of a sum over thousands of tones.
-	budgetTol = 1e-13
 	// maxNewtonSteps is when Newton's method gives way to a search. From a fair guess it needs only a few.
 	maxNewtonSteps = 12
 	// responseCost is roughly the multiplications per tone of one best response. It decides how work is shared among cores.
@@ -105,11 +104,7 @@ func (f *Filler) respond(i int, c userTones, share float64) (moved float64) {
 	users, budget := len(f.m.Users), f.m.BudgetAt(i, f.Lambda)
 	reference, depth := 0.0, math.Inf(-1)
 	if budget > 0 {
-		var ok bool
-		depth, ok = c.newton(budget, f.Level[i])
-		if !ok {
-			reference, depth = c.search(budget)
-		}
+		reference, depth = c.level(budget, f.Level[i])
 	}
 	f.Level[i] = reference + depth
 	mask, old, powers, states := c.mask[:len(c.floor)], c.power[:len(c.floor)], f.Power, f.State
@@ -147,27 +142,15 @@ func (c userTones) powerAt(reference, depth float64) (sum float64, open int) {
 	return vec.Fill(c.floor, c.mask, reference, depth)
 }
 
-// newton finds the level from a guess. It gives up on plateaus, and where the powers are lost in the rounding of the floors.
-func (c userTones) newton(budget, level float64) (float64, bool) {
-	if !(level > 0) || math.IsInf(level, 0) {
-		level = slices.Min(c.floor) + budget/float64(len(c.floor))
+// level finds the water level, as a depth above a reference. The depth is infinite if the masks cannot hold the budget.
+// The reference is 0 if Newton's method gets there from the guess, and else the highest floor under water.
+func (c userTones) level(budget, guess float64) (reference, depth float64) {
+	if !(guess > 0) || math.IsInf(guess, 0) {
+		guess = slices.Min(c.floor) + budget/float64(len(c.floor))
 	}
-	for range maxNewtonSteps {
-		sum, open := c.powerAt(0, level)
-		if open == 0 {
-			break
-		}
-		if math.Abs(sum-budget) <= budgetTol*budget {
-			return level, true
-		}
-		level += (budget - sum) / float64(open)
+	if level, found := root.Level(func(level float64) (float64, int) { return c.powerAt(0, level) }, budget, guess, maxNewtonSteps); found {
+		return 0, level
 	}
-	return 0, false
-}
-
-// search finds the highest floor under water, and the depth above it, which is
-// infinite if the masks cannot hold the budget.
-func (c userTones) search(budget float64) (reference, depth float64) {
 	if floats.Sum(c.mask) <= budget {
 		return 0, math.Inf(1)
 	}
