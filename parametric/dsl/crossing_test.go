@@ -102,7 +102,11 @@ func TestFirstCrossingsOnBinders(t *testing.T) {
 
 // The last line's level is some 1e25, so a load on the tone that it fills is lost in the rounding of its terms.
 func TestASilentNeighbourInventsNoCrossing(t *testing.T) {
-	for seed := range uint64(40) {
+	seeds := uint64(40)
+	if testing.Short() {
+		seeds = 2
+	}
+	for seed := range seeds {
 		r := rand.New(rand.NewPCG(seed, 5))
 		b := testkit.Binder("adsl2+", channel.Downstream, 1500, 3500, 2500, 17000+4000*r.Float64())
 		b.Profile, _ = channel.ProfileByName("adsl2+", channel.Downstream)

@@ -28,6 +28,7 @@ func flat(users, tones int, a float64) *channel.Model {
 }
 
 func TestHardBinders(t *testing.T) {
+	skipIfShort(t)
 	down := func(profile string, noiseDB, powerDB float64, lengths ...float64) *channel.Model {
 		return testkit.Step(testkit.Binder(profile, channel.Downstream, lengths...), noiseDB, powerDB)
 	}
@@ -187,6 +188,7 @@ func TestTransitionsAtAnEndAreNotInside(t *testing.T) {
 // Where several equilibria exist, the one that a jump reaches can depend on when the system was last rebuilt.
 // Stored studies go on only if their draws come out the same, so this path must stay on the branch of the first release.
 func TestJumpsKeepTheReleasedBranch(t *testing.T) {
+	skipIfShort(t)
 	t.Parallel()
 	m := testkit.Step(testkit.Binder("gfast-212a", channel.Downstream, testkit.Spread(24, 50, 200)...), 20, 1)
 	p := testkit.Must(dsl.Trace(t.Context(), m, 0, 1, nil))
