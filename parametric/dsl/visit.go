@@ -66,7 +66,7 @@ func (p *Path) fromLevels(lambdas []float64, into []*kkt.Solution) error {
 		claims[n] = kkt.Claim{Solution: sol, At: num.Wide{Hi: lambda}, Snap: snap}
 	}
 	p.searcher = nil
-	p.s.FillSamples(samples)
+	basis.FillSamples(&p.s.Factors, samples)
 	kkt.CheckAll(p.Model, claims)
 	return nil
 }

@@ -32,13 +32,7 @@ func weigh(w []float64, x []Quad) (first, second, firstSize, secondSize float64)
 func evaluate(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct float64)
 
 //go:noescape
-func prefetch(a []float64, stride int)
-
-//go:noescape
 func addRowDots(y, a []float64, stride int, b []float64, length int)
-
-//go:noescape
-func within(x []float64, most float64) bool
 
 // fill takes a multiple of four numbers.
 //

@@ -655,23 +655,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func prefetch(a []float64, stride int)
-TEXT ·prefetch(SB), NOSPLIT, $0-32
-	MOVQ a_base+0(FP), SI
-	MOVQ a_len+8(FP), CX
-	MOVQ stride+24(FP), DX
-	XORL AX, AX
-	JMP  test
-
-line:
-	PREFETCHT0 (SI)(AX*8)
-	ADDQ       DX, AX
-
-test:
-	CMPQ AX, CX
-	JLT  line
-	RET
-
 // func addRowDots(y, a []float64, stride int, b []float64, length int)
 TEXT ·addRowDots(SB), NOSPLIT, $0-88
 	NEED_AVX2(·plainAddRowDots)
@@ -711,33 +694,6 @@ test:
 	ADDQ   $8, DI
 	DECQ   DX
 	JNE    row
-	VZEROUPPER
-	RET
-
-// func within(x []float64, most float64) bool
-TEXT ·within(SB), NOSPLIT, $0-33
-	NEED_AVX2(·plainWithin)
-	MOVQ x_len+8(FP), CX
-	CMPQ CX, $4
-	JGE  2(PC)
-	JMP  ·plainWithin(SB)
-	MOVQ x_base+0(FP), SI
-	LEAQ -32(SI)(CX*8), CX // the last four
-	VBROADCASTSD most+24(FP), Y13
-	VXORPD       Y12, Y12, Y12
-	VXORPD       Y0, Y0, Y0
-
-four:
-	CMPQ    SI, CX
-	CMOVQHI CX, SI
-	VCMPPD  $6, (SI), Y12, Y1 // not 0 ≤ x
-	VCMPPD  $9, (SI), Y13, Y2 // not most ≥ x
-	VORPD   Y2, Y1, Y1
-	VORPD   Y1, Y0, Y0
-	LEAQ    32(SI), SI
-	JCS     four
-	VTESTPD Y0, Y0
-	SETEQ   ret+32(FP)
 	VZEROUPPER
 	RET
 

@@ -34,14 +34,8 @@ func evaluate(a *Tableaux, values []Quad, rows []int32, x []Quad, t, direct floa
 	plainEvaluate(a, values, rows, x, t, direct)
 }
 
-func prefetch(a []float64, stride int) {}
-
 func addRowDots(y, a []float64, stride int, b []float64, length int) {
 	plainAddRowDots(y, a, stride, b, length)
-}
-
-func within(x []float64, most float64) bool {
-	return plainWithin(x, most)
 }
 
 func fill(floor, most []float64, reference, depth float64) (sum float64, open int) {

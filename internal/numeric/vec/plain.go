@@ -71,15 +71,6 @@ func plainAddRowDots(y, a []float64, stride int, b []float64, length int) {
 	}
 }
 
-func plainWithin(x []float64, most float64) bool {
-	for _, value := range x {
-		if !(0 <= value && value <= most) {
-			return false
-		}
-	}
-	return true
-}
-
 func plainFill(floor, most []float64, reference, depth float64) (sum float64, open int) {
 	for i, x := range floor {
 		switch p := (reference - x) + depth; {

@@ -73,13 +73,17 @@ func Fill(floor, most []float64, reference, depth float64) (sum float64, open in
 }
 
 // Within reports whether every x[i] is a number from 0 to most.
-func Within(x []float64, most float64) bool { return within(x, most) }
+func Within(x []float64, most float64) bool {
+	for _, x := range x {
+		if !(0 <= x && x <= most) {
+			return false
+		}
+	}
+	return true
+}
 
 // Line is how many numbers the processor fetches from memory at a time.
 const Line = 8
-
-// Prefetch starts to fetch a[0], a[stride] and so on from memory, and does not wait for them. The stride must be positive.
-func Prefetch(a []float64, stride int) { prefetch(a, stride) }
 
 // rows returns the part of a that n rows cover, and so panics if a is too short.
 func rows(a []float64, n, length, stride int) []float64 { return a[: (n-1)*stride+length : len(a)] }

@@ -39,11 +39,10 @@ type kernels struct {
 	combineRows     func(y, a []float64, scale float64, x []float64)
 	weigh           func(w []float64, x []Quad) (a, b, c, d float64)
 	addRowDots      func(y, a []float64, stride int, b []float64, length int)
-	within          func(x []float64, most float64) bool
 	fill            func(floor, most []float64, reference, depth float64) (float64, int)
 }
 
-var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, AddRowDots, Within, Fill}
+var exported = kernels{Dot, AddOuter, AddProducts, AddProductPairs, AddOffDiagonal, CombineRows, Weigh, AddRowDots, Fill}
 
 func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	t.Run("exported", func(t *testing.T) {
@@ -51,7 +50,7 @@ func TestKernelsMatchTheirDefinitions(t *testing.T) {
 	})
 	t.Run("plain", func(t *testing.T) {
 		checkKernels(t, kernels{plainDot, plainAddOuter, plainAddProducts, plainAddProductPairs, plainAddOffDiagonal, plainCombineRows,
-			plainWeigh, plainAddRowDots, plainWithin, plainFill})
+			plainWeigh, plainAddRowDots, plainFill})
 	})
 }
 
@@ -135,7 +134,7 @@ func checkKernels(t *testing.T, k kernels) {
 		for c := range x {
 			for _, value := range []float64{-1e-300, 101, math.NaN(), math.Inf(1), 100, math.Copysign(0, -1)} {
 				x[c] = value
-				if k.within(x, 100) != (value == 0 || value == 100) {
+				if Within(x, 100) != (value == 0 || value == 100) {
 					t.Fatalf("Within is wrong on %v", x)
 				}
 			}

@@ -13,8 +13,8 @@ func recast[To, From any](x []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
 }
 
-// asTableaux returns the system's arrays as the kernel takes them. It shares their memory.
-func (s *System) asTableaux() vec.Tableaux {
+// asTableaux returns the factors' arrays as the kernel takes them. It shares their memory.
+func (s *Factors) asTableaux() vec.Tableaux {
 	_ = [1]int{}[vec.Basic-kkt.On] // does not compile unless they are equal
 	return vec.Tableaux{
 		Size: s.users, Columns: s.count, Unknown: s.level, Weights: s.tab,
@@ -25,7 +25,7 @@ func (s *System) asTableaux() vec.Tableaux {
 // Eval writes each variable's p if it is basic, and else its F, for the unknowns x at origin + t.
 // The size of its slope counts what comes from the unknowns, and the given share of its [System.DirectSlope].
 func (s *System) Eval(values []Sized, vars []int32, x []Sized, t, direct float64) {
-	s.tableaux.Evaluate(recast[vec.Quad](values), vars, recast[vec.Quad](x[:len(s.x)]), t, direct)
+	s.kernel.Evaluate(recast[vec.Quad](values), vars, recast[vec.Quad](x[:len(s.x)]), t, direct)
 }
 
 // Given returns the values of some variables at the current λ, given the unknowns x. It reuses room.
@@ -41,17 +41,4 @@ func (s *System) Now(v int) Sized {
 	_ = s.state[v] // the kernel does not check it
 	s.Eval(value[:], []int32{int32(v)}, s.x, s.t, 1)
 	return value[0]
-}
-
-// Expect starts to fetch from memory what a pivot on a variable will read.
-func (s *System) Expect(v int) {
-	k, j := s.Split(v)
-	tab := s.tab[k*s.users*s.users:][:s.users*s.users]
-	for c := 0; c < min(s.users, int(s.count[k])+vec.Line); c += vec.Line {
-		vec.Prefetch(tab[c:], s.users)
-	}
-	if s.state[v] != kkt.On {
-		vec.Prefetch(s.m.Matrix(k)[j:], s.users)
-	}
-	vec.Prefetch(s.m.Mask[k*s.users:][:s.users], vec.Line)
 }

@@ -2,11 +2,15 @@ package basis
 
 import (
 	"dslsim/internal/numeric/vec"
-	"dslsim/parametric/dsl/internal/kkt"
 )
 
-// A tone's load is A_k times its fixed powers. Those seldom change between rebuilds, and mostly
-// one at a time. So the last load is kept and updated, which spares reading all of A_k.
+// loads keeps each tone's load, which is A_k times its fixed powers. Those seldom change between rebuilds,
+// and mostly one at a time. So the last load is updated, which spares reading all of A_k.
+type loads struct {
+	kept []float64 // per tone, the powers last seen, and their load
+	life []uint8   // per tone, how many changed powers call for a fresh load; 0 if it has none
+}
+
 const (
 	// loadUpdates is how many updates may follow a fresh product.
 	loadUpdates = 8
@@ -14,24 +18,24 @@ const (
 	loadLoss = 1.0 / 16
 )
 
-// fixedLoad returns the load of the k-th tone, given its fixed powers.
-func (s *System) fixedLoad(k int, power []float64) []float64 {
-	users, a := s.users, s.m.Matrix(k)
-	last, load := s.loads[2*k*users:][:users], s.loads[(2*k+1)*users:][:users]
+// of returns the load of the k-th tone, given its A_k and its fixed powers.
+func (l *loads) of(k int, a, power []float64) []float64 {
+	users := len(power)
+	last, load := l.kept[2*k*users:][:users], l.kept[(2*k+1)*users:][:users]
 	changes := 0
 	for j, p := range power {
 		if p != last[j] {
 			changes++
 		}
 	}
-	if changes >= int(s.loadLife[k]) {
-		s.loadLife[k] = loadUpdates + 1
+	if changes >= int(l.life[k]) {
+		l.life[k] = loadUpdates + 1
 		copy(last, power)
 		clear(load)
 		vec.AddProducts(load, a, users, 1, power)
 		return load
 	}
-	s.loadLife[k] -= uint8(changes)
+	l.life[k] -= uint8(changes)
 	for j := 0; changes > 0; j++ {
 		step := power[j] - last[j]
 		if step == 0 {
@@ -46,20 +50,4 @@ func (s *System) fixedLoad(k int, power []float64) []float64 {
 		}
 	}
 	return load
-}
-
-// fixedPowers writes each user's FixedPower on a tone, which is 0 if it is basic. It reports whether any is at its mask or driven.
-func (s *System) fixedPowers(k int, power []float64) (some bool) {
-	base := k * s.users
-	states, masks := s.state[base:][:len(power)], s.m.Mask[base:][:len(power)]
-	for i, state := range states {
-		power[i] = 0
-		if state == kkt.Mask {
-			power[i], some = masks[i], true
-		}
-	}
-	if i := s.driving - base; 0 <= i && i < len(power) {
-		power[i], some = s.drivingPower, true
-	}
-	return some
 }

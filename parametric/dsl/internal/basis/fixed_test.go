@@ -25,7 +25,7 @@ func TestUpdatedLoadsEqualFreshOnes(t *testing.T) {
 		for range r.IntN(3) {
 			power[r.IntN(users)] = float64(r.IntN(2)) * math.Pow(10, 12*r.Float64()-6)
 		}
-		for i, got := range s.fixedLoad(0, power) {
+		for i, got := range s.loads.of(0, m.Matrix(0), power) {
 			want := 0.0
 			for j, p := range power {
 				want += m.Crosstalk[i*users+j] * p

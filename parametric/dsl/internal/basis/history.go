@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/channel"
 	"dslsim/internal/numeric/mem"
 	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
@@ -28,7 +29,7 @@ const (
 // A row has a coefficient per water level, then a constant and a slope in λ. It
 // gives the user's power if that is basic, and else its floor plus its power.
 type History struct {
-	s     *System  // at the piece that holds λ = 0
+	s     *Factors // at the piece that holds λ = 0
 	steps [][]Step // per tone, in order of λ
 	// pivots holds, per tone and step, the col and then the freed row of its pivot. Keeping
 	// them apart from the steps lets a search pass over those quickly.
@@ -69,7 +70,8 @@ func (st *Step) StateAfter(user int, before kkt.State) kkt.State {
 }
 
 // denseRow writes the row of variable v. The origin and the reference levels must be zero.
-func (s *System) denseRow(row []float64, v int) {
+func (h *History) denseRow(row []float64, v int) {
+	s := h.s
 	k, _ := s.Split(v)
 	clear(row)
 	for c, j := range s.basic(k) {
@@ -84,13 +86,14 @@ type PastMove struct {
 	From            kkt.State
 }
 
-// Rewind takes the tableaux back from the last piece of a path to the one that holds λ = 0,
+// NewHistory takes the tableaux back from the last piece of a path to the one that holds λ = 0,
 // and returns the way forward again. Last is the basis of the last piece, moves are in order of λ,
-// and start gives the λ at which a piece starts. The history is valid until the system next changes.
-func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(piece int) float64) *History {
+// and start gives the λ at which a piece starts. The history is valid until the factors next change,
+// and their system must be rebuilt afterwards.
+func NewHistory(s *Factors, last []kkt.State, moves iter.Seq[PastMove], start func(piece int) float64) *History {
 	h := &History{s, make([][]Step, s.tones), make([][]float64, s.tones)}
 	s.SetStates(last)
-	s.origin, s.t = num.Wide{}, 0
+	s.origin = num.Wide{}
 	for i := range s.user {
 		s.user[i].reference, s.user[i].referenceSlope = num.Wide{}, 0
 	}
@@ -116,9 +119,8 @@ func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(p
 				// A noise-dominated user's noise would leave its rounding errors in the others' rows. A snapshot
 				// clears them, which saves time later, for as long as memory stays of order N·M².
 				st := &h.steps[k][n]
-				fresh := st.to == kkt.On && snapshots > 0 && s.noiseDominated(k, int(st.user), st.Lambda)
-				col, freed := h.pivot(k, n)
-				s.undo(k, st, fresh, col, freed, s.scratch[part])
+				fresh := st.to == kkt.On && snapshots > 0 && noiseDominated(s.m, k, int(st.user), st.Lambda)
+				h.undo(k, n, fresh, s.scratch[part])
 				if fresh {
 					snapshots--
 				}
@@ -132,14 +134,16 @@ func (s *System) Rewind(last []kkt.State, moves iter.Seq[PastMove], start func(p
 }
 
 // noiseDominated reports whether a user's noise on a tone is far above its whole budget.
-func (s *System) noiseDominated(k, user int, lambda float64) bool {
-	v := k*s.users + user
-	return s.m.Noise[v]+lambda*s.m.DeltaNoise[v] > dominantNoise*s.m.BudgetAt(user, lambda)
+func noiseDominated(m *channel.Model, k, user int, lambda float64) bool {
+	v := k*len(m.Users) + user
+	return m.Noise[v]+lambda*m.DeltaNoise[v] > dominantNoise*m.BudgetAt(user, lambda)
 }
 
-// undo takes a user back to the state in st.to, and fills st with the way
+// undo takes a user back to the state in a tone's n-th step, and fills the step with the way
 // forward again: a snapshot if fresh is set or a pivot would be unstable.
-func (s *System) undo(k int, st *Step, fresh bool, col, freed []float64, w *scratch) {
+func (h *History) undo(k, n int, fresh bool, w *scratch) {
+	s, st := h.s, &h.steps[k][n]
+	col, freed := h.pivot(k, n)
 	users, j, before := s.users, int(st.user), st.to
 	v := k*users + j
 	st.to = s.state[v]
@@ -149,7 +153,7 @@ func (s *System) undo(k int, st *Step, fresh bool, col, freed []float64, w *scra
 		s.exchange(k, j, col)
 		s.state[v] = before
 		s.constants(k, w)
-		s.denseRow(freed, v)
+		h.denseRow(freed, v)
 		if before == kkt.On {
 			freed[users] -= fixed
 		} else {
@@ -162,7 +166,7 @@ func (s *System) undo(k int, st *Step, fresh bool, col, freed []float64, w *scra
 	if s.shifted[k] == 0 {
 		st.snapshot.rows = make([]float64, users*(users+2))
 		for i := range users {
-			s.denseRow(st.snapshot.rows[i*(users+2):(i+1)*(users+2)], k*users+i)
+			h.denseRow(st.snapshot.rows[i*(users+2):(i+1)*(users+2)], k*users+i)
 		}
 	}
 	s.state[v] = before
@@ -189,22 +193,8 @@ func (h *History) FirstState(k, user int) kkt.State { return h.s.state[k*h.s.use
 // Start sets a track to a user's row on tone k at λ = 0. Its row must have M + 2 entries.
 func (h *History) Start(t *Track, k, user int) {
 	v := k*h.s.users + user
-	h.s.denseRow(t.Row, v)
+	h.denseRow(t.Row, v)
 	t.Mask, t.State, t.Shifted, t.Peak, t.Next = h.s.m.Mask[v], h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
-}
-
-// Expect starts to fetch from memory what a track needs to get as far as a step. A user's
-// rows and their steps lie too far apart for the processor to foresee.
-func (h *History) Expect(t *Track, k, user, step int) {
-	s, v, size := h.s, k*h.s.users+user, 2*h.s.users+2
-	if t.Next < 0 {
-		vec.Prefetch(s.row(v, int(s.count[k])), vec.Line)
-		vec.Prefetch(s.tableaux.Constants[v][:], vec.Line)
-		vec.Prefetch(s.m.Mask[v:v+1], vec.Line)
-	}
-	if from := max(0, t.Next); from < step {
-		vec.Prefetch(h.pivots[k][from*size:step*size], vec.Line)
-	}
 }
 
 // Forward takes the track's next step.

@@ -66,16 +66,6 @@ func (s *System) rebuildHere() (Replacement, error) {
 	return Replacement{Rebuilt: true}, s.Rebuild(s.Here())
 }
 
-// appendBasic appends a user's basic variables.
-func (s *System) appendBasic(vars []int, i int) []int {
-	for v, left := i, s.user[i].basic; left > 0; v += s.users {
-		if s.state[v] == kkt.On {
-			vars, left = append(vars, v), left-1
-		}
-	}
-	return vars
-}
-
 // rebase chooses the reference level of a user with the given basic variables again, and returns how far it moved.
 func (s *System) rebase(i int, basic []int) Affine {
 	u, t := &s.user[i], newTally()

@@ -17,20 +17,20 @@ type Sample struct {
 
 // FillSamples writes the powers of each sample from its levels, in one pass over the tones. They must be checked:
 // they are wrong on shifted tones, and where a level is so high that they are lost in it.
-// The system is left on the last sample's basis, and must be rebuilt afterwards.
-func (s *System) FillSamples(samples []Sample) {
+// The factors are left on the last sample's basis, and their system must be rebuilt afterwards.
+func FillSamples(s *Factors, samples []Sample) {
 	s.driving = -1
 	s.eachPart(func(part, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			for n := range samples {
-				s.fillTone(k, &samples[n], s.scratch[part])
+				samples[n].fillTone(s, k, s.scratch[part])
 			}
 		}
 	})
 }
 
 // fillTone is FillSamples for one tone of one sample.
-func (s *System) fillTone(k int, sample *Sample, w *scratch) {
+func (sample *Sample) fillTone(s *Factors, k int, w *scratch) {
 	users, base := s.users, k*s.users
 	s.retarget(k, sample.States[base:][:users], w)
 	power, on := sample.Power[base:][:users], s.basic(k)

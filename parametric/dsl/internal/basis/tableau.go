@@ -34,20 +34,20 @@ const (
 	fewTones = 2
 )
 
-func (s *System) row(v, n int) []float64 { return s.tab[v*s.users : v*s.users+n] }
+func (s *Factors) row(v, n int) []float64 { return s.tab[v*s.users : v*s.users+n] }
 
 // basic returns the basic users of a tone, in the order of the tableau's columns.
-func (s *System) basic(k int) []uint16 { return s.on[k*s.users : k*s.users+int(s.count[k])] }
+func (s *Factors) basic(k int) []uint16 { return s.on[k*s.users : k*s.users+int(s.count[k])] }
 
 // basicRows returns the rows of a tone from its first basic user to its last. It must have one.
-func (s *System) basicRows(k int) (first, end int) {
+func (s *Factors) basicRows(k int) (first, end int) {
 	on := s.basic(k)
 	return int(slices.Min(on)), int(slices.Max(on)) + 1
 }
 
 // column computes how the tone's variables change per unit of the variable that
 // a pivot on user j frees: p_j if j is not basic, else F_j. Entry j is the pivot.
-func (s *System) column(k, j int, col, work []float64) {
+func (s *Factors) column(k, j int, col, work []float64) {
 	users, on := s.users, s.basic(k)
 	n, base := len(on), k*s.users
 	if c := slices.Index(on, uint16(j)); c >= 0 {
@@ -68,7 +68,7 @@ func (s *System) column(k, j int, col, work []float64) {
 }
 
 // exchange pivots the tableau on user j, whose column is given.
-func (s *System) exchange(k, j int, col []float64) {
+func (s *Factors) exchange(k, j int, col []float64) {
 	users, on := s.users, s.basic(k)
 	n, base := len(on), k*s.users
 	tab := s.tab[base*users : (base+users)*users]
@@ -97,9 +97,9 @@ func (s *System) exchange(k, j int, col []float64) {
 }
 
 // factor builds a tone's tableau afresh from its states.
-func (s *System) factor(k int, w *scratch) {
+func (s *Factors) factor(k int, w *scratch) {
 	users, base := s.users, k*s.users
-	s.shifted[k], s.loadLife[k] = 0, 0
+	s.shifted[k], s.loads.life[k] = 0, 0
 	clear(s.shift[base : base+users])
 	on := s.on[base:base]
 	for j, state := range s.state[base : base+users] {
@@ -149,7 +149,7 @@ func (s *System) factor(k int, w *scratch) {
 // of its level and its floor, and sends on a tone or two. If it also couples
 // into a healthy line, that difference must not be taken. A shift as large as
 // its couplings leaves the power to follow from the budget instead.
-func (s *System) isolatingShift(v int) float64 {
+func (s *Factors) isolatingShift(v int) float64 {
 	k, j := s.Split(v)
 	if s.user[j].basic > fewTones {
 		return 0
@@ -165,13 +165,13 @@ func (s *System) isolatingShift(v int) float64 {
 }
 
 // stable reports whether a pivot of this size may update the tone in place.
-func (s *System) stable(k int, pivot float64) bool {
+func (s *Factors) stable(k int, pivot float64) bool {
 	size := math.Abs(pivot)
 	return s.shifted[k] == 0 && size >= s.minPivot && size*s.minPivot <= 1
 }
 
 // retarget brings a tone to the wanted states, by pivots where that is cheaper than factoring.
-func (s *System) retarget(k int, want []kkt.State, w *scratch) {
+func (s *Factors) retarget(k int, want []kkt.State, w *scratch) {
 	have := s.state[k*s.users : (k+1)*s.users]
 	if slices.Equal(have, want) {
 		return
@@ -198,25 +198,14 @@ func (s *System) retarget(k int, want []kkt.State, w *scratch) {
 	}
 }
 
-// FixedPower returns the power of a variable that is not basic.
-func (s *System) FixedPower(v int) float64 {
-	switch {
-	case v == s.driving:
-		return s.drivingPower
-	case s.state[v] == kkt.Mask:
-		return s.m.Mask[v]
-	}
-	return 0
-}
-
 // constants computes the constant term of each variable of a tone, and its slope in λ.
-func (s *System) constants(k int, w *scratch) {
+func (s *Factors) constants(k int, w *scratch) {
 	users, on := s.users, s.basic(k)
 	base := k * users
 	value, slope := w.col[:users], w.colSlope[:users]
 	s.toneNoise(k, value, slope)
 	if s.fixedPowers(k, w.work) {
-		vec.AddScaled(value, 1, s.fixedLoad(k, w.work))
+		vec.AddScaled(value, 1, s.loads.of(k, s.m.Matrix(k), w.work))
 	}
 	for n, i := range on {
 		w.work[n], w.workSlope[n], value[i], slope[i] = value[i], slope[i], 0, 0

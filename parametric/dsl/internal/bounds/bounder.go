@@ -11,8 +11,7 @@ import (
 	"dslsim/parametric/dsl/internal/record"
 )
 
-// runTones is how many tones are taken at a time. Their data is fetched together,
-// and then the sum is tested for being ample. It affects only speed.
+// runTones is how many tones are added between tests of whether the sum is ample. It affects only speed.
 const runTones = 32
 
 // A bounder encloses one user's bits on intervals whose start never moves back.
@@ -71,21 +70,13 @@ func (f *bounder) enclose(t enclosureSum, a, b float64, first, last int) enclosu
 	for j, c := range f.levels {
 		f.quads[j] = vec.Quad{c.a, c.b, c.stray, c.size}
 	}
-	var outlooks [runTones]outlook
-	for run := 0; run < len(f.tracks); run += runTones {
-		if t.isAmple() {
+	var o outlook
+	for k := range f.tracks {
+		if k%runTones == 0 && t.isAmple() {
 			return t.ampleEnclosure()
 		}
-		ahead := outlooks[:min(runTones, len(f.tracks)-run)]
-		for n := range ahead {
-			if f.lookAhead(&ahead[n], run+n, first, last); ahead[n].loaded {
-				f.h.Expect(&f.tracks[run+n], run+n, f.user, ahead[n].to)
-			}
-		}
-		for n := range ahead {
-			if ahead[n].loaded { // most tones of a long line stay off, and need no row
-				f.addTone(&t, run+n, &ahead[n], a, b)
-			}
+		if f.lookAhead(&o, k, first, last); o.loaded { // most tones of a long line stay off, and need no row
+			f.addTone(&t, k, &o, a, b)
 		}
 	}
 	return t.enclosure()

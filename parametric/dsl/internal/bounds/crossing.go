@@ -58,7 +58,7 @@ type Searcher struct {
 // NewSearcher logs the path's pivots. It leaves s on another basis.
 func NewSearcher(s *basis.System, p *record.Path) *Searcher {
 	m := s.Model()
-	h := s.Rewind(p.BasisOn(len(p.Pieces)-1), p.MovesAfter(p.PieceAt(0)), func(j int) float64 { return p.Pieces[j].From })
+	h := basis.NewHistory(&s.Factors, p.BasisOn(len(p.Pieces)-1), p.MovesAfter(p.PieceAt(0)), func(j int) float64 { return p.Pieces[j].From })
 	blocks := summarise(p, len(m.Users))
 	return &Searcher{p: p, bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}}
 }

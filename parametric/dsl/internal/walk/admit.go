@@ -1,6 +1,10 @@
 package walk
 
-import "math"
+import (
+	"math"
+
+	"dslsim/parametric/dsl/internal/num"
+)
 
 // This file keeps the watch lists valid when the rows of a tone change.
 
@@ -10,13 +14,14 @@ func (w *watcher) renew(tones []int) {
 	now, users := w.s.Unknowns(), w.s.Users()
 	for l := 1; l <= w.innermost(); l++ {
 		list := &w.lists[l]
-		list.tube = list.tube[:users]
+		tube, elapsed := list.tube[:users], w.s.Elapsed()-list.start
 		for _, x := range now[users:] {
-			x.Value -= (w.s.Elapsed() - list.start) * x.Slope
-			x.Size += (w.s.Elapsed() - list.start) * x.SlopeSize
-			x.SlopeSize = list.stray*math.Abs(x.Slope) + watchTol*x.SlopeSize
-			list.tube = append(list.tube, x)
+			tube = append(tube, lane{
+				centre: x.Value - elapsed*x.Slope, slope: x.Slope,
+				room: num.TieTol * (x.Size + elapsed*x.SlopeSize), radius: list.stray*math.Abs(x.Slope) + watchTol*x.SlopeSize,
+			})
 		}
+		list.setTube(tube)
 		if !w.holds(l, 0, nil) {
 			w.invalidate(l)
 		}
@@ -37,7 +42,7 @@ func (w *watcher) admit(k int) {
 	for i := range w.tone {
 		w.tone[i] = int32(k*s.Users() + i)
 	}
-	w.measure(w.toneReach, w.tone, w.toneValues, outer.tube, outer.start)
+	w.measure(w.toneReach, w.tone, w.toneValues, outer.probe, outer.start)
 	for i, v := range w.tone {
 		if s.BasicTones(i) > 0 && (w.depth[v] > 0 || !(w.toneReach[i] > outer.width)) {
 			w.admitVariable(int(v))
@@ -53,7 +58,7 @@ func (w *watcher) admitVariable(v int) {
 			break
 		}
 		var reach [1]float64
-		w.measure(reach[:], []int32{int32(v)}, w.toneValues, list.tube, list.start)
+		w.measure(reach[:], []int32{int32(v)}, w.toneValues, list.probe, list.start)
 		if reach[0] > list.width {
 			break
 		}

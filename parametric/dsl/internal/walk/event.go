@@ -81,9 +81,6 @@ func (t *walker) next(horizon float64) event {
 				e = event{time, int(v), -1}
 			}
 		}
-		if e.v >= 0 {
-			s.Expect(e.v)
-		}
 		from = w.broken(e.step, nil)
 		if from == 0 {
 			w.events++

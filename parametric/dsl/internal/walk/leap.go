@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"dslsim/parametric/dsl/internal/basis"
-	"dslsim/parametric/dsl/internal/num"
 )
 
 // A line that fills dead tones one at a time has a level that leaps from each to the
@@ -28,8 +27,9 @@ const (
 func (w *watcher) rebase(i int, shift basis.Affine) {
 	for l := w.innermost(); l > 0; l-- {
 		list := &w.lists[l]
-		list.tube[i].Value -= shift.Value + list.start*shift.Slope
-		list.tube[i].Slope -= shift.Slope
+		list.tube[i].centre -= shift.Value + list.start*shift.Slope
+		list.tube[i].slope -= shift.Slope
+		list.setTube(list.tube)
 	}
 }
 
@@ -42,15 +42,12 @@ func (w *watcher) leap(i int, jump float64) {
 	w.leaps[i] = size
 }
 
-// allowLeaps widens a new tube for the users that are handing over. The room is added to a level's
-// size, as if it were rounding error, because that part of a tube does not depend on its width in λ.
-func (w *watcher) allowLeaps(list *watchList) {
-	for i, typical := range w.leaps {
-		if typical > 0 && w.leaping(i) {
-			room := min(typical*float64(list.want)/variablesPerLeap, widestRoom*math.Abs(w.s.WaterLevel(i).Value))
-			list.tube[i].Size += room / num.TieTol
-		}
+// leapRoom returns how far an unknown may leap without ending a list of so many variables.
+func (w *watcher) leapRoom(i, variables int) float64 {
+	if !w.leaping(i) || w.leaps[i] == 0 {
+		return 0
 	}
+	return min(w.leaps[i]*float64(variables)/variablesPerLeap, widestRoom*math.Abs(w.s.WaterLevel(i).Value))
 }
 
 // leaping reports whether an unknown is the level of a user with very few basic tones. Its whole change

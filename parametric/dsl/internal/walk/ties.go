@@ -28,31 +28,56 @@ const (
 func (t *walker) gather(e event) {
 	s := t.s
 	t.ties, t.resting = t.ties[:0], t.resting[:0]
-	rest := func(v int, e basis.Sized) {
-		if math.Abs(e.Slope) > num.TieTol*e.SlopeSize {
-			return
-		}
-		if e.Value <= num.TieTol*e.Size {
-			t.resting = append(t.resting, record.Change{Variable: int32(v), To: record.RestingOff})
-		} else if s.Model().Mask[v]-e.Value <= num.TieTol*e.Size {
-			t.resting = append(t.resting, record.Change{Variable: int32(v), To: record.RestingMask})
-		}
-	}
 	for n, v32 := range t.watch.lists[len(t.watch.lists)-1].vars {
 		v, value := int(v32), t.values[n]
 		if s.State(v) == kkt.On && !s.BudgetDetermined(v) {
-			rest(v, value)
+			t.noteResting(v, value)
 		}
-		after, slack := value.Value+e.step*value.Slope, num.TieTol*(value.Size+e.step*value.SlopeSize)
-		if v == e.v || math.Abs(after) <= slack || (after < 0) != (s.State(v) == kkt.Mask) || s.State(v) == kkt.On && after >= s.Model().Mask[v]-slack {
+		if v == e.v || t.reachesBound(v, value, e.step) {
 			t.ties = append(t.ties, v)
 		}
 	}
 	for i := range s.Users() {
 		if s.BasicTones(i) == 1 {
-			rest(s.SoleBasic(i), s.Spare(i))
+			t.noteResting(s.SoleBasic(i), s.Spare(i))
 		}
 	}
+}
+
+// still reports whether a variable's slope is mere rounding.
+func still(e basis.Sized) bool { return math.Abs(e.Slope) <= num.TieTol*e.SlopeSize }
+
+// noteResting lists a basic variable, whose value is e, if it stands still on a bound.
+func (t *walker) noteResting(v int, e basis.Sized) {
+	switch slack := num.TieTol * e.Size; {
+	case !still(e):
+	case e.Value <= slack:
+		t.resting = append(t.resting, record.Change{Variable: int32(v), To: record.RestingOff})
+	case t.s.Model().Mask[v]-e.Value <= slack:
+		t.resting = append(t.resting, record.Change{Variable: int32(v), To: record.RestingMask})
+	}
+}
+
+// reachesBound reports whether a variable, whose value is e, is on a bound or beyond it after a step, to rounding.
+func (t *walker) reachesBound(v int, e basis.Sized, step float64) bool {
+	after, slack := e.Value+step*e.Slope, num.TieTol*(e.Size+step*e.SlopeSize)
+	switch t.s.State(v) {
+	case kkt.Off: // its floor has sunk to the water level
+		return after <= slack
+	case kkt.Mask: // the top of its power has risen to the water level
+		return after >= -slack
+	}
+	return after <= slack || after >= t.s.Model().Mask[v]-slack
+}
+
+// leaves reports whether a variable, whose value is e, is on a bound and heads out, and the state that it then needs.
+// One that its budget determines is left to the handover.
+func (t *walker) leaves(v int, e basis.Sized) (to kkt.State, leaving bool) {
+	gap, to := t.s.Approach(v, e.Value, e.Slope > 0)
+	if still(e) || gap > clearTol*e.Size {
+		return to, false
+	}
+	return to, !t.s.BudgetDetermined(v)
 }
 
 var errTangled = errors.New("the simultaneous transitions could not be untangled")
@@ -66,8 +91,8 @@ func (t *walker) resolve() error {
 		moved, fold := false, -1
 		for _, v := range t.ties {
 			e := s.Now(v)
-			gap, to := s.Approach(v, e.Value, e.Slope > 0)
-			if math.Abs(e.Slope) <= num.TieTol*e.SlopeSize || gap > clearTol*e.Size || s.BudgetDetermined(v) {
+			to, leaving := t.leaves(v, e)
+			if !leaving {
 				continue
 			}
 			s.Prepare(&t.pivot, v)
@@ -91,9 +116,11 @@ func (t *walker) resolve() error {
 				break
 			}
 		}
-		if !moved && fold >= 0 {
+		switch {
+		case moved:
+		case fold >= 0:
 			return t.jump(fold)
-		} else if !moved {
+		default:
 			return nil
 		}
 	}

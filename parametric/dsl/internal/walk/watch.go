@@ -10,7 +10,7 @@ import (
 )
 
 // A watchList holds the variables that could reach a bound while the unknowns
-// stay in a tube: within radius·width of their predicted line, for λ up to width ahead.
+// stay in a tube: each in its lane, for λ up to width ahead.
 type watchList struct {
 	vars  []int32
 	want  int     // how many variables to aim for
@@ -20,9 +20,21 @@ type watchList struct {
 	valid bool
 	start float64 // the system's t when the list was filled
 	width float64
-	// tube holds the unknowns at start, with the radius in place of slopeSize,
-	// so that one evaluation gives a variable's line and how far it can stray from it.
-	tube []basis.Sized
+	tube  []lane        // per unknown
+	probe []basis.Sized // the tube as [basis.System.Eval] takes it
+}
+
+// A lane lets an unknown lie within room + radius·width of the line centre + slope·(t − start).
+// The room is for rounding errors and for leaps.
+type lane struct{ centre, slope, room, radius float64 }
+
+// setTube puts a tube in place. Eval sums sizes just as strays add up, so one evaluation of
+// the probe gives a variable's own lane. Sizes count in units of the tolerance.
+func (list *watchList) setTube(tube []lane) {
+	list.tube, list.probe = tube, list.probe[:0]
+	for _, l := range tube {
+		list.probe = append(list.probe, basis.Sized{Value: l.centre, Slope: l.slope, Size: l.room / num.TieTol, SlopeSize: l.radius})
+	}
 }
 
 // A watcher keeps nested watch lists. Each is chosen from the one before it,
@@ -126,13 +138,13 @@ func (w *watcher) holds(l int, step float64, push []float64) bool {
 	tube, width := list.tube, list.width
 	now := w.s.Unknowns()[:len(tube)]
 	for i := range tube {
-		x, centre := &now[i], &tube[i]
+		x, lane := &now[i], &tube[i]
 		rate := x.Slope
 		if push != nil {
 			rate = push[i]
 		}
-		stray := x.Value + step*rate - (centre.Value + elapsed*centre.Slope)
-		if math.Abs(stray) > centre.SlopeSize*width+num.TieTol*centre.Size {
+		stray := x.Value + step*rate - (lane.centre + elapsed*lane.slope)
+		if math.Abs(stray) > lane.room+lane.radius*width {
 			return false
 		}
 	}
@@ -161,7 +173,7 @@ func (w *watcher) fill(l int, limit, horizon float64) {
 	parts := par.Parts(len(parent), evalCost*s.Users())
 	par.Ranges(len(parent), evalCost*s.Users(), func(part, lo, hi int) {
 		var room [batchSize]basis.Sized
-		w.measure(reach[lo:hi], parent[lo:hi], room[:], list.tube, list.start)
+		w.measure(reach[lo:hi], parent[lo:hi], room[:], list.probe, list.start)
 		w.dismissIdle(reach[lo:hi], parent[lo:hi])
 		first[part] = w.firstEvent(reach[lo:hi], parent[lo:hi], limit, horizon)
 	})
@@ -189,18 +201,19 @@ func (w *watcher) take(l int, reach []float64, width float64) {
 // the others' pace, since the next transition may move it.
 func (w *watcher) aim(list *watchList) {
 	now, pace := w.s.Unknowns(), 0.0
-	if len(list.tube) != len(now) {
-		list.tube = slices.Clone(now)
-	}
 	for i, x := range now {
 		if x.Size > 0 && !w.leaping(i) {
 			pace += math.Abs(x.Slope) / x.Size / float64(len(now))
 		}
 	}
+	tube := list.tube[:0]
 	for i, x := range now {
-		bend := min(math.Abs(x.Slope-list.tube[i].Slope), x.SlopeSize)
-		x.SlopeSize = list.scale*(bend/bendDivisor+list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor)) + watchTol*x.SlopeSize
-		list.tube[i] = x
+		bend := 0.0
+		if len(list.tube) == len(now) {
+			bend = min(math.Abs(x.Slope-list.tube[i].slope), x.SlopeSize)
+		}
+		radius := list.scale*(bend/bendDivisor+list.stray*(math.Abs(x.Slope)+pace*x.Size/paceDivisor)) + watchTol*x.SlopeSize
+		tube = append(tube, lane{x.Value, x.Slope, num.TieTol*x.Size + w.leapRoom(i, list.want), radius})
 	}
-	w.allowLeaps(list)
+	list.setTube(tube)
 }
