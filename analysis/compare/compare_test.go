@@ -16,9 +16,16 @@ import (
 
 func noProgress(float64) {}
 
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a whole comparison takes seconds")
+	}
+}
+
 // Published point P1 (McKinley 2009, Table 4.1): with the exchange line held at
 // 600 bits per symbol, the remote one gets 1050 by water-filling and 2178 by OSB.
 func TestPublishedNearFarPoint(t *testing.T) {
+	skipIfShort(t)
 	b := testkit.Binder("adsl", channel.Downstream, 5000, 3000)
 	b.Profile.GapDB, b.Profile.MarginDB, b.Profile.CodingGainDB = 9.95, 3, 0
 	b.Profile.BitCap = 0
@@ -87,6 +94,7 @@ func TestManyLinesGainFromCoordination(t *testing.T) {
 
 // Under this much crosstalk, M equal lines do best with a share of 1/M of the tones each, to themselves.
 func TestEqualLinesShareTheTones(t *testing.T) {
+	skipIfShort(t)
 	const tones, budget = 120, 6000
 	for users := 2; users <= 5; users++ {
 		m := testkit.Must(channel.NewModel(users, tones))

@@ -66,6 +66,7 @@ group = ["exchange", "narrow"]
 `
 
 func TestNetRatesMarginsAndBands(t *testing.T) {
+	skipIfShort(t)
 	s, c := compared(t, mixedBinder)
 	m, efficiency := s.Model, []float64{0.8, 0.5, 0.9}
 	for _, method := range c.Methods {
@@ -101,6 +102,7 @@ func TestNetRatesMarginsAndBands(t *testing.T) {
 }
 
 func TestAnExportComparesAlike(t *testing.T) {
+	skipIfShort(t)
 	s, c := compared(t, mixedBinder)
 	dir := t.TempDir()
 	testkit.Must(0, s.Export(func(name string, write func(io.Writer) error) error {
@@ -118,6 +120,7 @@ func TestAnExportComparesAlike(t *testing.T) {
 }
 
 func TestFlatLinesStayFlatUntilCoordinated(t *testing.T) {
+	skipIfShort(t)
 	const binder = "[system]\nprofile='adsl'\nmask='none'\nloading=%q\n[[line]]\nlength_m=5000\n[[line]]\nstart_m=4000\nlength_m=3000"
 	_, c := compared(t, fmt.Sprintf(binder, "flat"))
 	for _, p := range c.Methods[1].Region {
@@ -147,6 +150,7 @@ func TestCoordinationWeighsNetRates(t *testing.T) {
 
 // McKinley 2009, Table 3.7: with the exchange line held at 356 bits per symbol, OSB gives the remote one 2466.
 func TestPublishedPointFromGeometry(t *testing.T) {
+	skipIfShort(t)
 	_, c := compared(t, `
 [system]
 profile = "adsl"
