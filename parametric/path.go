@@ -8,6 +8,8 @@ import (
 
 	"dslsim/internal/engine/exact"
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
+	"dslsim/internal/engine/lcp/walk"
 	"dslsim/qp"
 )
 
@@ -26,9 +28,9 @@ type Piece struct {
 	Value       float64
 	Left, Right Derivatives
 
-	near  lcp.State // at the end nearer the start, without its solution
-	slack float64   // of a point, as in [lcp.Walk]
-	loose bool      // the formula has lost digits: in a derivative, or at the far end, where its terms cancel
+	near  walk.State // at the end nearer the start, without its solution
+	slack float64    // of a point, as in [walk.Walk]
+	loose bool       // the formula has lost digits: in a derivative, or at the far end, where its terms cancel
 	bases []basis
 	mark  mark           // in place of bases, for a piece that a run has passed
 	exact *exact.Stretch // in place of all these, for a piece that was found in exact arithmetic
@@ -156,7 +158,7 @@ func (p *Path) solveFloating(ctx context.Context, piece *Piece, lambda float64) 
 	for n+1 < len(piece.bases) && math.Abs(piece.bases[n].end-piece.near.Lambda) < math.Abs(lambda-piece.near.Lambda) {
 		n++
 	}
-	b, _, err := p.form.Crossover(ctx, lambda, piece.slack, piece.sides(n))
+	b, _, err := pivot.Crossover(ctx, p.form, lambda, piece.slack, piece.sides(n))
 	if err != nil {
 		return nil, err
 	}

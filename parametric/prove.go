@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
+	"dslsim/internal/engine/lcp/walk"
 	"dslsim/internal/engine/verify"
 )
 
@@ -19,7 +21,7 @@ func (p *Path) judged(lambda float64) verify.At {
 
 // reached returns the checked solution at a λ of the current basis. The value there,
 // and the formula of the interval that leads there, must give its objective.
-func (l *leg) reached(lambda float64) (*lcp.State, error) {
+func (l *leg) reached(lambda float64) (*walk.State, error) {
 	s, err := l.At(lambda)
 	if err != nil {
 		return nil, err
@@ -63,7 +65,7 @@ func (l *leg) proveEndless(from float64) error {
 }
 
 // proveEnd returns the checked reason why no λ ahead has an optimum.
-func (l *leg) proveEnd(cause *lcp.Ray) (End, error) {
+func (l *leg) proveEnd(cause *pivot.Ray) (End, error) {
 	unbounded, err := l.ProveEnd(l.path.task.Problem, cause)
 	if unbounded {
 		return Unbounded, err

@@ -40,7 +40,7 @@ func portfolio(seed int) (*qp.Problem, qp.Direction) {
 }
 
 func TestRoundingASingularQMovesTheValueLittle(t *testing.T) {
-	for seed := range *hard / 12 {
+	for seed := range testkit.Fewer(*hard / 12) {
 		p, d := portfolio(seed)
 		want, err := parametric.Trace(t.Context(), p, d, 0, 100)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/walk"
 	"dslsim/internal/engine/verify"
 	"dslsim/qp"
 )
@@ -15,7 +16,7 @@ var runsFrom = 100
 
 // run records the simple transitions ahead, from within the interval that the leg has
 // just opened. It returns the stretch beyond them, whose interval is then the open one.
-func (l *leg) run(stretch *lcp.Stretch) *lcp.Stretch {
+func (l *leg) run(stretch *walk.Stretch) *walk.Stretch {
 	for len(l.Problem.C) >= runsFrom {
 		sides := l.Sides()
 		passed, ahead := l.Run(stretch, l.limit, l.screened)
@@ -51,7 +52,7 @@ func (l *leg) screened(lambda float64) lcp.Check {
 
 // record adds the points of a run, and the intervals between them. Second is the second
 // derivative before the first. It returns the partition beyond the last.
-func (l *leg) record(j *journal, passed []lcp.Transition, second float64) qp.Partition {
+func (l *leg) record(j *journal, passed []walk.Transition, second float64) qp.Partition {
 	if l.owners == nil {
 		l.owners = l.Owners()
 	}
@@ -89,7 +90,7 @@ func (l *leg) record(j *journal, passed []lcp.Transition, second float64) qp.Par
 }
 
 // intervalFrom returns the interval that begins at a transition, as yet without length.
-func intervalFrom(t lcp.Transition) Piece {
+func intervalFrom(t walk.Transition) Piece {
 	// The terms have been updated many times, so they cancel less exactly than fresh ones.
 	const looser = 10
 	sum := func(a, b, c float64) float64 {
@@ -98,7 +99,7 @@ func intervalFrom(t lcp.Transition) Piece {
 	at, half := t.Lambda, t.Second/2
 	return Piece{
 		From: at, To: at, C0: sum(t.Value, -at*t.First, at*at*half), C1: sum(t.First, -at*t.Second, 0), C2: half,
-		near: lcp.State{Lambda: at, Value: t.Value, First: t.First},
+		near: walk.State{Lambda: at, Value: t.Value, First: t.First},
 	}
 }
 

@@ -144,7 +144,7 @@ func compareWithFreshBases(t *testing.T, p *qp.Problem, d qp.Direction, from, to
 
 func TestRunsAgreeWithFreshBases(t *testing.T) {
 	inRuns := 0
-	for seed := range 3 * *problems {
+	for seed := range testkit.Fewer(3 * *problems) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, d := testkit.SmallProblem(seed, true, seed%2 == 0)
 			if seed%3 == 0 {

@@ -10,6 +10,8 @@ import (
 
 	"dslsim/internal/engine/exact"
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
+	"dslsim/internal/engine/lcp/walk"
 	"dslsim/internal/engine/verify"
 	"dslsim/internal/numeric/par"
 	"dslsim/qp"
@@ -82,9 +84,9 @@ func (p *Path) join(left, right []Piece) {
 }
 
 // enter returns a walk at the λ nearest to 0 that has an optimum, or nil if the range has none.
-func (p *Path) enter(ctx context.Context, from, to float64) (*lcp.Walk, error) {
+func (p *Path) enter(ctx context.Context, from, to float64) (*walk.Walk, error) {
 	start := max(from, min(0, to))
-	b, ray, err := p.form.Start(ctx, start)
+	b, ray, err := pivot.Start(ctx, p.form, start)
 	if err != nil {
 		return nil, err
 	}
@@ -107,8 +109,8 @@ func (p *Path) enter(ctx context.Context, from, to float64) (*lcp.Walk, error) {
 	return nil, nil
 }
 
-func (p *Path) walk(b *lcp.Basis, lambda float64) *lcp.Walk {
-	return b.NewWalk(lcp.Direction(p.Direction), lambda, p.tight.Checks(p.task.Direction, p.hasFarBounds))
+func (p *Path) walk(b *pivot.Basis, lambda float64) *walk.Walk {
+	return walk.New(b, lcp.Direction(p.Direction), lambda, p.tight.Checks(p.task.Direction, p.hasFarBounds))
 }
 
 // absorb removes the starting point if it is no transition point.
@@ -129,7 +131,7 @@ func (p *Path) absorb(at int) {
 
 // A leg traces one side of the starting point.
 type leg struct {
-	*lcp.Walk
+	*walk.Walk
 	path       *Path
 	limit      float64
 	pieces     []Piece // in the order met
@@ -249,7 +251,7 @@ func (l *leg) interval() (second float64, err error) {
 }
 
 // open begins an interval with the stretch ahead.
-func (l *leg) open(stretch *lcp.Stretch, partition qp.Partition) {
+func (l *leg) open(stretch *walk.Stretch, partition qp.Partition) {
 	s := stretch.Start
 	c0, c1 := l.Origin()
 	// An ill-conditioned basis is not accurate at λ = 0, far from where it holds.
@@ -259,6 +261,6 @@ func (l *leg) open(stretch *lcp.Stretch, partition qp.Partition) {
 	}
 	l.pieces = append(l.pieces, Piece{
 		From: s.Lambda, To: s.Lambda, Partition: partition, C0: c0, C1: c1, C2: c2, loose: isNoisy(s.First, s.Noise) || isNoisy(stretch.Second, stretch.SecondNoise),
-		near: lcp.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
+		near: walk.State{Lambda: s.Lambda, Value: s.Value, First: s.First},
 	})
 }

@@ -118,7 +118,7 @@ func TestRandomPathsAgreeWithFreshSolves(t *testing.T) { bothWays(t, testRandomP
 
 func testRandomPaths(t *testing.T) {
 	outside := 0
-	for seed := range *problems {
+	for seed := range testkit.Fewer(*problems) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, d := testkit.SmallProblem(seed, seed%2 == 0, seed%3 == 0)
 			path, err := parametric.Trace(t.Context(), p, d, -inf, inf)
@@ -193,7 +193,7 @@ func netlibDirection(p *qp.Problem, x []float64, seed int) qp.Direction {
 }
 
 func TestNetlibAgreesWithFreshSolves(t *testing.T) {
-	for _, file := range testkit.Collection(t, "netlib") {
+	for _, file := range testkit.Affordable(t, "netlib") {
 		for seed := 0; seed < max(1, *whole) && file.Status == qp.Optimal; seed++ {
 			t.Run(fmt.Sprint(file.Name, "-", seed), func(t *testing.T) {
 				t.Parallel()
@@ -233,7 +233,7 @@ func TestNetlibAgreesWithFreshSolves(t *testing.T) {
 }
 
 func TestAgreesWithStructuredTracer(t *testing.T) {
-	for seed := range *problems / 3 {
+	for seed := range testkit.Fewer(*problems / 3) {
 		r := rand.New(rand.NewPCG(uint64(seed), 23))
 		users := 1 + r.IntN(3)
 		m := testkit.Must(channel.NewModel(users, 2+r.IntN(5)))

@@ -19,7 +19,7 @@ var hard = flag.Int("hard", 400, "how many problems to compare with rational ari
 // There a tie that the data break by less than rounding may stay a tie, but only if the solution holds to that rounding.
 func TestAgainstRationalArithmetic(t *testing.T) {
 	var wrong, failed, tied, exact [2]int
-	for seed := range *hard {
+	for seed := range testkit.Fewer(*hard) {
 		h := testkit.HardProblem(seed)
 		want, tolerance := h.Truth(new(big.Rat))
 		forms, _ := h.Forms()
@@ -57,7 +57,7 @@ func boxed(p *qp.Problem, bound float64) *qp.Problem {
 }
 
 func TestHugeBoundsChangeNoPublishedAnswer(t *testing.T) {
-	for _, want := range testkit.Collection(t, "netlib") {
+	for _, want := range testkit.Affordable(t, "netlib") {
 		t.Run(want.Name, func(t *testing.T) {
 			t.Parallel()
 			p := testkit.ReadMPS(t, want.Path)

@@ -21,7 +21,7 @@ func collections() []string {
 func TestPublishedOptima(t *testing.T) {
 	for _, collection := range collections() {
 		t.Run(collection, func(t *testing.T) {
-			for _, want := range testkit.Collection(t, collection) {
+			for _, want := range testkit.Affordable(t, collection) {
 				t.Run(want.Name, func(t *testing.T) {
 					t.Parallel()
 					p := testkit.ReadMPS(t, want.Path)

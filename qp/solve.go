@@ -10,6 +10,8 @@ import (
 
 	"dslsim/internal/engine/exact"
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/interior"
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 // Status says whether a problem has an optimum.
@@ -154,7 +156,7 @@ func (v *solver) exactly(budget exact.Budget) (*Solution, error) {
 func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
 	judge := tight.Judged(lcp.Direction{}, 0)
 	f := lcp.NewForm(p, lcp.Direction{})
-	optimum, basis, ray, err := f.Solve(v.ctx, judge.Check)
+	optimum, basis, ray, err := pivot.Solve(v.ctx, f, judge.Check)
 	v.sharp = optimum.Sharp && len(v.task.Flat) == 0
 	if v.guess.Columns == nil || err == nil {
 		if v.guess = f.Partition(optimum.Support); basis != nil {
@@ -178,12 +180,12 @@ func (v *solver) floating(p, tight *lcp.Problem) (*Solution, error) {
 
 var errCertificate = errors.New("the problem seems to have no optimum, but the certificate fails its check")
 
-func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
+func (s *Solution) certify(p *Problem, basis *pivot.Basis, ray *pivot.Ray) error {
 	feasibility, proof, err := basis.Infeasible(ray, basis.Q, nil)
 	if err != nil {
 		return err
 	}
-	var d lcp.Disproof
+	var d interior.Disproof
 	if proof != nil {
 		d.Weights = basis.Dual(feasibility.Move(proof))
 		floats.Scale(p.sense(), d.Weights)
@@ -195,7 +197,7 @@ func (s *Solution) certify(p *Problem, basis *lcp.Basis, ray *lcp.Ray) error {
 }
 
 // adopt takes a disproof as the answer, and fails unless it holds for the problem.
-func (s *Solution) adopt(p *Problem, d *lcp.Disproof) error {
+func (s *Solution) adopt(p *Problem, d *interior.Disproof) error {
 	judge := p.judged(Direction{}, 0)
 	if d.Weights != nil {
 		s.Status, s.Certificate = Infeasible, d.Weights

@@ -76,7 +76,7 @@ func enumerate(p *qp.Problem) (value float64, partition []byte) {
 }
 
 func TestPartitionAgainstEnumeration(t *testing.T) {
-	for seed := range *problems {
+	for seed := range testkit.Fewer(*problems) {
 		p, _ := testkit.SmallProblem(seed, seed%2 == 0, false)
 		if len(p.C) > 4 {
 			continue
@@ -95,7 +95,7 @@ func TestPartitionAgainstEnumeration(t *testing.T) {
 
 func TestScalingChangesNothing(t *testing.T) {
 	statuses := map[qp.Status]int{}
-	for seed := range *problems {
+	for seed := range testkit.Fewer(*problems) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, d := testkit.SmallProblem(seed, seed%2 == 0, seed%3 == 0)
 			scaled, _ := testkit.Rescale(p, d, seed)

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"dslsim/parametric/matrix/internal/symbolic"
+	"dslsim/internal/engine/written"
 	"dslsim/qp"
 )
 
@@ -63,7 +63,7 @@ func newAuditor(p *qp.Problem, d qp.Direction) *auditor {
 	typed, known := true, map[float64]residue{math.Inf(1): 0, math.Inf(-1): 0}
 	read := func(x float64) residue {
 		if _, ok := known[x]; !ok && typed {
-			value, short := symbolic.Number(x)
+			value, short := written.Number(x), written.IsShort(x)
 			reduce := func(n *big.Int) residue { return residue(new(big.Int).Mod(n, big.NewInt(prime)).Uint64()) }
 			known[x], typed = reduce(value.Num()).times(reduce(value.Denom()).inverse()), short
 		}

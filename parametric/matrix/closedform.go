@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/written"
 	"dslsim/internal/numeric/par"
 	"dslsim/parametric/matrix/internal/symbolic"
 	"dslsim/qp"
@@ -106,7 +107,7 @@ func (e *examiner) closedForms(pieces []Piece) {
 func checkedForm(z symbolic.Fraction, q *Piece) (best *Rational) {
 	var inside []*big.Rat
 	for _, s := range q.samples {
-		inside = append(inside, symbolic.Decimal(s.lambda))
+		inside = append(inside, written.Decimal(s.lambda))
 	}
 	best = stableForm(z, inside)
 	if best == nil || !(misfit(best, q.samples) <= formTol) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 	"dslsim/qp"
 )
 
@@ -65,7 +66,7 @@ func (e *examiner) extent(lambda float64) float64 { return e.form.Step + math.Ab
 type finding struct {
 	qp.Solution
 	signs []Signs
-	basis *lcp.Basis
+	basis *pivot.Basis
 	basic lcp.Vector
 }
 
@@ -75,7 +76,7 @@ func (f *finding) same(g *finding) bool {
 
 // optimum solves the problem at λ, and checks the solution. Slack is added to |λ| in all sizes.
 func (e *examiner) optimum(lambda, slack float64, guess []lcp.Side, w *window) (*finding, error) {
-	b, ray, err := e.form.Crossover(e.ctx, lambda, slack, guess)
+	b, ray, err := pivot.Crossover(e.ctx, e.form, lambda, slack, guess)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +92,7 @@ func (e *examiner) optimum(lambda, slack float64, guess []lcp.Side, w *window) (
 	return f, err
 }
 
-func (e *examiner) noOptimum(f *finding, q lcp.Vector, ray *lcp.Ray, w *window) error {
+func (e *examiner) noOptimum(f *finding, q lcp.Vector, ray *pivot.Ray, w *window) error {
 	b, proof, err := f.basis.Infeasible(ray, q, nil)
 	if err != nil {
 		return err
@@ -124,7 +125,7 @@ func (e *examiner) examine(lambda, slack float64, guess []lcp.Side, w *window) (
 	for j := range e.p.C {
 		unique = unique && (!b.Free[j] || b.IsZ(j))
 	}
-	support, err := b.Support(func(j int) bool { return f.basic.Value[j] == 0 }, func(ray *lcp.Ray, among []int) {
+	support, err := b.Support(func(j int) bool { return f.basic.Value[j] == 0 }, func(ray *pivot.Ray, among []int) {
 		unique = unique && !b.Moves(ray)
 		w.ray(b, ray, among)
 	})

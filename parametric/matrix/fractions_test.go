@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"testing"
 
+	"dslsim/internal/testkit"
 	"dslsim/parametric"
 	"dslsim/parametric/matrix"
 	"dslsim/qp"
@@ -232,7 +233,7 @@ func wrongValue(ctx context.Context, path *matrix.Path, piece *matrix.Piece, lam
 func TestAgainstFractions(t *testing.T) {
 	type tally struct{ Problems, Pieces, Wrong, Unsettled int }
 	tallies := make([]tally, len(families))
-	for seed := range *draws {
+	for seed := range testkit.Fewer(*draws) {
 		p, d := hardProblem(seed)
 		count := &tallies[seed%len(families)]
 		count.Problems++

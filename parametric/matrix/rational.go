@@ -10,6 +10,7 @@ import (
 
 	"dslsim/internal/engine/formula"
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/written"
 	"dslsim/parametric/matrix/internal/poly"
 	"dslsim/parametric/matrix/internal/symbolic"
 )
@@ -42,7 +43,7 @@ func (r *Rational) Exact() (numerator, denominator []*big.Int) {
 // At returns the function's value and derivative: from the exact fraction, if that is known.
 func (r *Rational) At(lambda float64) (value, derivative float64) {
 	if r.exact.Bottom != nil && math.Abs(lambda) <= math.MaxFloat64 {
-		at := symbolic.Decimal(lambda)
+		at := written.Decimal(lambda)
 		return r.exact.At(at), r.exact.Slope(at)
 	}
 	x, anchor := complex(lambda, 0), complex(r.Anchor, 0)

@@ -13,7 +13,7 @@ import (
 )
 
 func TestTheUnitsOfLambdaDoNotMatter(t *testing.T) {
-	for seed := range *problems {
+	for seed := range testkit.Fewer(*problems) {
 		p, d, r := smallProblem(seed)
 		want, unit := testkit.Must(matrix.Trace(t.Context(), p, d, -inf, inf)), math.Pow(10, float64(r.IntN(17)-8))
 		scaled := qp.Direction{B: slices.Clone(d.B), C: slices.Clone(d.C), A: slices.Clone(d.A)}
@@ -79,7 +79,7 @@ func TestABlurredPointIsPassed(t *testing.T) {
 
 // Rescaling rounds the data, which in exact arithmetic would make dependent rows contradict each other.
 func TestDegeneracyBrokenByRoundingIsRestored(t *testing.T) {
-	for seed := range *draws {
+	for seed := range testkit.Fewer(*draws) {
 		p, d, _ := smallProblem(seed)
 		want := testkit.Must(matrix.Trace(t.Context(), p, d, -inf, inf))
 		p, d = testkit.Rescale(p, d, seed)

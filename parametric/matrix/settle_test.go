@@ -14,7 +14,7 @@ import (
 
 // Large problems take the path in floating point, so it is tried here on those that fractions can check.
 func TestFloatingPointAgainstFractions(t *testing.T) {
-	for seed := range *draws {
+	for seed := range testkit.Fewer(*draws) {
 		p, d, _ := smallProblem(seed)
 		path, err := matrix.TraceAsLarge(t.Context(), p, d, 1e9)
 		if err != nil {
@@ -69,7 +69,7 @@ func TestPointsCloserThanRounding(t *testing.T) {
 }
 
 func TestLimitsCutAnExactTrace(t *testing.T) {
-	for seed := range *draws {
+	for seed := range testkit.Fewer(*draws) {
 		p, d := hardProblem(seed)
 		r := rand.New(rand.NewPCG(uint64(seed), 37))
 		from, to := -float64(r.IntN(5))/2, float64(r.IntN(5))/2
@@ -87,7 +87,7 @@ func TestLimitsCutAnExactTrace(t *testing.T) {
 
 // The exact solutions are checked in whole numbers. This checks that they are put back in the problem's terms.
 func TestExactSolutionsPassTheUsualCheck(t *testing.T) {
-	for seed := range *draws {
+	for seed := range testkit.Fewer(*draws) {
 		p, d, _ := smallProblem(seed)
 		families[1].spoil(p, d, rand.New(rand.NewPCG(uint64(seed), 41)))
 		path := testkit.Must(matrix.Trace(t.Context(), p, d, -inf, inf))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 // A linear is weights·z + constant in the form's variables. Weights is nil for a constant.
@@ -14,7 +15,7 @@ type linear struct {
 }
 
 // at returns its value at a basic solution, and the size of its terms.
-func (l linear) at(b *lcp.Basis, v lcp.Vector) lcp.Sum {
+func (l linear) at(b *pivot.Basis, v lcp.Vector) lcp.Sum {
 	sum := l.constant
 	for j, weight := range l.weights {
 		if weight != 0 && b.IsZ(j) {
@@ -25,7 +26,7 @@ func (l linear) at(b *lcp.Basis, v lcp.Vector) lcp.Sum {
 }
 
 // signAt returns the sign of z_i in a basic solution, and the function that must keep its own for that to last.
-func (e *examiner) signAt(i int, lambda float64, b *lcp.Basis, v lcp.Vector) (Signs, linear) {
+func (e *examiner) signAt(i int, lambda float64, b *pivot.Basis, v lcp.Vector) (Signs, linear) {
 	l, z, factor := e.moved[i], e.moved[i].at(b, v), 1.0
 	if rest := e.rest[i]; rest.weights != nil {
 		if sum := rest.at(b, v); 10*sum.Size < math.Abs(lambda)*z.Size {
@@ -42,7 +43,7 @@ func (e *examiner) signAt(i int, lambda float64, b *lcp.Basis, v lcp.Vector) (Si
 }
 
 // extreme pushes z_i as far toward a sign as the optimal set allows, and returns its sign there.
-func (e *examiner) extreme(i int, lambda float64, sign Signs, b *lcp.Basis, q lcp.Vector, w *window) (Signs, error) {
+func (e *examiner) extreme(i int, lambda float64, sign Signs, b *pivot.Basis, q lcp.Vector, w *window) (Signs, error) {
 	cost := b.Zero()
 	for j, weight := range e.moved[i].weights {
 		if cost.Value[j], cost.Size[j] = weight, math.Abs(weight); sign == Positive {

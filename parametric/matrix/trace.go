@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dslsim/internal/engine/lcp/pivot"
 	"dslsim/internal/numeric/par"
 	"dslsim/parametric"
 	"dslsim/qp"
@@ -40,7 +41,7 @@ func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, from, to float64)
 func traceRounded(ctx context.Context, p *qp.Problem, d qp.Direction, limits [2]float64) (*Path, error) {
 	e := newExaminer(ctx, p, d)
 	path := &Path{Problem: p, Direction: d, examiner: e}
-	b, _, err := e.form.Start(ctx, 0)
+	b, _, err := pivot.Start(ctx, e.form, 0)
 	if err != nil {
 		return path, err
 	}

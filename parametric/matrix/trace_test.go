@@ -169,7 +169,7 @@ func smallProblem(seed int) (*qp.Problem, qp.Direction, *rand.Rand) {
 }
 
 func TestRandomDegenerateProblems(t *testing.T) {
-	for seed := range *problems {
+	for seed := range testkit.Fewer(*problems) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, d, r := smallProblem(seed)
 			path, err := matrix.Trace(t.Context(), p, d, -inf, inf)
@@ -233,7 +233,7 @@ func paperDirection(t testing.TB, name string, seed int) (*qp.Problem, qp.Direct
 var paperProblems = []string{"afiro", "blend", "stocfor1", "scagr7"}
 
 func TestNetlibAsInThePaper(t *testing.T) {
-	for _, name := range paperProblems {
+	for _, name := range paperProblems[:testkit.Fewer(len(paperProblems))] {
 		for seed := range *directions {
 			t.Run(fmt.Sprint(name, "-", seed), func(t *testing.T) {
 				t.Parallel()

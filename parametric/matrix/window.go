@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 // A window is the range of t, the distance in λ from a probe, in which all certificates shown to it hold.
@@ -45,14 +46,14 @@ func (w *window) exclude(reciprocals []complex128, polish func(float64) float64)
 }
 
 // change returns how a pair's column of M moves with λ.
-func change(b *lcp.Basis, pair int) lcp.Vector {
+func change(b *pivot.Basis, pair int) lcp.Vector {
 	z := b.Zero()
 	z.Value[pair] = 1
 	return b.Drift(b.Zero(), z.Value)
 }
 
 // enter makes the window's tables those of the basis, and keeps the basis regular.
-func (w *window) enter(b *lcp.Basis) {
+func (w *window) enter(b *pivot.Basis) {
 	sides := b.Sides()
 	if slices.Equal(sides, w.sides) {
 		return
@@ -93,12 +94,12 @@ func (w *window) realisation(slopes []float64) *realisation {
 type track struct {
 	*window
 	*realisation
-	b            *lcp.Basis
+	b            *pivot.Basis
 	value, slope lcp.Vector
 }
 
 // track follows basic values v, whose right-hand side moves by dq. Extra is a nonbasic z that is held at 1, or -1.
-func (w *window) track(b *lcp.Basis, v, dq lcp.Vector, extra int) *track {
+func (w *window) track(b *pivot.Basis, v, dq lcp.Vector, extra int) *track {
 	w.enter(b)
 	z := b.Point(v.Value).Z
 	if extra >= 0 {
@@ -172,14 +173,14 @@ func (t *track) clear(f function, states []float64) bool {
 }
 
 // solution keeps a basis feasible. V holds its values for q, which moves by dq.
-func (w *window) solution(b *lcp.Basis, v, dq lcp.Vector, pairs []int) {
+func (w *window) solution(b *pivot.Basis, v, dq lcp.Vector, pairs []int) {
 	if w != nil {
 		w.track(b, v, dq, -1).keepSigns(pairs)
 	}
 }
 
 // signs keeps the signs of linear functions of the basic values v.
-func (w *window) signs(b *lcp.Basis, v lcp.Vector, all ...linear) {
+func (w *window) signs(b *pivot.Basis, v lcp.Vector, all ...linear) {
 	if w == nil {
 		return
 	}
@@ -194,7 +195,7 @@ func (w *window) signs(b *lcp.Basis, v lcp.Vector, all ...linear) {
 }
 
 // ray keeps a ray unblocked by the pairs.
-func (w *window) ray(b *lcp.Basis, r *lcp.Ray, pairs []int) {
+func (w *window) ray(b *pivot.Basis, r *pivot.Ray, pairs []int) {
 	if w == nil {
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 	"dslsim/qp"
 )
 
@@ -16,8 +17,8 @@ import (
 // gives a range; or they cannot, 0 is a break point, and a ratio test along a
 // direction within the face gives two slopes.
 type estimator struct {
-	lcp.Optimum
-	basis *lcp.Basis // as much of the support as is independent
+	pivot.Optimum
+	basis *pivot.Basis // as much of the support as is independent
 
 	mu   sync.Mutex
 	face *lcp.Face // nil for the LU method
@@ -28,7 +29,7 @@ const noiseRate = 1e-12
 
 func newEstimator(ctx context.Context, p *qp.Problem, method Method) (ranger, error) {
 	f := lcp.NewForm((*lcp.Problem)(p), lcp.Direction{})
-	optimum, _, _, err := f.Solve(ctx, p.Checker(qp.Direction{}, 0))
+	optimum, _, _, err := pivot.Solve(ctx, f, p.Checker(qp.Direction{}, 0))
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +37,7 @@ func newEstimator(ctx context.Context, p *qp.Problem, method Method) (ranger, er
 	if method == Affine {
 		e.face = f.NewFace(e.Support, e.Point)
 	}
-	e.basis, err = f.NewBasis(ctx, 0, 0, e.Support)
+	e.basis, err = pivot.NewBasis(ctx, f, 0, 0, e.Support)
 	return e.estimate, err
 }
 

@@ -40,7 +40,7 @@ func TestBreakPoint(t *testing.T) {
 }
 
 func TestExactRangesAgreeWithFreshSolves(t *testing.T) {
-	for seed := range 120 {
+	for seed := range testkit.Fewer(120) {
 		p, _ := testkit.SmallProblem(seed, false, seed%2 == 0)
 		result := testkit.Must(ranging.Ranges(t.Context(), p, ranging.Exact))
 		for n, r := range slices.Concat(result.Rows, result.Columns) {
@@ -115,7 +115,7 @@ func glpkRanges(t *testing.T, p *qp.Problem) (rows, columns map[int][2]float64) 
 }
 
 func TestNetlib(t *testing.T) {
-	for _, file := range testkit.Collection(t, "netlib") {
+	for _, file := range testkit.Affordable(t, "netlib") {
 		t.Run(file.Name, func(t *testing.T) {
 			t.Parallel()
 			p := testkit.ReadMPS(t, file.Path)

@@ -9,7 +9,7 @@ import (
 )
 
 func TestASelectionHasTheRangesOfTheWhole(t *testing.T) {
-	for seed := range 40 {
+	for seed := range testkit.Fewer(40) {
 		p, _ := testkit.SmallProblem(seed, false, true)
 		of := ranging.Selection{Rows: []int{len(p.RowLower) - 1}, Columns: []int{2, 0}}
 		for _, method := range []ranging.Method{ranging.Exact, ranging.LU, ranging.Affine} {

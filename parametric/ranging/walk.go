@@ -8,6 +8,8 @@ import (
 
 	"dslsim/internal/engine/exact"
 	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
+	"dslsim/internal/engine/lcp/walk"
 	"dslsim/qp"
 )
 
@@ -17,7 +19,7 @@ type walker struct {
 	convex lcp.Convex
 	guess  lcp.Partition
 	// The floating-point walks start from this basis, or fail with this error.
-	basis *lcp.Basis
+	basis *pivot.Basis
 	err   error
 	tight *lcp.Problem // whose check they pass
 	wary  bool         // the basis has huge bounds
@@ -38,9 +40,9 @@ func newWalker(ctx context.Context, convex lcp.Convex, partition qp.Partition) *
 }
 
 func (k *walker) start(problem, tight *lcp.Problem) {
-	var ray *lcp.Ray
+	var ray *pivot.Ray
 	k.tight = tight
-	k.basis, ray, k.err = lcp.NewForm(problem, lcp.Direction{}).Start(k.ctx, 0)
+	k.basis, ray, k.err = pivot.Start(k.ctx, lcp.NewForm(problem, lcp.Direction{}), 0)
 	if k.err == nil && ray != nil {
 		k.err = lcp.ErrNumerical
 	} else if k.err == nil {
@@ -59,7 +61,7 @@ func (k *walker) rangeOf(direction qp.Direction) (r Range, err error) {
 // side returns where the optimal value leaves its formula on one side, and its slope at the start.
 func (k *walker) side(d lcp.Direction, way int) (end, slope float64, err error) {
 	if err = k.err; err == nil {
-		w := k.basis.NewWalk(d, 0, k.tight.Checks(d, k.wary))
+		w := walk.New(k.basis, d, 0, k.tight.Checks(d, k.wary))
 		w.Sign = float64(way)
 		end, slope, err = k.walk(w)
 	}
@@ -73,9 +75,9 @@ func (k *walker) side(d lcp.Direction, way int) (end, slope float64, err error) 
 	return end, slope, nil
 }
 
-func (k *walker) walk(w *lcp.Walk) (end, slope float64, err error) {
-	var last *lcp.Stretch
-	var arrival *lcp.State
+func (k *walker) walk(w *walk.Walk) (end, slope float64, err error) {
+	var last *walk.Stretch
+	var arrival *walk.State
 	for slope = math.NaN(); ; {
 		next, ray, err := w.Turn()
 		if ray != nil && err == nil {

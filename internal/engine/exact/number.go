@@ -3,12 +3,10 @@ package exact
 import (
 	"context"
 	"errors"
-	"math"
 	"math/big"
-	"math/bits"
 	"slices"
-	"strconv"
-	"strings"
+
+	"dslsim/internal/engine/written"
 )
 
 // A number is never changed once it is made, so numbers can be shared.
@@ -16,55 +14,12 @@ type number = *big.Rat
 
 var zero, one = new(big.Rat), big.NewRat(1, 1)
 
-const (
-	// shortDigits is the most digits of a decimal that is taken to be meant exactly.
-	// Spreadsheets round what they compute to 15, and other programs to 16 or 17.
-	shortDigits = 14
-	// nearDigits is the most digits of a decimal that a double two roundings away is taken for.
-	nearDigits = 12
-	// spareBits is how many zeros must end a double for it to be taken as an exact binary fraction.
-	spareBits = 10
-)
-
-// digitsOf returns the significant digits of the shortest decimal that reads as x.
-func digitsOf(x float64) int {
-	mantissa, _, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'e', -1, 64), "e")
-	return max(1, len(mantissa)-1)
-}
-
-// written returns the number that x was meant to be, and whether x looks written, and not like the rounded
-// result of a calculation. A sum such as 0.30000000000000004 has only just missed the decimal that it stands for.
-func written(x float64) (meant float64, isDecimal, isShort bool) {
-	digits := digitsOf(x)
-	if digits <= shortDigits {
-		return x, true, true
-	}
-	if bits.TrailingZeros64(math.Float64bits(x)) >= spareBits || x == math.Trunc(x) && math.Abs(x) <= 1<<53 {
-		return x, false, true
-	}
-	near, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', nearDigits-1, 64), 64)
-	if math.Abs(near-x) <= 0x1p-51*math.Abs(x) {
-		return near, true, true
-	}
-	return x, digits == shortDigits+1, false
-}
-
-func isShort(x float64) bool {
-	_, _, short := written(x)
-	return short
-}
-
 // read returns x as it was written, or nil if it is infinite.
 func read(x float64) number {
 	if x == 0 {
 		return zero
 	}
-	meant, isDecimal, _ := written(x)
-	if !isDecimal || math.IsInf(x, 0) {
-		return new(big.Rat).SetFloat64(x)
-	}
-	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(meant, 'e', -1, 64))
-	return decimal
+	return written.Number(x)
 }
 
 // readAll reads n values, which are zero if the slice is nil.

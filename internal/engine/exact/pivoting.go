@@ -116,7 +116,7 @@ func (b *basis) lean(q, dq []number) (v, dv []number, r *ray, err error) {
 }
 
 // partition returns the optimal partition, given which basic values of this optimal basis are zero.
-// It is the method of [lcp.Basis.Support]. Found, if not nil, is told of each edge of the optimal set that it meets.
+// It is the method of [pivot.Basis.Support]. Found, if not nil, is told of each edge of the optimal set that it meets.
 func (b *basis) partition(isZero func(pair int) bool, found func(edge point)) (lcp.Partition, error) {
 	b = b.clone()
 	support, open := make([]lcp.Side, len(b.isZ)), b.pairs(isZero)

@@ -7,6 +7,7 @@ import (
 
 	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/sparse"
+	"dslsim/internal/engine/written"
 )
 
 // A Task is a problem with its direction.
@@ -49,10 +50,10 @@ func (t Task) Routine() Budget {
 	for _, x := range numbers {
 		if x == 0 || math.IsInf(x, 0) {
 			continue
-		} else if !isShort(x) {
+		} else if !written.IsShort(x) {
 			return 0
 		}
-		fine = fine || digitsOf(x) >= fineDigits || math.Abs(x) < fineSize
+		fine = fine || written.Digits(x) >= fineDigits || math.Abs(x) < fineSize
 	}
 	if fine || size <= mostSmall {
 		return t.InDoubt()
@@ -72,7 +73,7 @@ func (t Task) InDoubt() Budget {
 }
 
 func allShort(entries []sparse.Entry) bool {
-	return !slices.ContainsFunc(entries, func(e sparse.Entry) bool { return !isShort(e.Value) })
+	return !slices.ContainsFunc(entries, func(e sparse.Entry) bool { return !written.IsShort(e.Value) })
 }
 
 // bounds are those of a row or a column. An infinite one is nil.

@@ -3,14 +3,25 @@ package lcp
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/numeric/twosum"
 )
 
 // A Point has both halves of every pair.
 type Point struct{ Z, W []float64 }
 
+// NewPoint returns the zero point of n pairs.
+func NewPoint(n int) Point { return Point{make([]float64, n), make([]float64, n)} }
+
+// Clone returns a copy.
+func (p Point) Clone() Point { return Point{slices.Clone(p.Z), slices.Clone(p.W)} }
+
+// AtZero returns the z at which a column's x is zero.
+func (f *Form) AtZero(j int) float64 { return -f.origin[j] / (f.way[j] * f.scale[j]) }
+
 // Primal returns the change in the problem's x for a change in z.
 func (f *Form) Primal(z []float64) []float64 {
-	x := make([]float64, len(f.cols))
+	x := make([]float64, f.Columns)
 	for j := range x {
 		x[j] = f.way[j]*f.scale[j]*z[j] + 0
 	}
@@ -36,10 +47,10 @@ func (s *Sum) Add(term float64) { s.Value, s.Size = s.Value+term, s.Size+math.Ab
 // multiplier returns the problem's multiplier of a row or a column's bounds.
 func (f *Form) multiplier(s sides, p Point) (y float64) {
 	for side, pair := range [2]int{s.lower, s.upper} {
-		if sign := f.sense * float64(1-2*side); pair >= len(f.cols) {
+		if sign := f.Sense * float64(1-2*side); pair >= f.Columns {
 			y += sign * f.scale[pair] * p.Z[pair]
 		} else if pair >= 0 {
-			y += sign * p.W[pair] / (f.scale[pair] * f.gain)
+			y += sign * p.W[pair] / (f.scale[pair] * f.Gain)
 		}
 	}
 	return y + 0
@@ -56,7 +67,7 @@ func (f *Form) Dual(p Point) []float64 {
 
 // Solution returns the problem's x, y and s at a complementary point. A variable on a bound is exactly on it.
 func (f *Form) Solution(p Point) (x, y, s []float64) {
-	x, s = f.Primal(p.Z), make([]float64, len(f.cols))
+	x, s = f.Primal(p.Z), make([]float64, f.Columns)
 	for j, c := range f.cols {
 		x[j], s[j] = Tidy(x[j]+f.origin[j], math.Abs(f.origin[j])), f.multiplier(c, p)
 		if c.lower >= len(x) && p.W[c.lower] == 0 {
@@ -68,49 +79,16 @@ func (f *Form) Solution(p Point) (x, y, s []float64) {
 	return x, f.Dual(p), s
 }
 
-// A Side says which half of a pair is positive in some solution.
-type Side uint8
-
-// The sides. Free pairs count as SideZ.
-const (
-	Neither Side = iota
-	SideZ
-	SideW
-)
-
-// Class is qp.Class, which converts from it.
-type Class uint8
-
-// The classes, in the order of qp's.
-const (
-	Inside Class = iota
-	Lower
-	Upper
-	WeakLower
-	WeakUpper
-	Fixed
-)
-
-// Classes converts the sides of the pairs to the classes of the problem's columns and rows.
-func Classes[C ~uint8](f *Form, support []Side) (columns, rows []C) {
-	convert := func(all []sides) []C {
-		classes := make([]C, len(all))
-		for n, s := range all {
-			for side, pair := range [2]int{s.lower, s.upper} {
-				switch {
-				case pair < 0:
-				case f.Free[pair]:
-					classes[n] = C(Fixed)
-				case support[pair] == Neither:
-					classes[n] = C(WeakLower) + C(side)
-				case (support[pair] == SideW) == (pair < len(f.cols)):
-					classes[n] = C(Lower) + C(side)
-				}
-			}
+// Rates returns the changes in x, y and s along a complementary move.
+func (f *Form) Rates(move Point) (dx, dy, ds []float64) {
+	dx, ds = f.Primal(move.Z), make([]float64, f.Columns)
+	for j, c := range f.cols {
+		ds[j] = f.multiplier(c, move)
+		if c.lower >= len(dx) && move.W[c.lower] == 0 || c.upper >= len(dx) && move.W[c.upper] == 0 {
+			dx[j] = 0
 		}
-		return classes
 	}
-	return convert(f.cols), convert(f.rows)
+	return dx, f.Dual(move), ds
 }
 
 // largestSize caps the size of an objective, so that huge terms never make a visible value pass for rounding.
@@ -121,10 +99,10 @@ func (p *Problem) Objective(c, x []float64) (value, size float64) {
 	// The terms of an ill-conditioned Q cancel, so what rounding drops from them is kept too.
 	sum, dropped := Sum{p.Offset, math.Abs(p.Offset)}, 0.0
 	add := func(a, b float64) {
-		before, term := sum.Value, float64(a*b)
+		term := float64(a * b)
+		_, lost := twosum.Add(sum.Value, term)
 		sum.Add(term)
-		part := sum.Value - before
-		dropped += math.FMA(a, b, -term) + (before - (sum.Value - part)) + (term - part)
+		dropped += math.FMA(a, b, -term) + lost
 	}
 	for j := range x {
 		add(c[j], x[j])
@@ -158,59 +136,56 @@ func (d Direction) Sensitivity(x, y []float64) (value, size float64) {
 	return sum.Value, sum.Size
 }
 
-// A Check returns the residual of a solution, and an error if that is too large.
-type Check func(x, y, s []float64) (residual float64, err error)
-
-// A Checked is a solution in the problem's terms, with its residual.
-type Checked struct {
-	X, Y, S  []float64
-	Residual float64
+// BasicSolution is [Form.Solution] for basic values, written into c.
+func (f *Form) BasicSolution(c *Checked, isZ []bool, v []float64) {
+	n, perGain := f.Columns, f.Sense/f.Gain
+	// multiplier returns that of a bound with a pair of its own, and whether the bound is met.
+	multiplier := func(pair int) (y float64, met bool) {
+		switch {
+		case pair < n:
+			return 0, false
+		case isZ[pair]:
+			return f.Sense * f.scale[pair] * v[pair], true
+		}
+		return 0, v[pair] == 0
+	}
+	for j, bounds := range f.cols {
+		x, s := f.origin[j], 0.0
+		if isZ[j] {
+			x += f.way[j] * f.scale[j] * v[j]
+		} else if !f.Free[j] {
+			s = f.way[j] * perGain * v[j] / f.scale[j]
+		}
+		if y, met := multiplier(bounds.lower); met {
+			x, s = f.Problem.Lower[j], s+y
+		}
+		if y, met := multiplier(bounds.upper); met {
+			x, s = f.Problem.Upper[j], s-y
+		}
+		c.X[j], c.S[j] = x, s
+	}
+	for i, bounds := range f.rows {
+		lower, _ := multiplier(bounds.lower)
+		upper, _ := multiplier(bounds.upper)
+		c.Y[i] = lower - upper
+	}
 }
 
-// Checked converts basic values to a solution that passes the check.
-//
-// It prefers their exact zeros. But a value that cannot be told from zero may
-// still be needed in a small equation; and an ill-conditioned basis leaves errors
-// that only a fit of the nonzero values, or pivots with a finer idea of zero, remove.
-func (b *Basis) Checked(v Vector, check Check) (c Checked, err error) {
-	passes := func(p Point) bool {
-		c.X, c.Y, c.S = b.Solution(p)
-		c.Residual, err = check(c.X, c.Y, c.S)
-		return err == nil
-	}
-	// A variable that is measured from a bound can be zero too, and its equations may have no other terms.
-	exact := b.Point(v.Value)
-	for j, origin := range b.origin {
-		if zero := -origin / (b.way[j] * b.scale[j]); exact.Z[j] != 0 && math.Abs(exact.Z[j]-zero) <= ZeroTol*v.Size[j] {
-			exact.Z[j] = zero
+// Room returns how far a point can move along d with its signed halves nonnegative.
+// Rates below tol times the largest, relative to their values, count as zero.
+func (f *Form) Room(p, d Point, tol float64) float64 {
+	fastest, largest := 0.0, 0.0
+	for j, free := range f.Free {
+		for _, half := range [2][2]float64{{p.Z[j], d.Z[j]}, {p.W[j], d.W[j]}} {
+			if free {
+				largest = max(largest, math.Abs(half[1])/(1+math.Abs(half[0])))
+			} else if half[1] != 0 {
+				fastest, largest = max(fastest, -half[1]/half[0]), max(largest, min(math.MaxFloat64, math.Abs(half[1]/half[0])))
+			}
 		}
 	}
-	if passes(exact) || passes(b.Point(v.Value)) {
-		return c, nil
+	if fastest <= tol*largest {
+		return math.Inf(1)
 	}
-	raw, support := slices.Clone(v.raw), b.Sides()
-	for j, x := range raw {
-		if !b.Free[j] && x < 0 {
-			raw[j] = 0
-		}
-		if b.Free[j] {
-			support[j] = SideZ
-		} else if v.Value[j] <= 0 {
-			support[j] = Neither
-		}
-	}
-	if passes(b.Point(raw)) {
-		return c, nil
-	}
-	here := *b.Form
-	here.M = b.m
-	if fit, _ := here.NewFace(support, b.Point(v.Value)).Project(*v.q); passes(fit) {
-		return c, nil
-	}
-	strict := b.Clone()
-	strict.zeroTol /= 1000
-	if ray, failed := strict.restore(*v.q); ray == nil && failed == nil {
-		passes(strict.Point(strict.Solve(*v.q).Value))
-	}
-	return c, err
+	return 1 / fastest
 }

@@ -75,7 +75,7 @@ func (a *Face) move(change, pull []float64) Point {
 		}
 	}
 	x := a.ldl.Solve(rhs)
-	d := Point{make([]float64, n), make([]float64, n)}
+	d := NewPoint(n)
 	for j, side := range a.support {
 		if side == SideZ {
 			d.Z[j] = x[j] * a.weight[j]
@@ -86,8 +86,8 @@ func (a *Face) move(change, pull []float64) Point {
 	return d
 }
 
-// miss returns q + Mz − w, and its largest entry relative to the terms that form it plus a floor.
-func miss(m, sizes *sparse.Matrix, q Vector, p Point, floor func(i int) float64) (misses []float64, worst float64) {
+// Miss returns q + Mz − w, and its largest entry relative to the terms that form it plus a floor.
+func Miss(m, sizes *sparse.Matrix, q Vector, p Point, floor func(i int) float64) (misses []float64, worst float64) {
 	misses, size := floats.SubTo(make([]float64, len(p.Z)), q.Value, p.W), slices.Clone(q.Size)
 	m.AddProduct(misses, 1, p.Z)
 	for j, z := range p.Z {
@@ -108,7 +108,7 @@ func miss(m, sizes *sparse.Matrix, q Vector, p Point, floor func(i int) float64)
 // equations then hold to rounding and no value in the support has shrunk much,
 // which proves that some solution is positive on all of the support.
 func (a *Face) Project(q Vector) (Point, bool) {
-	p := Point{slices.Clone(a.centre.Z), slices.Clone(a.centre.W)}
+	p := a.centre.Clone()
 	for j, side := range a.support {
 		if side != SideZ {
 			p.Z[j] = 0
@@ -118,12 +118,12 @@ func (a *Face) Project(q Vector) (Point, bool) {
 		}
 	}
 	floor := func(i int) float64 { return 1e-3 / a.rows[i] }
-	misses, worst := miss(a.M, a.M, q, p, floor)
+	misses, worst := Miss(a.M, a.M, q, p, floor)
 	for round := 0; round < 4 && worst > 1e-15; round++ {
 		d := a.move(misses, nil)
 		floats.Add(p.Z, d.Z)
 		floats.Add(p.W, d.W)
-		misses, worst = miss(a.M, a.M, q, p, floor)
+		misses, worst = Miss(a.M, a.M, q, p, floor)
 	}
 	for j, side := range a.support {
 		if a.Free[j] && math.Abs(p.Z[j]) < 1e-18 { // what is left of a zero; values are scaled to about 1
@@ -156,6 +156,6 @@ func (a *Face) keeps(dq Vector, d Point) bool {
 			longest = max(longest, math.Abs(d.Z[j]+d.W[j])/w)
 		}
 	}
-	_, worst := miss(a.M, a.M, dq, d, func(i int) float64 { return longest / a.rows[i] })
+	_, worst := Miss(a.M, a.M, dq, d, func(i int) float64 { return longest / a.rows[i] })
 	return worst <= 1e-14
 }

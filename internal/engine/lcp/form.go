@@ -3,6 +3,8 @@ package lcp
 import (
 	"math"
 
+	"errors"
+
 	"dslsim/internal/engine/sparse"
 	"dslsim/internal/engine/verify"
 )
@@ -17,13 +19,14 @@ type Direction verify.Direction
 type Vector struct {
 	Value, Size []float64
 	// Basic values also keep how they were before small ones were made zero, and the q they are for.
-	raw []float64
-	q   *Vector
+	Raw []float64
+	For *Vector
 }
 
 func newVector(n int) Vector { return Vector{Value: make([]float64, n), Size: make([]float64, n)} }
 
-func (v Vector) add(i int, x float64) {
+// Add adds a term to a pair, unless that is −1.
+func (v Vector) Add(i int, x float64) {
 	if i >= 0 {
 		v.Value[i] += x
 		v.Size[i] += math.Abs(x)
@@ -45,15 +48,16 @@ type Form struct {
 	M, DM   *sparse.Matrix // M(λ) = M + λ·DM, on one pattern
 	Q, DQ   Vector
 	Free    []bool
+	Columns int     // how many pairs are columns
+	Sense   float64 // -1 to maximise
 	// Step is a λ at which DM is about as large as M, or 1 if M does not move.
 	Step float64
 
-	sense       float64 // -1 to maximise
 	origin, way []float64
 	cols, rows  []sides
-	// The problem's own z is scale·z, and its w is w/(scale·gain).
+	// The problem's own z is scale·z, and its w is w/(scale·Gain).
 	scale []float64
-	gain  float64
+	Gain  float64
 }
 
 // NewForm converts a problem, which must be valid.
@@ -67,9 +71,9 @@ func NewForm(p *Problem, d Direction) *Form {
 // NewLayout returns a form that has its pairs, but no matrix yet.
 func NewLayout(p *Problem) *Form {
 	n := len(p.C)
-	f := &Form{Problem: p, sense: 1, Free: make([]bool, n), origin: make([]float64, n), way: make([]float64, n)}
+	f := &Form{Problem: p, Columns: n, Sense: 1, Free: make([]bool, n), origin: make([]float64, n), way: make([]float64, n)}
 	if p.Maximize {
-		f.sense = -1
+		f.Sense = -1
 	}
 	var bounds []float64 // per added pair, its constant in w
 	addSides := func(s sides, lower, upper float64) sides {
@@ -102,7 +106,7 @@ func NewLayout(p *Problem) *Form {
 	}
 	f.Q = newVector(len(f.Free))
 	for i, constant := range bounds {
-		f.Q.add(n+i, constant)
+		f.Q.Add(n+i, constant)
 	}
 	return f
 }
@@ -120,13 +124,13 @@ func (f *Form) fill(d Direction) {
 			if sign := float64(1 - 2*side); pair >= n {
 				put(pair, j, sign*f.way[j]*value, sign*f.way[j]*change)
 				put(j, pair, -sign*f.way[j]*value, -sign*f.way[j]*change)
-				f.Q.add(pair, sign*value*f.origin[j])
-				f.DQ.add(pair, sign*change*f.origin[j])
+				f.Q.Add(pair, sign*value*f.origin[j])
+				f.DQ.Add(pair, sign*change*f.origin[j])
 			}
 		}
 	}
 	for j, c := range p.C {
-		f.Q.add(j, f.sense*f.way[j]*c)
+		f.Q.Add(j, f.Sense*f.way[j]*c)
 		couple(f.cols[j], j, 1, 0)
 	}
 	for _, e := range p.A {
@@ -136,8 +140,8 @@ func (f *Form) fill(d Direction) {
 		couple(f.rows[e.Row], e.Col, 0, e.Value)
 	}
 	eachOfQ(p, func(i, j int, value float64) {
-		put(i, j, f.sense*f.way[i]*f.way[j]*value, 0)
-		f.Q.add(i, f.sense*f.way[i]*value*f.origin[j])
+		put(i, j, f.Sense*f.way[i]*f.way[j]*value, 0)
+		f.Q.Add(i, f.Sense*f.way[i]*value*f.origin[j])
 	})
 	f.M = sparse.New(len(f.Free), entries)
 	f.DM = f.M.With(make([]float64, len(f.M.Value)))
@@ -158,11 +162,11 @@ func eachOfQ(p *Problem, f func(i, j int, value float64)) {
 func (f *Form) unscaled(d Direction) Vector {
 	v := newVector(len(f.Free))
 	for j, c := range d.C {
-		v.add(j, f.sense*f.way[j]*c)
+		v.Add(j, f.Sense*f.way[j]*c)
 	}
 	for i, b := range d.B {
-		v.add(f.rows[i].lower, -b)
-		v.add(f.rows[i].upper, b)
+		v.Add(f.rows[i].lower, -b)
+		v.Add(f.rows[i].upper, b)
 	}
 	return v
 }
@@ -172,8 +176,8 @@ func (f *Form) Change(d Direction) Vector { return f.scaled(f.unscaled(d)) }
 
 func (f *Form) scaled(v Vector) Vector {
 	for i, s := range f.scale {
-		v.Value[i] *= s * f.gain
-		v.Size[i] *= s * f.gain
+		v.Value[i] *= s * f.Gain
+		v.Size[i] *= s * f.Gain
 	}
 	return v
 }
@@ -194,7 +198,7 @@ func (f *Form) Drift(dq Vector, z []float64) Vector {
 	for j, x := range z {
 		rows, values := f.DM.Column(j)
 		for p := 0; p < len(rows) && x != 0; p++ {
-			sum.add(rows[p], values[p]*x)
+			sum.Add(rows[p], values[p]*x)
 		}
 	}
 	return sum
@@ -206,7 +210,13 @@ func (f *Form) Zero() Vector { return newVector(len(f.Free)) }
 // WithoutCosts returns q for the problem of finding any feasible point.
 func (f *Form) WithoutCosts(q Vector) Vector {
 	q = q.Along(q, 0, 0)
-	clear(q.Value[:len(f.cols)])
-	clear(q.Size[:len(f.cols)])
+	clear(q.Value[:f.Columns])
+	clear(q.Size[:f.Columns])
 	return q
 }
+
+// ZeroTol is the value, relative to the size of its terms, that counts as zero.
+const ZeroTol = 1e-13
+
+// ErrNumerical says that rounding errors kept a pivoting method from finishing.
+var ErrNumerical = errors.New("the problem is too ill-conditioned for its bases to be told apart")

@@ -25,7 +25,7 @@ func (f *Form) Guess(p Partition) []Side {
 	}
 	guess := make([]Side, len(f.Free))
 	for j, free := range f.Free {
-		if guess[j] = SideW; free || j < len(f.cols) {
+		if guess[j] = SideW; free || j < f.Columns {
 			guess[j] = SideZ
 		}
 	}
@@ -38,7 +38,7 @@ func (f *Form) Guess(p Partition) []Side {
 			case Upper, WeakUpper:
 				pair = all[n].upper
 			}
-			if pair >= len(f.cols) {
+			if pair >= f.Columns {
 				guess[pair] = SideZ
 			} else if pair >= 0 {
 				guess[pair] = SideW
@@ -57,4 +57,49 @@ func Convert[To, From ~uint8](classes []From) []To {
 		converted[n] = To(c)
 	}
 	return converted
+}
+
+// A Side says which half of a pair is positive in some solution.
+type Side uint8
+
+// The sides. Free pairs count as SideZ.
+const (
+	Neither Side = iota
+	SideZ
+	SideW
+)
+
+// Class is qp.Class, which converts from it.
+type Class uint8
+
+// The classes, in the order of qp's.
+const (
+	Inside Class = iota
+	Lower
+	Upper
+	WeakLower
+	WeakUpper
+	Fixed
+)
+
+// Classes converts the sides of the pairs to the classes of the problem's columns and rows.
+func Classes[C ~uint8](f *Form, support []Side) (columns, rows []C) {
+	convert := func(all []sides) []C {
+		classes := make([]C, len(all))
+		for n, s := range all {
+			for side, pair := range [2]int{s.lower, s.upper} {
+				switch {
+				case pair < 0:
+				case f.Free[pair]:
+					classes[n] = C(Fixed)
+				case support[pair] == Neither:
+					classes[n] = C(WeakLower) + C(side)
+				case (support[pair] == SideW) == (pair < f.Columns):
+					classes[n] = C(Lower) + C(side)
+				}
+			}
+		}
+		return classes
+	}
+	return convert(f.cols), convert(f.rows)
 }

@@ -14,7 +14,7 @@ func (f *Form) Owners() []Owner {
 		for index, s := range all {
 			for side, pair := range [2]int{s.lower, s.upper} {
 				owner := Owner{Index: index, Row: kind == 1, Upper: side == 1, holding: SideZ}
-				if pair < len(f.cols) {
+				if pair < f.Columns {
 					owner.holding = SideW
 				}
 				if pair >= 0 {

@@ -26,7 +26,7 @@ func (m *mean) value() float64 { return m.sum / cmp.Or(m.weight, 1) }
 // equilibrate scales M symmetrically by powers of two, so that its entries and
 // both halves of q are near 1, whatever units the problem came in.
 func (f *Form) equilibrate() {
-	n, cols := len(f.Free), len(f.cols)
+	n, cols := len(f.Free), f.Columns
 	f.Step = f.naturalStep()
 	sizes, logs := make([]float64, len(f.M.Value)), make([]float64, len(f.M.Value))
 	for p, v := range f.M.Value {
@@ -64,7 +64,7 @@ func (f *Form) equilibrate() {
 		}
 		primal, dual = primal+ofB.value(), dual+ofC.value()
 	}
-	f.gain, f.scale = math.Exp2(-math.Round(primal+dual)), make([]float64, n)
+	f.Gain, f.scale = math.Exp2(-math.Round(primal+dual)), make([]float64, n)
 	for j := range n {
 		if f.scale[j] = math.Exp2(math.Round(exponent[j] + dual)); j < cols {
 			f.scale[j] = math.Exp2(math.Round(exponent[j] + primal))
@@ -79,7 +79,7 @@ func (f *Form) equilibrate() {
 				largest = max(largest, sizes[p]*f.scale[f.M.Index[p]])
 			}
 			if factors[j] = 1; largest > 0 {
-				factors[j] = math.Exp2(-math.Round(math.Log2(largest*f.scale[j]*f.gain) / 2.01))
+				factors[j] = math.Exp2(-math.Round(math.Log2(largest*f.scale[j]*f.Gain) / 2.01))
 			}
 		}
 		for j, factor := range factors {
@@ -88,7 +88,7 @@ func (f *Form) equilibrate() {
 	}
 	for j := range n {
 		for p := f.M.Start[j]; p < f.M.Start[j+1]; p++ {
-			factor := f.scale[f.M.Index[p]] * f.scale[j] * f.gain
+			factor := f.scale[f.M.Index[p]] * f.scale[j] * f.Gain
 			f.M.Value[p] *= factor
 			f.DM.Value[p] *= factor
 		}

@@ -34,7 +34,7 @@ func (f *Form) naturalStep() float64 {
 		term(change, i, j, n+2)
 	}
 	for j := range n {
-		if j >= len(f.cols) {
+		if j >= f.Columns {
 			add(f.Q.Value[j], f.DQ.Value[j], n, j)
 			continue
 		}

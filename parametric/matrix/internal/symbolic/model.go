@@ -12,6 +12,7 @@ import (
 	"math/big"
 	"slices"
 
+	"dslsim/internal/engine/written"
 	"dslsim/parametric/matrix/internal/poly"
 	"dslsim/qp"
 )
@@ -47,7 +48,7 @@ func newModel(p *qp.Problem, d qp.Direction, side int) *model {
 	}
 	add := func(variable, column, power, sign int, x float64) {
 		sum := &rows[variable-m.n][column][power]
-		sum.Add(sum, number(float64(sign)*x))
+		sum.Add(sum, written.Number(float64(sign)*x))
 	}
 	for _, e := range p.A {
 		add(m.n+e.Row, e.Col, 0, 1, e.Value)
@@ -105,7 +106,7 @@ func (m *model) setBounds(p *qp.Problem) {
 			if math.IsInf(x, 0) {
 				continue
 			}
-			bounds[v] = number(x)
+			bounds[v] = written.Number(x)
 			if v >= m.n {
 				bounds[v].Mul(bounds[v], new(big.Rat).SetInt(m.scale[v-m.n]))
 			}

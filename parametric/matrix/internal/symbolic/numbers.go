@@ -2,56 +2,14 @@ package symbolic
 
 import (
 	"math"
-	"math/big"
-	"math/bits"
 	"slices"
-	"strconv"
 
+	"dslsim/internal/engine/written"
 	"dslsim/qp"
 )
 
-const (
-	// shortDigits and shortBits are the most that a number has if it was typed, and not rounded to fit a float64.
-	shortDigits, shortBits = 14, 42
-	// A number within nearUlps of a decimal of nearDigits, such as 0.1 + 0.2, stands for that decimal.
-	nearDigits, nearUlps = 12, 2
-	// The same goes for a fraction with terms of up to these sizes.
-	simpleNumerator, simpleDenominator = 1e6, 1000
-	// shakeSize is the largest relative change that [Shaken] makes.
-	shakeSize = 1e-13
-)
-
-// Number returns the rational number that a finite float64 stands for, and whether that is short.
-func Number(x float64) (value *big.Rat, short bool) {
-	for _, c := range []struct{ digits, ulps int }{{shortDigits, 0}, {nearDigits, nearUlps}} {
-		text := strconv.FormatFloat(x, 'e', c.digits-1, 64)
-		near, _ := strconv.ParseFloat(text, 64)
-		if gap := int(int64(math.Float64bits(near) - math.Float64bits(x))); max(gap, -gap) <= c.ulps {
-			value, _ = new(big.Rat).SetString(text)
-			return value, true
-		}
-	}
-	if bits.TrailingZeros64(math.Float64bits(x)) >= 53-shortBits {
-		return new(big.Rat).SetFloat64(x), true
-	}
-	for denominator := 3.0; denominator <= simpleDenominator && math.Abs(x)*denominator < simpleNumerator; denominator++ {
-		if numerator := math.Round(x * denominator); math.Abs(numerator/denominator-x) <= nearUlps*0x1p-53*math.Abs(x) {
-			return big.NewRat(int64(numerator), int64(denominator)), true
-		}
-	}
-	return Decimal(x), false
-}
-
-// Decimal returns the shortest decimal that rounds to a finite x.
-func Decimal(x float64) *big.Rat {
-	value, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
-	return value
-}
-
-func number(x float64) *big.Rat {
-	value, _ := Number(x)
-	return value
-}
+// shakeSize is the largest relative change that [Shaken] makes.
+const shakeSize = 1e-13
 
 // Shaken returns the problem with each number that is not short moved by a little more than its
 // rounding, one way for the sign 1 and the other for −1. Numbers of equal size stay so.
@@ -61,7 +19,7 @@ func Shaken(p *qp.Problem, d qp.Direction, sign float64) (_ *qp.Problem, _ qp.Di
 		if math.IsInf(x, 0) {
 			return x
 		}
-		if _, short := Number(x); short {
+		if written.IsShort(x) {
 			return x
 		}
 		moved = true

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"dslsim/internal/engine/written"
 	"dslsim/parametric"
 	"dslsim/parametric/matrix/internal/poly"
 	"dslsim/qp"
@@ -50,7 +51,7 @@ func Trace(ctx context.Context, p *qp.Problem, d qp.Direction, side int, limit f
 	}
 	w := &walker{side: side}
 	if !math.IsInf(limit, 0) {
-		w.limit = poly.Rational(number(math.Abs(limit)))
+		w.limit = poly.Rational(written.Number(math.Abs(limit)))
 	}
 	err = w.walk(m, m.guess(ctx, p), budget, limit == 0)
 	if errRound := w.round(math.Abs(limit)); errRound != nil {
@@ -81,7 +82,7 @@ func ValueBeyond(ctx context.Context, p *qp.Problem, d qp.Direction, lambda floa
 	if err != nil {
 		return Fraction{}, err
 	}
-	t, err := newTableau(m, budget, place{poly.Rational(Decimal(math.Abs(lambda))), true}, m.basisOf(guess))
+	t, err := newTableau(m, budget, place{poly.Rational(written.Decimal(math.Abs(lambda))), true}, m.basisOf(guess))
 	if err != nil {
 		return Fraction{}, err
 	}
@@ -209,8 +210,8 @@ func (w *walker) round(limit float64) error {
 // besideTyped keeps the rounding of x on its own side of the nearest number that a user
 // might type, so that this number falls in the right piece. It also returns that side.
 func besideTyped(x *poly.Real, rounded float64) (end float64, side int) {
-	typed, _ := strconv.ParseFloat(strconv.FormatFloat(rounded, 'e', shortDigits-1, 64), 64)
-	side = x.Sign(offset(Decimal(typed)))
+	typed, _ := strconv.ParseFloat(strconv.FormatFloat(rounded, 'e', written.ShortDigits-1, 64), 64)
+	side = x.Sign(offset(written.Decimal(typed)))
 	if side != 0 && typed == rounded {
 		return math.Nextafter(rounded, math.Inf(side)), side
 	}
@@ -237,7 +238,7 @@ func separate(ends []float64, rises []bool) {
 func (p *Piece) inside() (lambdas [3]*big.Rat) {
 	far := p.far
 	if far == nil {
-		far = poly.Rational(number(1e6 * (1 + p.near.Float())))
+		far = poly.Rational(written.Number(1e6 * (1 + p.near.Float())))
 	}
 	const parts = 1_000_000
 	for n, share := range [3]int64{1, 318_310, parts - 1} {
@@ -251,7 +252,7 @@ func (p *Piece) inside() (lambdas [3]*big.Rat) {
 func (p *Piece) At(ctx context.Context, lambda float64) (*qp.Solution, error) {
 	at := *p.near
 	if !p.isPoint() {
-		at = *p.clamp(Decimal(math.Abs(lambda)))
+		at = *p.clamp(written.Decimal(math.Abs(lambda)))
 	}
 	t, err := newTableau(p.model, &meter{ctx: ctx, left: math.MaxInt64}, place{&at, false}, p.basis)
 	if err != nil {

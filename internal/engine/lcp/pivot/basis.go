@@ -1,28 +1,27 @@
-package lcp
+package pivot
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/sparse"
 )
 
 const (
-	// ZeroTol is the value, relative to the size of its terms, that counts as zero.
-	ZeroTol = 1e-13
-	// junkTol is the same relative to the largest value of a vector, for entries that should have no terms at all.
+	// junkTol is the share of the largest value of a vector that counts as zero, for entries that should have no terms at all.
 	junkTol = 1e-21
 	// rankTol is the cancellation at which a column of a guessed basis counts as dependent.
 	rankTol = 1e-8
+	// ClearTol is the share of its size from which an updated value is surely not zero.
+	ClearTol = 100 * lcp.ZeroTol
+	// ClearPivot is the least pivot that updated values may be taken through, relative to its column.
+	ClearPivot = 1e-9
 )
-
-// ErrNumerical says that rounding errors kept a pivoting method from finishing.
-var ErrNumerical = errors.New("the problem is too ill-conditioned for its bases to be told apart")
 
 // A Basis takes one half of each pair as basic, and holds the other at zero. Its
 // vectors give the basic half of each pair.
@@ -30,7 +29,7 @@ var ErrNumerical = errors.New("the problem is too ill-conditioned for its bases 
 // No tableau is kept. Every vector is solved afresh and refined, and comes with
 // the size of its terms, so that "is this zero?" does not depend on scaling.
 type Basis struct {
-	*Form
+	*lcp.Form
 	ctx       context.Context
 	m, sizes  *sparse.Matrix // M at the current λ, and the sizes of its terms
 	isZ       []bool
@@ -44,13 +43,13 @@ type Basis struct {
 
 // NewBasis returns a basis of M(λ) that has as much of the guessed support as
 // possible. Slack is added to |λ| in all sizes. A nil guess is the basis of all w.
-func (f *Form) NewBasis(ctx context.Context, lambda, slack float64, guess []Side) (*Basis, error) {
+func NewBasis(ctx context.Context, f *lcp.Form, lambda, slack float64, guess []lcp.Side) (*Basis, error) {
 	n := len(f.Free)
-	b := &Basis{Form: f, ctx: ctx, isZ: make([]bool, n), indices: make([]int, n), rhs: make([]float64, n), work: make([]float64, n), seed: *rand.NewPCG(1, 2), zeroTol: ZeroTol}
+	b := &Basis{Form: f, ctx: ctx, isZ: make([]bool, n), indices: make([]int, n), rhs: make([]float64, n), work: make([]float64, n), seed: *rand.NewPCG(1, 2), zeroTol: lcp.ZeroTol}
 	values, sizes := make([]float64, len(f.M.Value)), make([]float64, len(f.M.Value))
 	for p, v := range f.M.Value {
 		sizes[p] = math.Abs(v) + (math.Abs(lambda)+slack)*math.Abs(f.DM.Value[p])
-		if v = math.FMA(lambda, f.DM.Value[p], v); math.Abs(v) > ZeroTol*sizes[p] {
+		if v = math.FMA(lambda, f.DM.Value[p], v); math.Abs(v) > lcp.ZeroTol*sizes[p] {
 			values[p] = v
 		}
 	}
@@ -65,7 +64,7 @@ func (f *Form) NewBasis(ctx context.Context, lambda, slack float64, guess []Side
 		b.indices[j] = j
 	}
 	for j := range guess {
-		b.isZ[j] = guess[j] == SideZ
+		b.isZ[j] = guess[j] == lcp.SideZ
 	}
 	// M is monotone, so independent columns of a principal submatrix are themselves a regular one.
 	for {
@@ -112,7 +111,7 @@ func (b *Basis) half(pair int, z bool) (rows []int, values []float64) {
 func (b *Basis) refactor() error {
 	b.lu = sparse.NewLU(len(b.isZ), func(j int) ([]int, []float64) { return b.half(j, b.isZ[j]) }, 1e-15)
 	if len(b.lu.Dependent) > 0 {
-		return ErrNumerical
+		return lcp.ErrNumerical
 	}
 	return b.ctx.Err()
 }
@@ -125,11 +124,11 @@ func (b *Basis) Clone() *Basis {
 }
 
 // Sides returns the basic half of each pair.
-func (b *Basis) Sides() []Side {
-	sides := make([]Side, len(b.isZ))
+func (b *Basis) Sides() []lcp.Side {
+	sides := make([]lcp.Side, len(b.isZ))
 	for j, z := range b.isZ {
-		if sides[j] = SideW; z {
-			sides[j] = SideZ
+		if sides[j] = lcp.SideW; z {
+			sides[j] = lcp.SideZ
 		}
 	}
 	return sides
@@ -137,6 +136,9 @@ func (b *Basis) Sides() []Side {
 
 // IsZ reports whether z is the basic half of a pair.
 func (b *Basis) IsZ(pair int) bool { return b.isZ[pair] }
+
+// Halves is IsZ for all pairs. The slice is the basis's own: it follows its pivots, and must not be changed.
+func (b *Basis) Halves() []bool { return b.isZ }
 
 // addSolution adds to v the basic values for the q in b.rhs.
 func (b *Basis) addSolution(v []float64) {
@@ -165,8 +167,8 @@ func (b *Basis) residual(q, v []float64) {
 }
 
 // Solve returns the basic values for q. Those within rounding of zero are zero.
-func (b *Basis) Solve(q Vector) Vector {
-	v := Vector{Value: b.rough(q.Value), Size: make([]float64, len(q.Value))}
+func (b *Basis) Solve(q lcp.Vector) lcp.Vector {
+	v := lcp.Vector{Value: b.rough(q.Value), Size: make([]float64, len(q.Value))}
 	terms, largest := slices.Clone(q.Size), 0.0
 	for j, x := range v.Value {
 		if x = math.Abs(x); x > largest {
@@ -199,9 +201,9 @@ func (b *Basis) Solve(q Vector) Vector {
 			v.Size[j] += math.Abs(x)
 		}
 	}
-	v.raw, v.q = slices.Clone(v.Value), &q
+	v.Raw, v.For = slices.Clone(v.Value), &q
 	for j, x := range v.Value {
-		if v.Size[j] += junkTol / ZeroTol * largest; math.Abs(x) <= b.zeroTol*v.Size[j] {
+		if v.Size[j] += junkTol / lcp.ZeroTol * largest; math.Abs(x) <= b.zeroTol*v.Size[j] {
 			v.Value[j] = 0
 		}
 	}
@@ -209,11 +211,11 @@ func (b *Basis) Solve(q Vector) Vector {
 }
 
 // entering returns what one unit of the nonbasic half of each of the pairs adds to q.
-func (b *Basis) entering(pairs ...int) Vector {
+func (b *Basis) entering(pairs ...int) lcp.Vector {
 	q := b.Zero()
 	for _, pair := range pairs {
 		if b.isZ[pair] {
-			q.add(pair, -1)
+			q.Add(pair, -1)
 		} else {
 			b.m.AddColumn(q.Value, 1, pair)
 			b.sizes.AddColumn(q.Size, 1, pair)
@@ -223,16 +225,16 @@ func (b *Basis) entering(pairs ...int) Vector {
 }
 
 // Column returns the change in the basic values per unit of a pair's nonbasic half.
-func (b *Basis) Column(pair int) Vector { return b.Solve(b.entering(pair)) }
+func (b *Basis) Column(pair int) lcp.Vector { return b.Solve(b.entering(pair)) }
 
-// roughColumn sets col to a pair's column, unrefined.
-func (b *Basis) roughColumn(col []float64, pair int) {
+// RoughColumn sets col to a pair's column, unrefined.
+func (b *Basis) RoughColumn(col []float64, pair int) {
 	rows, values := b.half(pair, !b.isZ[pair])
 	b.lu.SolveSparse(col, -1, rows, values)
 }
 
-// pivot exchanges the halves of pair r, and also of pair s if that differs.
-func (b *Basis) pivot(r, s int) error {
+// Pivot exchanges the halves of pair r, and also of pair s if that differs.
+func (b *Basis) Pivot(r, s int) error {
 	enter := func(pair, inPlaceOf int) bool {
 		rows, values := b.half(pair, b.isZ[pair])
 		return b.lu.Replace(inPlaceOf, rows, values)
@@ -251,8 +253,8 @@ func (b *Basis) pivot(r, s int) error {
 }
 
 // Point returns the point whose basic halves are v.
-func (b *Basis) Point(v []float64) Point {
-	p := Point{make([]float64, len(v)), make([]float64, len(v))}
+func (b *Basis) Point(v []float64) lcp.Point {
+	p := lcp.NewPoint(len(v))
 	for j, x := range v {
 		if b.isZ[j] {
 			p.Z[j] = x
@@ -264,7 +266,7 @@ func (b *Basis) Point(v []float64) Point {
 }
 
 // Edge returns the move in which a pair's nonbasic half grows by one. Col is its column.
-func (b *Basis) Edge(pair int, col []float64) Point {
+func (b *Basis) Edge(pair int, col []float64) lcp.Point {
 	p := b.Point(col)
 	if b.isZ[pair] {
 		p.W[pair] = 1
@@ -272,4 +274,14 @@ func (b *Basis) Edge(pair int, col []float64) Point {
 		p.Z[pair] = 1
 	}
 	return p
+}
+
+// Largest returns the largest magnitude in x.
+func Largest(x []float64) (size float64) {
+	for _, v := range x {
+		if math.Abs(v) > size {
+			size = math.Abs(v)
+		}
+	}
+	return size
 }

@@ -1,8 +1,10 @@
-package lcp
+package walk
 
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 // A tableau is the derivative subproblem at a transition, for the few pairs that are zero there.
@@ -46,7 +48,7 @@ func (t *tableau) solve() bool {
 	for range 10 * (1 + len(t.rows)) {
 		i := slices.IndexFunc(t.rows, func(row tableauRow) bool { return row.slope < 0 })
 		if i < 0 {
-			return !slices.ContainsFunc(t.rows, func(row tableauRow) bool { return !(row.slope > clearTol*row.slopeSize) })
+			return !slices.ContainsFunc(t.rows, func(row tableauRow) bool { return !(row.slope > pivot.ClearTol*row.slopeSize) })
 		}
 		t.pivot(i)
 	}
@@ -56,12 +58,12 @@ func (t *tableau) solve() bool {
 // pivot exchanges the halves of pair i.
 func (t *tableau) pivot(i int) {
 	r := &t.rows[i]
-	pivot := r.entries[i]
+	entry := r.entries[i]
 	r.entries[i] = -1
 	for j := range r.entries {
-		r.entries[j] /= -pivot
+		r.entries[j] /= -entry
 	}
-	r.slope, r.slopeSize, r.valueSize, r.flipped = -r.slope/pivot, r.slopeSize/pivot, r.valueSize/pivot, !r.flipped
+	r.slope, r.slopeSize, r.valueSize, r.flipped = -r.slope/entry, r.slopeSize/entry, r.valueSize/entry, !r.flipped
 	for k := range t.rows {
 		if k == i {
 			continue

@@ -1,32 +1,27 @@
-package lcp
+package pivot
 
 import (
 	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/engine/lcp"
 )
 
-const (
-	// roughFrom is the number of pairs from which rough pivots prepare for the careful ones.
-	roughFrom = 200
-	// roughZero is the share of its column below which a rough entry is taken for a zero,
-	// and roughPivot the share from which it is trusted as a pivot.
-	roughZero, roughPivot = 1e-11, 1e-7
-	// pushSlack is how far a push may take a value below zero for the sake of a larger pivot. Values are scaled to about 1.
-	pushSlack = 1e-10
-)
+// pushSlack is how far a push may take a value below zero for the sake of a larger pivot. Values are scaled to about 1.
+const pushSlack = 1e-10
 
 // vertex turns the guess at a partition into a guess at an optimal basis, by Megiddo's method.
 //
 // A basis within the support leaves some positive halves of the interior point out.
 // Each is pushed to zero, or until it can take the place of a basic value that
 // has reached zero. The point stays optimal, and it takes at most one pivot for each.
-func (f *Form) vertex(ctx context.Context, lambda float64, centre Point, guess []Side) []Side {
+func vertex(ctx context.Context, f *lcp.Form, lambda float64, centre lcp.Point, guess []lcp.Side) []lcp.Side {
 	if guess == nil || len(f.Free) < roughFrom {
 		return guess
 	}
-	b, err := f.NewBasis(ctx, lambda, 0, guess)
+	b, err := NewBasis(ctx, f, lambda, 0, guess)
 	if err != nil {
 		return guess
 	}
@@ -34,7 +29,7 @@ func (f *Form) vertex(ctx context.Context, lambda float64, centre Point, guess [
 	p := push{Basis: b, basic: make([]float64, n), nonbasic: make([]float64, n), col: make([]float64, n)}
 	for j, side := range guess {
 		switch {
-		case side == SideW:
+		case side == lcp.SideW:
 			p.basic[j] = centre.W[j]
 		case b.isZ[j]:
 			p.basic[j] = centre.Z[j]
@@ -63,8 +58,8 @@ type push struct {
 
 // settle makes the nonbasic half of a pair zero or basic.
 func (p *push) settle(pair int) error {
-	p.roughColumn(p.col, pair)
-	size := max(1, largest(p.col))
+	p.RoughColumn(p.col, pair)
+	size := max(1, Largest(p.col))
 	if p.col[pair] > roughPivot*size {
 		return p.exchange(pair, pair)
 	}
@@ -84,7 +79,7 @@ func (p *push) settle(pair int) error {
 	case step >= p.nonbasic[pair]:
 		stop = -1
 	}
-	if stop < 0 || math.Abs(p.col[stop]) < clearPivot*size {
+	if stop < 0 || math.Abs(p.col[stop]) < ClearPivot*size {
 		step, stop = p.nonbasic[pair], -1
 	}
 	floats.AddScaled(p.basic, -step, p.col)
@@ -128,5 +123,5 @@ func (p *push) exchange(r, s int) error {
 	if s != r {
 		p.basic[s], p.nonbasic[s] = p.nonbasic[s], 0
 	}
-	return p.pivot(r, s)
+	return p.Pivot(r, s)
 }

@@ -1,8 +1,10 @@
-package lcp
+package pivot
 
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/engine/lcp"
 )
 
 const (
@@ -16,7 +18,7 @@ const (
 //
 // A degenerate problem has thousands of such rays. Rough columns find them, and since
 // a sum of rays is a ray, one careful solve proves many. Found, if not nil, is given each sum.
-func (b *Basis) harvest(support []Side, open []int, found func(move Point)) []int {
+func (b *Basis) harvest(support []lcp.Side, open []int, found func(move lcp.Point)) []int {
 	col, shown := make([]float64, len(b.Free)), make([]bool, len(b.Free))
 	for before := math.MaxInt; len(open) >= sheaf && before-len(open) >= before/worthwhile && b.ctx.Err() == nil; {
 		before = len(open)
@@ -37,8 +39,8 @@ func (b *Basis) harvest(support []Side, open []int, found func(move Point)) []in
 
 // seemsRay reports whether a pair's rough column is a ray among the open pairs. If so, it marks those that the ray shows to be positive.
 func (b *Basis) seemsRay(pair int, open []int, col []float64, shown []bool) bool {
-	b.roughColumn(col, pair)
-	size := max(1, largest(col))
+	b.RoughColumn(col, pair)
+	size := max(1, Largest(col))
 	if math.Abs(col[pair]) > roughZero*size || slices.ContainsFunc(open, func(j int) bool { return col[j] < -roughZero*size }) {
 		return false
 	}
@@ -49,7 +51,7 @@ func (b *Basis) seemsRay(pair int, open []int, col []float64, shown []bool) bool
 }
 
 // settleSum solves for the sum of the columns of some pairs. If that is a ray, it settles the pairs that are positive along it.
-func (b *Basis) settleSum(pairs []int, support []Side, open []int, found func(move Point)) (rest []int) {
+func (b *Basis) settleSum(pairs []int, support []lcp.Side, open []int, found func(move lcp.Point)) (rest []int) {
 	col := b.Solve(b.entering(pairs...)).Value
 	if slices.ContainsFunc(pairs, func(j int) bool { return col[j] != 0 }) || slices.ContainsFunc(open, func(j int) bool { return col[j] < 0 }) {
 		return open
@@ -67,9 +69,9 @@ func (b *Basis) settleSum(pairs []int, support []Side, open []int, found func(mo
 	}
 	return slices.DeleteFunc(open, func(j int) bool {
 		if move.Z[j] > 0 {
-			support[j] = SideZ
+			support[j] = lcp.SideZ
 		} else if move.W[j] > 0 {
-			support[j] = SideW
+			support[j] = lcp.SideW
 		}
 		return move.Z[j] > 0 || move.W[j] > 0
 	})

@@ -1,4 +1,4 @@
-package lcp
+package interior
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/sparse"
 	"dslsim/internal/numeric/vec"
 )
@@ -26,7 +27,7 @@ const (
 
 // A newton solves systems with M plus a nonnegative diagonal, which is quasidefinite once its dual rows are negated.
 type newton struct {
-	*Form
+	*lcp.Form
 	byRows  *sparse.Matrix // Mᵀ
 	ldl     *sparse.LDL
 	flipped []float64 // the diagonal that is factored
@@ -39,31 +40,33 @@ type newton struct {
 
 // newNewton orders the factors. Columns go before their rows where they can, since the normal
 // equations that this leaves are positive definite, and so stable however small the diagonal is.
-func (f *Form) newNewton() *newton {
+func newNewton(f *lcp.Form) *newton {
 	n := len(f.Free)
 	symmetric, byRows := f.M.With(slices.Clone(f.M.Value)), f.M.With(slices.Clone(f.M.Value))
+	s := &newton{Form: f, byRows: byRows, flipped: make([]float64, n), fragility: make([]float64, n), rest: make([]float64, n)}
 	turns := make([]sparse.Turn, n)
 	for j := range n {
 		curved, coupled := false, false
 		for p := f.M.Start[j]; p < f.M.Start[j+1]; p++ {
 			i := f.M.Index[p]
-			symmetric.Value[p] *= f.flip(i)
-			byRows.Value[p] *= f.flip(i) * f.flip(j)
-			curved, coupled = curved || i == j, coupled || i != j && f.flip(i) == f.flip(j)
+			symmetric.Value[p] *= s.flip(i)
+			byRows.Value[p] *= s.flip(i) * s.flip(j)
+			curved, coupled = curved || i == j, coupled || i != j && s.flip(i) == s.flip(j)
 		}
 		switch {
 		case f.Free[j] && !curved:
 			turns[j] = sparse.Late
-		case j < len(f.cols) && !coupled:
+		case j < f.Columns && !coupled:
 			turns[j] = sparse.Early
 		}
 	}
-	return &newton{Form: f, byRows: byRows, ldl: sparse.NewLDLInTurns(symmetric, turns), flipped: make([]float64, n), fragility: make([]float64, n), rest: make([]float64, n)}
+	s.ldl = sparse.NewLDLInTurns(symmetric, turns)
+	return s
 }
 
 // flip is the sign by which row i of M is multiplied to make it symmetric.
-func (f *Form) flip(i int) float64 {
-	if i < len(f.cols) {
+func (s *newton) flip(i int) float64 {
+	if i < s.Columns {
 		return 1
 	}
 	return -1
@@ -75,7 +78,7 @@ func (s *newton) factor(diagonal []float64) {
 		s.flipped[i] = s.flip(i) * d
 	}
 	free := mostFree
-	for j := range s.cols {
+	for j := range s.Columns {
 		if !s.Free[j] {
 			free = max(leastFree, min(free, freeShare*diagonal[j]))
 		}
@@ -83,7 +86,7 @@ func (s *newton) factor(diagonal []float64) {
 	}
 	s.ldl.FactorWith(s.flipped, s.fragility, func(p sparse.Pivot) float64 {
 		j, pivot, terms, least := p.Column, s.flip(p.Column)*p.Value, p.Terms, leastSigned
-		switch row := j >= len(s.cols); {
+		switch row := j >= s.Columns; {
 		case row && terms == 0:
 			least = leastEmpty
 		case row && s.M.Start[j+1]-s.M.Start[j] == 1: // it changes one pivot, and nothing else

@@ -1,8 +1,10 @@
-package lcp
+package pivot
 
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/engine/lcp"
 )
 
 // A roughSweep takes the steps of a sweep with updated values and unrefined columns, for as long
@@ -17,14 +19,21 @@ type roughSweep struct {
 	first, second []float64 // columns
 }
 
-// roughPivots is the most pivots that a rough sweep makes before its values are solved afresh.
-const roughPivots = 200
+const (
+	// roughFrom is the number of pairs from which rough pivots prepare for the careful ones.
+	roughFrom = 200
+	// roughZero is the share of its column below which a rough entry is taken for a zero,
+	// and roughPivot the share from which it is trusted as a pivot.
+	roughZero, roughPivot = 1e-11, 1e-7
+	// roughPivots is the most pivots that a rough sweep makes before its values are solved afresh.
+	roughPivots = 200
+)
 
-func (b *Basis) newRoughSweep(v Vector, cover []float64, pairs []int) *roughSweep {
+func (b *Basis) newRoughSweep(v lcp.Vector, cover []float64, pairs []int) *roughSweep {
 	n := len(b.Free)
 	s := &roughSweep{Basis: b, pairs: pairs, value: slices.Clone(v.Value), cover: slices.Clone(cover), noise: make([]float64, n), first: make([]float64, n), second: make([]float64, n)}
 	for _, j := range pairs {
-		s.noise[j] = clearTol * v.Size[j]
+		s.noise[j] = ClearTol * v.Size[j]
 	}
 	return s
 }
@@ -36,7 +45,7 @@ func (s *roughSweep) run(unblocked func(*Ray, []int) []int) (pivots int, err err
 		if r < 0 {
 			break
 		}
-		s.roughColumn(s.first, r)
+		s.RoughColumn(s.first, r)
 		size := s.clean(s.first)
 		partner := r
 		if s.first[r] <= 0 {
@@ -56,7 +65,7 @@ func (s *roughSweep) run(unblocked func(*Ray, []int) []int) (pivots int, err err
 		if partner < 0 || math.Abs(s.first[partner]) < roughPivot*size || !s.update(r, partner) {
 			break
 		}
-		if err := s.pivot(r, partner); err != nil {
+		if err := s.Pivot(r, partner); err != nil {
 			return pivots, err
 		}
 		pivots++
@@ -81,7 +90,7 @@ func (s *roughSweep) leaving() (r int, t float64) {
 
 // clean makes the negligible entries that a column has on the pairs zero, and returns its size.
 func (s *roughSweep) clean(col []float64) (size float64) {
-	size = max(1, largest(col))
+	size = max(1, Largest(col))
 	for _, j := range s.pairs {
 		if math.Abs(col[j]) < roughZero*size {
 			col[j] = 0
@@ -95,7 +104,7 @@ func (s *roughSweep) clean(col []float64) (size float64) {
 func (s *roughSweep) update(r, partner int) (ok bool) {
 	pivot := s.first[partner]
 	if partner != r {
-		s.roughColumn(s.second, partner)
+		s.RoughColumn(s.second, partner)
 		s.clean(s.second)
 		if math.Abs(s.second[r]+pivot) > roughPivot*math.Abs(pivot) {
 			return false

@@ -1,27 +1,26 @@
-package lcp
+package pivot
 
 import (
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/sparse"
 )
 
 // plant draws a problem around a strictly complementary solution, and returns the sides of its columns, which are then
 // its partition. The data are small integers, with dependent rows, free columns, and too few or too many positive columns.
-func plant(seed int, quadratic bool) (p *Problem, want []Side) {
+func plant(seed int, quadratic bool) (p *lcp.Problem, want []lcp.Side) {
 	r := rand.New(rand.NewPCG(uint64(seed), 7))
 	n, m := 80+r.IntN(120), 30+r.IntN(50)
-	p = &Problem{C: make([]float64, n), Lower: make([]float64, n), Upper: slices.Repeat([]float64{math.Inf(1)}, n), RowLower: make([]float64, m+1)}
+	p = &lcp.Problem{C: make([]float64, n), Lower: make([]float64, n), Upper: slices.Repeat([]float64{math.Inf(1)}, n), RowLower: make([]float64, m+1)}
 	x, positive := make([]float64, n), 0.1+0.7*r.Float64()
-	want = slices.Repeat([]Side{SideZ}, n)
+	want = slices.Repeat([]lcp.Side{lcp.SideZ}, n)
 	for j := range n {
 		if r.Float64() > positive {
-			want[j], p.C[j] = SideW, float64(1+r.IntN(9))
+			want[j], p.C[j] = lcp.SideW, float64(1+r.IntN(9))
 			continue
 		}
 		if x[j] = float64(1 + r.IntN(9)); r.IntN(10) == 0 {
@@ -49,23 +48,23 @@ func plant(seed int, quadratic bool) (p *Problem, want []Side) {
 }
 
 // addColumn adds a column x ≥ 0 with a cost, and returns its number.
-func addColumn(p *Problem, cost float64) int {
+func addColumn(p *lcp.Problem, cost float64) int {
 	p.C, p.Lower, p.Upper = append(p.C, cost), append(p.Lower, 0), append(p.Upper, math.Inf(1))
 	return len(p.C) - 1
 }
 
 // addEquation adds the equation that the columns, times the values, sum to b.
-func addEquation(p *Problem, b float64, columns []int, values ...float64) {
+func addEquation(p *lcp.Problem, b float64, columns []int, values ...float64) {
 	for n, j := range columns {
 		p.A = append(p.A, sparse.Entry{Row: len(p.RowLower), Col: j, Value: values[n]})
 	}
 	p.RowLower, p.RowUpper = append(p.RowLower, b), append(p.RowUpper, b)
 }
 
-func solveProblem(t *testing.T, p *Problem) (o Optimum, pivoted bool) {
+func solveProblem(t *testing.T, p *lcp.Problem) (o Optimum, pivoted bool) {
 	t.Helper()
-	f := NewForm(p, Direction{})
-	o, basis, _, err := f.Solve(t.Context(), f.judge().Check)
+	f := lcp.NewForm(p, lcp.Direction{})
+	o, basis, _, err := Solve(t.Context(), f, f.Problem.Judged(lcp.Direction{}, 0).Check)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,7 +72,7 @@ func solveProblem(t *testing.T, p *Problem) (o Optimum, pivoted bool) {
 }
 
 func TestThePathAloneProvesAPlantedPartition(t *testing.T) {
-	for seed := range 100 {
+	for seed := range seeds(100) {
 		p, want := plant(seed, seed%2 == 1)
 		o, pivoted := solveProblem(t, p)
 		if pivoted || !slices.Equal(o.Support[:len(want)], want) {
@@ -83,12 +82,12 @@ func TestThePathAloneProvesAPlantedPartition(t *testing.T) {
 }
 
 func TestAPairWithNoPositiveHalfIsNotProvedToHaveOne(t *testing.T) {
-	for seed := range 20 {
+	for seed := range seeds(20) {
 		p, want := plant(seed, true)
 		j := addColumn(p, 0)
 		p.Q = append(p.Q, sparse.Entry{Row: j, Col: j, Value: 1})
 		o, _ := solveProblem(t, p)
-		if o.Sharp || !slices.Equal(o.Support[:j+1], append(want, Neither)) {
+		if o.Sharp || !slices.Equal(o.Support[:j+1], append(want, lcp.Neither)) {
 			t.Errorf("seed %d: the last column has side %d, or another is wrong", seed, o.Support[j])
 		}
 	}
@@ -96,7 +95,7 @@ func TestAPairWithNoPositiveHalfIsNotProvedToHaveOne(t *testing.T) {
 
 // With u = 1 and u + v = b, the column v is positive if b is above 1 by however little.
 func TestATinyValueIsNotTakenForZero(t *testing.T) {
-	for seed := range 30 {
+	for seed := range seeds(30) {
 		b := []float64{1, 1.000001, 1.00000001, 1.0000000001, 1.000000000001, 1.00000000000001}[seed%6]
 		p, _ := plant(seed, false)
 		u, v := addColumn(p, 1), addColumn(p, 1)
@@ -104,8 +103,8 @@ func TestATinyValueIsNotTakenForZero(t *testing.T) {
 		addEquation(p, b, []int{u, v}, 1, 1)
 		o, pivoted := solveProblem(t, p)
 		// Pivots take a value within ZeroTol of its terms' size, which is about 10, for zero. The path is sharper.
-		excused := b > 1 && !o.Sharp && (b-1 < ZeroTol || pivoted && b-1 < 20*ZeroTol)
-		if (o.Support[v] == SideZ) != (b > 1) && !excused {
+		excused := b > 1 && !o.Sharp && (b-1 < lcp.ZeroTol || pivoted && b-1 < 20*lcp.ZeroTol)
+		if (o.Support[v] == lcp.SideZ) != (b > 1) && !excused {
 			t.Errorf("seed %d: v has side %d for b = %v", seed, o.Support[v], b)
 		}
 	}
@@ -123,21 +122,8 @@ func TestATieOfDecimalsIsSharp(t *testing.T) {
 	}
 }
 
-func TestLacksRestoresTheDecimal(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 1))
-	for range 2000 {
-		text := strconv.FormatInt(r.Int64N(2e15)/int64(math.Pow10(r.IntN(15)))/2, 10) + "e-" + strconv.Itoa(r.IntN(20))
-		decimal, _ := new(big.Rat).SetString(text)
-		x, _ := decimal.Float64()
-		want, _ := decimal.Sub(decimal, new(big.Rat).SetFloat64(x)).Float64()
-		if got := lacks(-x); math.Abs(got+want) > 1e-31*x {
-			t.Fatalf("−%s lacks %g, want %g", text, got, -want)
-		}
-	}
-}
-
 func TestThePathAloneDisprovesAnOptimum(t *testing.T) {
-	for seed := range 60 {
+	for seed := range seeds(60) {
 		infeasible, unbounded := seed%3 != 0, seed%3 != 1
 		p, _ := plant(seed, infeasible && seed%2 == 1) // a QP's improving ray is approached too slowly, and takes pivots
 		if unbounded {

@@ -1,61 +1,35 @@
-package lcp
+package walk
 
 import (
 	"errors"
 	"math"
 
-	"dslsim/internal/engine/verify"
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 // This file hands a walk's claims about its ends to the independent check. Each
 // claim is about a problem p, which may have huge bounds that the walk's own leaves out.
 
 var (
-	errSwamped = errors.New("the solution reaches huge bounds, beside which floating point cannot place a transition")
 	errEndless = errors.New("the last interval seems endless, but that fails its check")
 	errEnd     = errors.New("the optimum seems to end, but the certificate fails its check")
 )
-
-// Judged returns the problem at λ along a direction, as the independent check takes it.
-func (p *Problem) Judged(d Direction, lambda float64) verify.At {
-	return verify.At{Problem: (*verify.Problem)(p), Direction: verify.Direction(d), Lambda: lambda}
-}
-
-// Checks returns the checks of a walk along a direction. If wary, they also refuse a solution that swamps the problem's small numbers.
-func (p *Problem) Checks(d Direction, wary bool) func(lambda float64) Check {
-	return func(lambda float64) Check {
-		judge := p.Judged(d, lambda)
-		return func(x, y, s []float64) (float64, error) {
-			residual, err := judge.Check(x, y, s)
-			if err == nil && wary && judge.Swamps(x) {
-				err = errSwamped
-			}
-			return residual, err
-		}
-	}
-}
 
 // Outward returns a λ well ahead of a finite one.
 func (w *Walk) Outward(from float64) float64 { return from + w.Sign*(1+math.Abs(from)) }
 
 // ProveEndless checks that the current basis stays optimal without end, given its state at a λ beyond the last transition.
-func (w *Walk) ProveEndless(p *Problem, s *State) error {
-	move := w.Point(w.Solve(w.ahead()).Value)
-	dx, ds := w.Primal(move.Z), make([]float64, len(w.cols))
-	for j, c := range w.cols {
-		ds[j] = w.multiplier(c, move)
-		if c.lower >= len(dx) && move.W[c.lower] == 0 || c.upper >= len(dx) && move.W[c.upper] == 0 {
-			dx[j] = 0
-		}
-	}
-	if !p.Judged(w.direction, s.Lambda).Endless(s.Y, s.S, dx, w.Dual(move), ds, w.Sign) {
+func (w *Walk) ProveEndless(p *lcp.Problem, s *State) error {
+	dx, dy, ds := w.Rates(w.Point(w.Solve(w.ahead()).Value))
+	if !p.Judged(w.direction, s.Lambda).Endless(s.Y, s.S, dx, dy, ds, w.Sign) {
 		return errEndless
 	}
 	return nil
 }
 
 // ProveEnd checks that no λ ahead has an optimum, as a ray suggests, and reports whether the problem just ahead is unbounded.
-func (w *Walk) ProveEnd(p *Problem, cause *Ray) (unbounded bool, err error) {
+func (w *Walk) ProveEnd(p *lcp.Problem, cause *pivot.Ray) (unbounded bool, err error) {
 	ahead, here := w.ahead(), p.Judged(w.direction, w.Lambda)
 	b, proof, err := w.Infeasible(cause, w.here(), &ahead)
 	if err != nil {
@@ -64,7 +38,7 @@ func (w *Walk) ProveEnd(p *Problem, cause *Ray) (unbounded bool, err error) {
 	if proof != nil {
 		weights := w.Dual(b.Move(proof))
 		for i := range weights {
-			weights[i] *= w.sense
+			weights[i] *= w.Sense
 		}
 		if !here.Infeasible(weights, w.Sign) {
 			return false, errEnd

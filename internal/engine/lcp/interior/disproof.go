@@ -1,4 +1,4 @@
-package lcp
+package interior
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/verify"
 )
 
@@ -21,7 +22,7 @@ type Disproof struct {
 	X, Ray []float64
 }
 
-func (f *Form) judge() verify.At { return verify.At{Problem: (*verify.Problem)(f.Problem)} }
+func (m *interior) judge() verify.At { return m.Problem.Judged(lcp.Direction{}, 0) }
 
 // headsForRay reports whether the path seems to end at a ray.
 func (m *interior) headsForRay() bool { return m.kappa > likelyRay*(1+m.infeasibility) }
@@ -30,14 +31,14 @@ func (m *interior) headsForRay() bool { return m.kappa > likelyRay*(1+m.infeasib
 //
 // Equations that contradict each other outright, like free columns that do, make the Newton
 // equations singular, and the path cannot be followed. Their ray is what the factors magnify at the start.
-func (m *interior) suspectedRay() (z []float64, support []Side) {
+func (m *interior) suspectedRay() (z []float64, support []lcp.Side) {
 	if m.headsForRay() {
 		support, _ = m.indicated()
 		return m.predicted(support), support
 	} else if m.moves > 0 {
 		return nil, nil
 	}
-	z, support = make([]float64, len(m.Z)), slices.Repeat([]Side{SideZ}, len(m.Z))
+	z, support = make([]float64, len(m.Z)), slices.Repeat([]lcp.Side{lcp.SideZ}, len(m.Z))
 	for i, r := range m.residual {
 		z[i] = -m.flip(i) * r
 	}
@@ -53,7 +54,7 @@ func (m *interior) suspectedRay() (z []float64, support []Side) {
 
 // ray projects z, without the part that is held at zero (all of x or all of y), onto the cone w = Mz.
 // It fails at once unless q falls along what is left.
-func (m *interior) ray(z []float64, support []Side, held span) (p Point, ok bool) {
+func (m *interior) ray(z []float64, support []lcp.Side, held span) (p lcp.Point, ok bool) {
 	z = slices.Clone(z)
 	clear(z[held.from:held.to])
 	if !(floats.Dot(z, m.q.Value) < 0) {
@@ -63,7 +64,7 @@ func (m *interior) ray(z []float64, support []Side, held span) (p Point, ok bool
 	support = slices.Clone(support)
 	for _, i := range m.signed {
 		if z[i] == 0 && (i < held.from || i >= held.to) {
-			support[i] = SideW
+			support[i] = lcp.SideW
 		}
 	}
 	projected := m.project(z, support, held)
@@ -71,11 +72,11 @@ func (m *interior) ray(z []float64, support []Side, held span) (p Point, ok bool
 }
 
 // impossibleRows returns row weights that prove the problem infeasible, or nil.
-func (m *interior) impossibleRows(z []float64, support []Side) []float64 {
-	p, ok := m.ray(z, support, span{0, len(m.cols)})
+func (m *interior) impossibleRows(z []float64, support []lcp.Side) []float64 {
+	p, ok := m.ray(z, support, span{0, m.Columns})
 	if ok {
 		weights := m.Dual(p)
-		floats.Scale(m.sense, weights)
+		floats.Scale(m.Sense, weights)
 		if m.judge().Infeasible(weights, 0) {
 			return weights
 		}
@@ -84,8 +85,8 @@ func (m *interior) impossibleRows(z []float64, support []Side) []float64 {
 }
 
 // improvingRay returns a change in x that keeps the constraints and improves the objective without end, or nil.
-func (m *interior) improvingRay(z []float64, support []Side) []float64 {
-	p, ok := m.ray(z, support, span{len(m.cols), len(m.Z)})
+func (m *interior) improvingRay(z []float64, support []lcp.Side) []float64 {
+	p, ok := m.ray(z, support, span{m.Columns, len(m.Z)})
 	if !ok || !m.judge().Improves(m.Primal(p.Z), 0) {
 		return nil
 	}
@@ -105,8 +106,8 @@ func (m *interior) feasiblePoint() []float64 {
 
 // disprove follows the path of the problem without its costs, which no improving ray can lead astray.
 // It returns a proof that the problem is infeasible, or that it is unbounded along the ray if one is given, or else nil.
-func (f *Form) disprove(ctx context.Context, ray []float64) (proof *Disproof, iterations int) {
-	m := f.newInterior(f.WithoutCosts(f.Q))
+func disprove(ctx context.Context, f *lcp.Form, ray []float64) (proof *Disproof, iterations int) {
+	m := newInterior(f, f.WithoutCosts(f.Q))
 	a := m.follow(ctx, fineEnd, func(err float64) bool {
 		var d Disproof
 		z, support := m.suspectedRay()
@@ -120,5 +121,5 @@ func (f *Form) disprove(ctx context.Context, ray []float64) (proof *Disproof, it
 		}
 		return d.Weights != nil || d.X != nil
 	})
-	return proof, a.iterations
+	return proof, a.Iterations
 }

@@ -1,4 +1,4 @@
-package lcp
+package interior
 
 import (
 	"context"
@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/engine/lcp"
 )
 
 // A strictly complementary solution proves the partition: it shows that one half of each pair can be
@@ -14,7 +16,7 @@ import (
 const (
 	// strictResidual is the error allowed in each equation, relative to its terms. It is less than
 	// ZeroTol, so the point tells apart all that a basis would.
-	strictResidual = ZeroTol / 4
+	strictResidual = lcp.ZeroTol / 4
 	// sharpResidual is near what twice the precision can reach. Equations that hold so well
 	// are independent, or depend on each other exactly: no tie in the data is broken by a little.
 	sharpResidual = 1e-27
@@ -29,13 +31,16 @@ const (
 	clearRate = 0.3
 )
 
-// prove follows the path until it leads to a strictly complementary solution that is accepted, or to a disproof,
+// manyPairs is the size from which pivots cost more than the interior point, and are made only if that leaves a doubt.
+const manyPairs = 100
+
+// Prove follows the path until it leads to a strictly complementary solution that is accepted, or to a disproof,
 // and reports whether it did. After a solution, the guess is its support. Small problems are left to pivots.
-func (f *Form) prove(ctx context.Context, accept func(Point) bool) (a approach, disproof *Disproof, settled bool) {
-	m := f.newInterior(f.Q)
+func Prove(ctx context.Context, f *lcp.Form, accept func(lcp.Point) bool) (a Approach, disproof *Disproof, settled bool) {
 	if len(f.Free) < manyPairs {
-		return m.follow(ctx, roughEnd, func(float64) bool { return false }), nil, false
+		return Follow(ctx, f, f.Q), nil, false
 	}
+	m := newInterior(f, f.Q)
 	var proved *projection
 	var weights, ray []float64
 	a = m.follow(ctx, fineEnd, func(err float64) bool {
@@ -55,24 +60,24 @@ func (f *Form) prove(ctx context.Context, accept func(Point) bool) (a approach, 
 	})
 	switch {
 	case proved != nil:
-		a.guess, a.sharp = proved.support, proved.worst <= sharpResidual
+		a.Guess, a.Sharp = proved.support, proved.worst <= sharpResidual
 	case weights != nil:
 		disproof = &Disproof{Weights: weights}
 	case ray != nil || m.headsForRay():
 		var more int
-		disproof, more = f.disprove(ctx, ray)
-		a.iterations += more
+		disproof, more = disprove(ctx, f, ray)
+		a.Iterations += more
 	}
 	return a, disproof, proved != nil || disproof != nil
 }
 
 // indicated returns the half of each pair that the predicted move keeps, and how many pairs it leaves in doubt.
-func (m *interior) indicated() (support []Side, doubts int) {
-	support = slices.Repeat([]Side{SideZ}, len(m.Z))
+func (m *interior) indicated() (support []lcp.Side, doubts int) {
+	support = slices.Repeat([]lcp.Side{lcp.SideZ}, len(m.Z))
 	for _, i := range m.signed {
 		z, w := m.move.Z[i]/m.Z[i], m.move.W[i]/m.W[i]
 		if w > z {
-			support[i] = SideW
+			support[i] = lcp.SideW
 		}
 		if !(math.Abs(z-w) >= clearRate) {
 			doubts++
@@ -82,10 +87,10 @@ func (m *interior) indicated() (support []Side, doubts int) {
 }
 
 // predicted returns where the predicted move leads on a support, before the division by τ.
-func (m *interior) predicted(support []Side) []float64 {
+func (m *interior) predicted(support []lcp.Side) []float64 {
 	z := make([]float64, len(support))
 	for i, side := range support {
-		if side == SideZ {
+		if side == lcp.SideZ {
 			z[i] = (1+m.move.tau)*m.Z[i] + m.move.Z[i]
 		}
 	}
@@ -93,7 +98,7 @@ func (m *interior) predicted(support []Side) []float64 {
 }
 
 // projectPrediction projects the end of the predicted move onto the face of a support.
-func (m *interior) projectPrediction(support []Side) *projection {
+func (m *interior) projectPrediction(support []lcp.Side) *projection {
 	z := m.predicted(support)
 	floats.Scale(1/(1+m.move.tau), z)
 	return m.project(z, support, span{})
@@ -119,7 +124,7 @@ func (p *projection) clear(pair int) bool {
 	if p.worst <= sharpResidual {
 		least, share = sharpValue, sharpShare
 	}
-	if p.support[pair] == SideW {
+	if p.support[pair] == lcp.SideW {
 		return p.W[pair] > max(least, share*p.terms[pair], p.path.W[pair]/10)
 	}
 	rows, values := p.path.M.Column(pair)

@@ -1,8 +1,11 @@
-package lcp
+package interior
 
 import (
 	"math"
 	"slices"
+
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/numeric/twosum"
 )
 
 const (
@@ -16,9 +19,9 @@ const (
 
 // A projection is a point near the end of the path, on its way to a face: z is zero outside a support, and w within it.
 type projection struct {
-	Point
+	lcp.Point
 	path    *interior
-	support []Side
+	support []lcp.Side
 	face    system
 	// low is what rounding dropped from z. Without it, large values would pass their errors on to small ones.
 	low []float64
@@ -33,14 +36,14 @@ type projection struct {
 //
 // The Newton equations hardly move a half that is near zero, so their factors serve for this too.
 // If their diagonal is too uneven for that, another is factored for the while.
-func (m *interior) project(z []float64, support []Side, held span) *projection {
+func (m *interior) project(z []float64, support []lcp.Side, held span) *projection {
 	const steps = 20
 	if m.written == nil {
-		m.written = m.asWritten()
+		m.written = m.AsWritten(m.byRows)
 	}
 	vector := func() []float64 { return make([]float64, len(z)) }
 	p := &projection{
-		Point: Point{slices.Clone(z), vector()}, path: m, support: support,
+		Point: lcp.Point{Z: slices.Clone(z), W: vector()}, path: m, support: support,
 		face: system{weight: vector(), steps: steps, held: held}, low: vector(), rest: vector(), terms: vector(),
 	}
 	p.measure()
@@ -77,13 +80,13 @@ func (p *projection) refine() {
 		before, z, low := p.worst, slices.Clone(p.Z), slices.Clone(p.low)
 		goal := max(sharpResidual/10, min(lastDigit, 1e-10*p.worst))
 		for i, side := range p.support {
-			if side == SideZ {
+			if side == lcp.SideZ {
 				p.face.weight[i] = 1 / (goal * (p.terms[i] + speck))
 			}
 		}
 		p.path.solve(change, p.rest, p.face)
 		for i := range change {
-			p.Z[i], p.low[i] = twoSum(z[i], low[i]+change[i])
+			p.Z[i], p.low[i] = twosum.Add(z[i], low[i]+change[i])
 		}
 		p.measure()
 		if before <= strictResidual && !(p.worst < before && p.keepsSigns()) {
@@ -106,10 +109,10 @@ func (p *projection) measure() {
 	p.worst = 0
 	for i, side := range p.support {
 		p.W[i], p.terms[i] = p.row(i)
-		if side == SideZ && p.W[i] != 0 {
+		if side == lcp.SideZ && p.W[i] != 0 {
 			p.worst = max(p.worst, math.Abs(p.W[i])/p.terms[i])
 		}
-		if side == SideZ {
+		if side == lcp.SideZ {
 			p.rest[i], p.W[i] = -p.W[i], 0
 		}
 	}
@@ -117,22 +120,22 @@ func (p *projection) measure() {
 
 // row returns entry i of q + Mz, summed in twice the precision, and the size of its terms.
 func (p *projection) row(i int) (value, terms float64) {
-	m, sum, floor := p.path, longSum{}, 0.0
+	m, sum, floor := p.path, lcp.LongSum{}, 0.0
 	if p.hasQ(i) {
-		sum, terms = longSum{m.written.q[i], m.written.lowQ[i]}, m.Q.Size[i]
+		sum, terms = lcp.LongSum{High: m.written.Q[i], Low: m.written.LowQ[i]}, m.Q.Size[i]
 	}
 	cols, values := m.byRows.Column(i)
-	lows := m.written.lowM[m.byRows.Start[i]:]
+	lows := m.written.LowM[m.byRows.Start[i]:]
 	for k, j := range cols {
 		if p.Z[j] != 0 {
-			sum.add(values[k], lows[k], p.Z[j], p.low[j])
+			sum.Add(values[k], lows[k], p.Z[j], p.low[j])
 			terms += math.Abs(values[k] * p.Z[j])
 		}
 		if m.Free[j] {
 			floor = max(floor, freeFloor*math.Abs(values[k]))
 		}
 	}
-	return sum.high + sum.low, terms + floor
+	return sum.High + sum.Low, terms + floor
 }
 
 // hasQ reports whether an equation has its constant. A ray has none, and a path that is without costs has not those.
@@ -140,13 +143,13 @@ func (p *projection) hasQ(i int) bool { return p.face.held == span{} && p.path.q
 
 // evenDiagonal returns a diagonal that holds z still outside a support. Within it, each entry is in proportion to
 // the square of its equation's terms. What rounding makes inconsistent then stays in the equations that can bear it.
-func evenDiagonal(support []Side, terms []float64) []float64 {
+func evenDiagonal(support []lcp.Side, terms []float64) []float64 {
 	const light, heavy, largestTerms = 1e-8, 1e20, 10
 	diagonal := make([]float64, len(support))
 	for i, side := range support {
 		size := min(max(terms[i], freeFloor), largestTerms)
 		diagonal[i] = light * size * size
-		if side != SideZ {
+		if side != lcp.SideZ {
 			diagonal[i] = heavy
 		}
 	}

@@ -1,4 +1,4 @@
-package lcp
+package pivot
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/engine/lcp"
 )
 
 // A Ray is a pair whose nonbasic half can grow without end, in the direction
@@ -14,11 +16,11 @@ import (
 type Ray struct {
 	Pair   int
 	Sign   float64
-	Column Vector
+	Column lcp.Vector
 }
 
 // Move returns the direction of a ray. Its Z is the certificate of infeasibility.
-func (b *Basis) Move(r *Ray) Point {
+func (b *Basis) Move(r *Ray) lcp.Point {
 	p := b.Edge(r.Pair, r.Column.Value)
 	floats.Scale(r.Sign, p.Z)
 	floats.Scale(r.Sign, p.W)
@@ -28,20 +30,20 @@ func (b *Basis) Move(r *Ray) Point {
 // checkRay fails if a ray only looks like one because its basis is too ill-conditioned to tell its entries from zero.
 func (b *Basis) checkRay(r *Ray) error {
 	if r != nil && !b.satisfies(b.Zero(), b.Move(r)) {
-		return ErrNumerical
+		return lcp.ErrNumerical
 	}
 	return nil
 }
 
 // satisfies reports whether w = q + Mz holds to well within the tolerance of reported answers.
-func (b *Basis) satisfies(q Vector, p Point) bool {
+func (b *Basis) satisfies(q lcp.Vector, p lcp.Point) bool {
 	largest := max(floats.Norm(p.Z, math.Inf(1)), floats.Norm(p.W, math.Inf(1)))
-	_, worst := miss(b.m, b.sizes, q, p, func(int) float64 { return 1e-4 * largest })
+	_, worst := lcp.Miss(b.m, b.sizes, q, p, func(int) float64 { return 1e-4 * largest })
 	return worst <= 1e-9
 }
 
-// signed returns the pairs that are not free and meet a condition.
-func (b *Basis) signed(keep func(pair int) bool) (pairs []int) {
+// Signed returns the pairs that are not free and meet a condition.
+func (b *Basis) Signed(keep func(pair int) bool) (pairs []int) {
 	for j, free := range b.Free {
 		if !free && keep(j) {
 			pairs = append(pairs, j)
@@ -67,7 +69,7 @@ func (b *Basis) freeAll() error {
 			partner = j
 		}
 		if partner >= 0 {
-			if err := b.pivot(j, partner); err != nil {
+			if err := b.Pivot(j, partner); err != nil {
 				return err
 			}
 		}
@@ -76,7 +78,7 @@ func (b *Basis) freeAll() error {
 }
 
 // inconsistent returns the ray of a dependent free pair whose w is not zero, or nil.
-func (b *Basis) inconsistent(v Vector) *Ray {
+func (b *Basis) inconsistent(v lcp.Vector) *Ray {
 	for j, free := range b.Free {
 		if free && !b.isZ[j] && v.Value[j] != 0 {
 			return &Ray{j, -math.Copysign(1, v.Value[j]), b.Column(j)}
@@ -86,7 +88,7 @@ func (b *Basis) inconsistent(v Vector) *Ray {
 }
 
 // covering returns the q for which the basic values are random and positive on the pairs, and zero elsewhere.
-func (b *Basis) covering(pairs []int) Vector {
+func (b *Basis) covering(pairs []int) lcp.Vector {
 	random, v := rand.New(&b.seed), make([]float64, len(b.isZ))
 	for _, j := range pairs {
 		v[j] = -1 - random.Float64()
@@ -94,7 +96,7 @@ func (b *Basis) covering(pairs []int) Vector {
 	q := b.Zero()
 	b.residual(q.Value, v)
 	for i, x := range b.rhs {
-		q.add(i, x)
+		q.Add(i, x)
 	}
 	return q
 }
@@ -125,8 +127,8 @@ func blocking(pairs []int, col []float64, value func(pair int) (x, slack float64
 //
 // If a pair is negative and no other of them blocks its column, sweep calls
 // unblocked, and goes on with the pairs that this returns. With anyRay, it may also call it for a pair that only seems negative.
-func (b *Basis) sweep(q Vector, pairs []int, anyRay bool, unblocked func(*Ray, []int) []int) error {
-	var cover Vector
+func (b *Basis) sweep(q lcp.Vector, pairs []int, anyRay bool, unblocked func(*Ray, []int) []int) error {
+	var cover lcp.Vector
 	roughLeft := 0 // pivots; rounding could make rough ones go round in circles
 	if len(b.Free) >= roughFrom {
 		roughLeft = 10 * len(pairs)
@@ -138,7 +140,7 @@ func (b *Basis) sweep(q Vector, pairs []int, anyRay bool, unblocked func(*Ray, [
 	stuck := true // the first step is a careful one, and often the only one
 	for round, patience := 0, 20*len(pairs)+200; len(pairs) > 0; round++ {
 		if round > 5*patience {
-			return ErrNumerical
+			return lcp.ErrNumerical
 		}
 		solved := b.Solve(q)
 		v := solved.Value
@@ -177,7 +179,7 @@ func (b *Basis) sweep(q Vector, pairs []int, anyRay bool, unblocked func(*Ray, [
 		}
 		if s < 0 {
 			pairs = unblocked(&Ray{r, 1, col}, pairs)
-		} else if err := b.pivot(r, s); err != nil {
+		} else if err := b.Pivot(r, s); err != nil {
 			return err
 		}
 	}
@@ -185,18 +187,19 @@ func (b *Basis) sweep(q Vector, pairs []int, anyRay bool, unblocked func(*Ray, [
 }
 
 // Optimise pivots to a solution for q, or returns a ray that proves there is none.
-func (b *Basis) Optimise(q Vector) (ray *Ray, err error) {
+func (b *Basis) Optimise(q lcp.Vector) (ray *Ray, err error) {
 	if err := b.freeAll(); err != nil {
 		return nil, err
 	}
-	return b.restore(q)
+	return b.Restore(q)
 }
 
-func (b *Basis) restore(q Vector) (ray *Ray, err error) {
+// Restore is Optimise for a basis whose free pairs are already basic.
+func (b *Basis) Restore(q lcp.Vector) (ray *Ray, err error) {
 	if ray := b.inconsistent(b.Solve(q)); ray != nil {
 		return ray, b.checkRay(ray)
 	}
-	err = b.sweep(q, b.signed(func(int) bool { return true }), false, func(r *Ray, _ []int) []int {
+	err = b.sweep(q, b.Signed(func(int) bool { return true }), false, func(r *Ray, _ []int) []int {
 		ray = r
 		return nil
 	})
@@ -206,19 +209,19 @@ func (b *Basis) restore(q Vector) (ray *Ray, err error) {
 // Lean takes an optimal basis for q to one that stays optimal for q + ε·dq,
 // which solves the derivative subproblem. It returns the basic values for both,
 // or a ray that proves that no ε > 0 has a solution.
-func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
+func (b *Basis) Lean(q, dq lcp.Vector) (v, dv lcp.Vector, ray *Ray, err error) {
 	for range 50*len(b.isZ) + 100 {
 		v, dv = b.Solve(q), b.Solve(dq)
 		if ray = b.inconsistent(dv); ray != nil {
 			return v, dv, ray, b.checkRay(ray)
 		}
-		if len(b.signed(func(j int) bool { return v.Value[j] < 0 })) > 0 { // rounding has let the basis slip
-			if ray, err = b.restore(q); ray != nil || err != nil {
-				return v, dv, nil, cmp.Or(err, ErrNumerical)
+		if len(b.Signed(func(j int) bool { return v.Value[j] < 0 })) > 0 { // rounding has let the basis slip
+			if ray, err = b.Restore(q); ray != nil || err != nil {
+				return v, dv, nil, cmp.Or(err, lcp.ErrNumerical)
 			}
 			continue
 		}
-		zeros := b.signed(func(j int) bool { return v.Value[j] == 0 })
+		zeros := b.Signed(func(j int) bool { return v.Value[j] == 0 })
 		if !slices.ContainsFunc(zeros, func(j int) bool { return dv.Value[j] < 0 }) {
 			return v, dv, nil, nil
 		}
@@ -232,17 +235,17 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 			continue
 		}
 		// The solution moves along an edge of the optimal face, to its other end if it has one.
-		s := blocking(b.signed(func(j int) bool { return v.Value[j] > 0 }), ray.Column.Value, func(j int) (float64, float64) {
-			return v.Value[j], ZeroTol / 100 * v.Size[j]
+		s := blocking(b.Signed(func(j int) bool { return v.Value[j] > 0 }), ray.Column.Value, func(j int) (float64, float64) {
+			return v.Value[j], lcp.ZeroTol / 100 * v.Size[j]
 		})
 		if s < 0 {
 			return v, b.Solve(dq), ray, b.checkRay(ray)
 		}
-		if err = b.pivot(ray.Pair, s); err != nil {
+		if err = b.Pivot(ray.Pair, s); err != nil {
 			return v, dv, nil, err
 		}
 	}
-	return v, dv, nil, ErrNumerical
+	return v, dv, nil, lcp.ErrNumerical
 }
 
 // Support returns the optimal partition, given which basic values of an optimal basis are zero.
@@ -251,16 +254,16 @@ func (b *Basis) Lean(q, dq Vector) (v, dv Vector, ray *Ray, err error) {
 // settles their pairs. When all that remain can be made positive at once by a
 // change of q, no ray is left, and they belong to neither side. Pivots are among
 // zero pairs only, so the basis stays optimal. Found, if not nil, is told of each ray.
-func (b *Basis) Support(zero func(pair int) bool, found func(ray *Ray, among []int)) ([]Side, error) {
+func (b *Basis) Support(zero func(pair int) bool, found func(ray *Ray, among []int)) ([]lcp.Side, error) {
 	return b.support(zero, found, nil)
 }
 
 // support is Support. Unless found asks for each ray, rays may be summed, and moved is told of each sum.
-func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []int), moved func(Point)) ([]Side, error) {
-	support, open := b.Sides(), b.signed(zero)
+func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []int), moved func(lcp.Point)) ([]lcp.Side, error) {
+	support, open := b.Sides(), b.Signed(zero)
 	for j, free := range b.Free {
 		if free {
-			support[j] = SideZ
+			support[j] = lcp.SideZ
 		}
 	}
 	for before := -1; len(open) != before && len(open) > 0; {
@@ -275,8 +278,8 @@ func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []i
 				moved(b.Move(ray))
 			}
 			open = slices.DeleteFunc(among, func(j int) bool {
-				if support[j] = SideW; b.isZ[j] != (j == ray.Pair) {
-					support[j] = SideZ
+				if support[j] = lcp.SideW; b.isZ[j] != (j == ray.Pair) {
+					support[j] = lcp.SideZ
 				}
 				return j == ray.Pair || ray.Column.Value[j] > 0
 			})
@@ -287,8 +290,8 @@ func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []i
 		}
 	}
 	for _, j := range open {
-		if support[j] = Neither; len(b.Problem.Q) == 0 {
-			return nil, ErrNumerical // a linear program always has a strictly complementary solution
+		if support[j] = lcp.Neither; len(b.Problem.Q) == 0 {
+			return nil, lcp.ErrNumerical // a linear program always has a strictly complementary solution
 		}
 	}
 	return support, nil

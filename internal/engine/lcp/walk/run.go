@@ -1,18 +1,19 @@
-package lcp
+package walk
 
 import (
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/pivot"
 )
 
 const (
-	// clearTol is the share of its size from which an updated value is surely not zero, and
-	// tieTol the share up to which it surely counts as zero. A value in between ends a run.
-	clearTol, tieTol = 100 * ZeroTol, ZeroTol / 4
-	// clearPivot is the least pivot of a run, relative to its column.
-	clearPivot = 1e-9
+	// tieTol is the share of its size up to which an updated value surely counts as zero.
+	// A value between that and [pivot.ClearTol] ends a run.
+	tieTol = lcp.ZeroTol / 4
 	// updateShare is how much of the largest update counts toward the size of every slope.
 	updateShare = 1e-2
 	// mostZeros is how many pairs a run lets be zero at once, since each costs a solve.
@@ -47,7 +48,7 @@ type pace struct{ length, rest, nextRest int }
 // if a fresh solve of its last basis confirms what it has updated.
 //
 // The check is called for each transition in turn, from another goroutine.
-func (w *Walk) Run(s *Stretch, limit float64, check func(lambda float64) Check) ([]Transition, *Stretch) {
+func (w *Walk) Run(s *Stretch, limit float64, check func(lambda float64) lcp.Check) ([]Transition, *Stretch) {
 	if len(w.Problem.Q) == 0 { // the solution of a linear program jumps at every transition
 		return nil, s
 	}
@@ -73,7 +74,7 @@ type run struct {
 	start       *State
 	startSecond float64
 	// The basic values and their slopes ahead, with the sizes that they had at the start.
-	value, slope Vector
+	value, slope lcp.Vector
 	// margin is the value below which a pair needs a closer look, or −∞ if it has no sign.
 	margin []float64
 	// held are the pairs that are zero throughout. A pivot on a pair that is coupled to them would move them.
@@ -89,11 +90,13 @@ type run struct {
 
 // newRun returns nil if the stretch is too degenerate.
 func (w *Walk) newRun(s *Stretch) *run {
-	zeros := w.signed(s.Zero)
+	zeros := w.Signed(s.Zero)
 	if len(zeros) > mostZeros {
 		return nil
 	}
-	clone := func(v Vector) Vector { return Vector{Value: slices.Clone(v.Value), Size: slices.Clone(v.Size)} }
+	clone := func(v lcp.Vector) lcp.Vector {
+		return lcp.Vector{Value: slices.Clone(v.Value), Size: slices.Clone(v.Size)}
+	}
 	n := len(w.Free)
 	r := &run{Walk: w.Fork(w.Sign), start: s.Start, startSecond: s.Second, value: clone(s.Start.basic), slope: clone(s.slope), margin: make([]float64, n), held: zeros, coupled: make([]bool, n)}
 	// M is monotone, so where the tableau's diagonal is zero, the row has the pattern of the column.
@@ -106,11 +109,11 @@ func (w *Walk) newRun(s *Stretch) *run {
 		}
 	}
 	for j, free := range w.Free {
-		r.margin[j] = clearTol * r.value.Size[j]
+		r.margin[j] = pivot.ClearTol * r.value.Size[j]
 		if free || s.Zero(j) {
 			r.margin[j] = math.Inf(-1)
 		}
-		if free && !w.isZ[j] {
+		if free && !w.IsZ(j) {
 			r.held = append(r.held, j)
 		}
 		if w.dq.Value[j] != 0 {
@@ -121,7 +124,7 @@ func (w *Walk) newRun(s *Stretch) *run {
 }
 
 // pass makes the run. It returns the stretch beyond, or nil if the run is empty or must be dropped.
-func (r *run) pass(length int, limit float64, check func(lambda float64) Check) *Stretch {
+func (r *run) pass(length int, limit float64, check func(lambda float64) lcp.Check) *Stretch {
 	audit, sound := newAudit(r.Form, r.direction, check), true
 	for len(r.passed) < length && sound && !audit.failed.Load() {
 		t, ok := r.next(limit)
@@ -133,7 +136,7 @@ func (r *run) pass(length int, limit float64, check func(lambda float64) Check) 
 			break
 		}
 		r.move(t)
-		audit.submit(t.Lambda, r.isZ, r.value.Value)
+		audit.submit(t.Lambda, r.Halves(), r.value.Value)
 		sound = r.turn(t, rates) == nil
 		if math.IsNaN(t.Second) {
 			break
@@ -144,9 +147,9 @@ func (r *run) pass(length int, limit float64, check func(lambda float64) Check) 
 		return nil
 	}
 	r.Residual = max(r.Residual, residual)
-	basis := slices.Clone(r.isZ)
+	basis := slices.Clone(r.Halves())
 	ahead, ray, err := r.Turn()
-	if ray != nil || err != nil || !slices.Equal(basis, r.isZ) || !r.confirmedBy(ahead) || !r.integrate(slopes, ahead) {
+	if ray != nil || err != nil || !slices.Equal(basis, r.Halves()) || !r.confirmedBy(ahead) || !r.integrate(slopes, ahead) {
 		return nil
 	}
 	return ahead
@@ -154,23 +157,23 @@ func (r *run) pass(length int, limit float64, check func(lambda float64) Check) 
 
 // integrate gives each transition its optimal value, from the slopes of the checked solutions.
 // It reports whether those slopes follow the second derivatives, and lead to the value that a fresh solve has at the end.
-func (r *run) integrate(slopes []Sum, fresh *Stretch) (ok bool) {
+func (r *run) integrate(slopes []lcp.Sum, fresh *Stretch) (ok bool) {
 	last := Transition{Lambda: r.start.Lambda, Value: r.start.Value, First: r.start.First, Second: r.startSecond}
 	size := math.Abs(last.Value)
 	for n, slope := range slopes {
 		t := &r.passed[n]
 		step := t.Lambda - last.Lambda
-		if !(math.Abs(slope.Value-last.First-step*last.Second) <= clearTol*(slope.Size+math.Abs(last.First))+r.start.Noise) {
+		if !(math.Abs(slope.Value-last.First-step*last.Second) <= pivot.ClearTol*(slope.Size+math.Abs(last.First))+r.start.Noise) {
 			return false
 		}
 		// Between two transitions the slope is linear, so the trapezium rule is exact.
 		rise := step * (last.First + slope.Value) / 2
 		size += math.Abs(rise)
-		t.First, t.Value = Tidy(slope.Value, slope.Size), Tidy(last.Value+rise, size)
+		t.First, t.Value = lcp.Tidy(slope.Value, slope.Size), lcp.Tidy(last.Value+rise, size)
 		last = *t
 	}
 	r.passed[len(r.passed)-1].Second = fresh.Second
-	return math.Abs(fresh.Start.Value-last.Value) <= clearTol*size
+	return math.Abs(fresh.Start.Value-last.Value) <= pivot.ClearTol*size
 }
 
 // size returns the size of a pair's basic value at λ.
@@ -184,8 +187,8 @@ func (r *run) slopeSize(pair int) float64 { return r.slope.Size[pair] + updateSh
 // confirmedBy reports whether a fresh solve has the run's zeros, and its values to well within what it took for clear.
 func (r *run) confirmedBy(fresh *Stretch) bool {
 	for j, x := range r.value.Value {
-		valueHolds := math.Abs(x-fresh.Start.basic.raw[j]) <= clearTol/10*r.size(j, r.Lambda)
-		slopeHolds := math.Abs(r.slope.Value[j]-fresh.slope.raw[j]) <= clearTol*max(r.slopeSize(j), fresh.slope.Size[j])
+		valueHolds := math.Abs(x-fresh.Start.basic.Raw[j]) <= pivot.ClearTol/10*r.size(j, r.Lambda)
+		slopeHolds := math.Abs(r.slope.Value[j]-fresh.slope.Raw[j]) <= pivot.ClearTol*max(r.slopeSize(j), fresh.slope.Size[j])
 		if !valueHolds || !slopeHolds || !r.Free[j] && fresh.Zero(j) != math.IsInf(r.margin[j], -1) {
 			return false
 		}
@@ -206,18 +209,18 @@ func (r *run) next(limit float64) (t *Transition, ok bool) {
 		if rate := -slopes[j]; x < step*rate {
 			step = x / rate
 			t.Slack = slackShare * r.size(j, r.Lambda+r.Sign*step) / rate
-			reach = step + clearTol*t.Slack/slackShare
+			reach = step + pivot.ClearTol*t.Slack/slackShare
 		}
 	}
 	r.near, t.Lambda = near, r.Lambda+r.Sign*step
-	if t.Slack < 0 || !(step > clearTol*(t.Slack+math.Abs(t.Lambda))) || reach >= r.Sign*(limit-r.Lambda) {
+	if t.Slack < 0 || !(step > pivot.ClearTol*(t.Slack+math.Abs(t.Lambda))) || reach >= r.Sign*(limit-r.Lambda) {
 		return nil, false
 	}
 	for _, j := range near {
 		x, size := values[j]+step*slopes[j], r.size(j, t.Lambda)+t.Slack*r.slope.Size[j]
 		switch {
-		case x > clearTol*size:
-		case x <= tieTol*size && -slopes[j] > clearTol*r.slopeSize(j) && !r.coupled[j]:
+		case x > pivot.ClearTol*size:
+		case x <= tieTol*size && -slopes[j] > pivot.ClearTol*r.slopeSize(j) && !r.coupled[j]:
 			t.Zeros = append(t.Zeros, j)
 		default:
 			return nil, false
@@ -234,25 +237,15 @@ func (r *run) exchange(t *Transition) (*tableau, bool) {
 		if c == len(r.columns) {
 			r.columns = append(r.columns, make([]float64, len(r.Free)))
 		}
-		r.roughColumn(r.columns[c], pair)
+		r.RoughColumn(r.columns[c], pair)
 		for i, j := range t.Zeros {
 			tab.rows[i].entries[c] = r.columns[c][j]
 		}
 		row := &tab.rows[c]
-		row.least = clearPivot * largest(r.columns[c])
+		row.least = pivot.ClearPivot * pivot.Largest(r.columns[c])
 		row.slope, row.slopeSize, row.valueSize = r.slope.Value[pair], r.slope.Size[pair], r.value.Size[pair]
 	}
 	return tab, tab.definite() && tab.solve()
-}
-
-// largest returns the largest magnitude in x.
-func largest(x []float64) (size float64) {
-	for _, v := range x {
-		if math.Abs(v) > size {
-			size = math.Abs(v)
-		}
-	}
-	return size
 }
 
 // move takes the values to a transition.
@@ -271,15 +264,15 @@ func (r *run) turn(t *Transition, tab *tableau) error {
 			continue
 		}
 		floats.AddScaled(r.slope.Value, tab.rows[c].slope, r.columns[c])
-		r.largestUpdate = max(r.largestUpdate, tab.rows[c].slope*tab.rows[c].least/clearPivot)
+		r.largestUpdate = max(r.largestUpdate, tab.rows[c].slope*tab.rows[c].least/pivot.ClearPivot)
 		t.Flips = append(t.Flips, pair)
-		if err := r.pivot(pair, pair); err != nil {
+		if err := r.Pivot(pair, pair); err != nil {
 			return err
 		}
 	}
 	for c, pair := range t.Zeros {
 		row := tab.rows[c]
-		r.slope.Value[pair], r.slope.Size[pair], r.value.Size[pair], r.margin[pair] = row.slope, row.slopeSize, row.valueSize, clearTol*row.valueSize
+		r.slope.Value[pair], r.slope.Size[pair], r.value.Size[pair], r.margin[pair] = row.slope, row.slopeSize, row.valueSize, pivot.ClearTol*row.valueSize
 	}
 	for _, pair := range r.held {
 		r.slope.Value[pair] = 0
@@ -293,18 +286,18 @@ func (r *run) turn(t *Transition, tab *tableau) error {
 func (r *run) second() float64 {
 	sum, size := 0.0, 0.0
 	for _, j := range r.moving {
-		if !r.isZ[j] {
+		if !r.IsZ(j) {
 			continue
 		}
 		change := r.dq.Value[j]
-		if j >= len(r.cols) {
+		if j >= r.Columns {
 			change = -change
 		}
 		sum += change * r.slope.Value[j]
 		size += math.Abs(change) * r.slopeSize(j)
 	}
-	if math.Abs(sum) <= clearTol*size {
+	if math.Abs(sum) <= pivot.ClearTol*size {
 		return math.NaN()
 	}
-	return r.Sign * r.sense * sum / r.gain
+	return r.Sign * r.Sense * sum / r.Gain
 }

@@ -1,12 +1,12 @@
-package lcp
+package interior
 
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"dslsim/internal/engine/lcp"
 	"dslsim/internal/numeric/vec"
 )
 
@@ -33,11 +33,11 @@ const (
 // The point is divided by τ after each step, so that τ = 1.
 type interior struct {
 	*newton
-	Point
+	lcp.Point
 	kappa   float64
-	q       Vector
-	written *written // nil until a projection needs it
-	signed  []int    // the pairs that are not free
+	q       lcp.Vector
+	written *lcp.Written // nil until a projection needs it
+	signed  []int        // the pairs that are not free
 
 	residual, terms []float64 // q + Mz − w, and the size of its terms
 	gap             float64   // zᵀw + κ
@@ -50,7 +50,7 @@ type interior struct {
 
 // A move is a Newton direction. A step s along it leads to the point + s/(1 + s·tau) times Z and W.
 type move struct {
-	Point
+	lcp.Point
 	tau, kappa float64
 	// target is the change asked of each product z·w, and then of τ·κ. Cut is the share asked of the residual.
 	target []float64
@@ -58,35 +58,32 @@ type move struct {
 	reach  float64 // the longest step that keeps all signs
 }
 
-// An approach is where the interior-point method ended.
-type approach struct {
-	centre     Point
-	guess      []Side
-	iterations int
-	sharp      bool // the guess is proved, with no tie that rounding could hide
+// An Approach is where the interior-point method ended.
+type Approach struct {
+	Centre     lcp.Point  // the best point
+	Guess      []lcp.Side // at its partition, if it is nearly optimal
+	Iterations int
+	Sharp      bool // the guess is proved, with no tie that rounding could hide
 }
 
-// Interior follows the central path from an infeasible start for as long as it
-// makes progress. It returns the best point, the iterations taken and, if the
-// point is nearly optimal, a guess at its partition.
-func (f *Form) Interior(ctx context.Context, q Vector) (best Point, guess []Side, iterations int) {
-	a := f.newInterior(q).follow(ctx, roughEnd, func(float64) bool { return false })
-	return a.centre, a.guess, a.iterations
+// Follow follows the central path from an infeasible start for as long as it makes progress.
+func Follow(ctx context.Context, f *lcp.Form, q lcp.Vector) Approach {
+	return newInterior(f, q).follow(ctx, roughEnd, func(float64) bool { return false })
 }
 
-// follow is Interior, down to a given error. It also ends if done, which is called with each point's error once its move is predicted.
-func (m *interior) follow(ctx context.Context, end float64, done func(err float64) bool) (a approach) {
+// follow is Follow, down to a given error. It also ends if done, which is called with each point's error once its move is predicted.
+func (m *interior) follow(ctx context.Context, end float64, done func(err float64) bool) (a Approach) {
 	const briefStall, longStall = 3, 40 // iterations without progress, near the end and before it
-	least, since, earlier, earlierErr := math.Inf(1), 0, [2]Point{}, math.Inf(1)
-	for ; a.iterations < maxIterations && ctx.Err() == nil; a.iterations++ {
+	least, since, earlier, earlierErr := math.Inf(1), 0, [2]lcp.Point{}, math.Inf(1)
+	for ; a.Iterations < maxIterations && ctx.Err() == nil; a.Iterations++ {
 		err := m.measure()
-		if since++; err < least || a.centre.Z == nil {
+		if since++; err < least || a.Centre.Z == nil {
 			if err < 0.9*least {
 				since = 0
 			}
-			a.centre, least = Point{slices.Clone(m.Z), slices.Clone(m.W)}, err
+			a.Centre, least = m.Clone(), err
 			if err < earlierErr/30 || earlier[1].Z == nil {
-				earlier, earlierErr = [2]Point{earlier[1], a.centre}, err
+				earlier, earlierErr = [2]lcp.Point{earlier[1], a.Centre}, err
 			}
 		}
 		stalled := since > briefStall && least < nearlyOptimal/100 || since > longStall
@@ -100,18 +97,18 @@ func (m *interior) follow(ctx context.Context, end float64, done func(err float6
 		m.correct()
 	}
 	if least < nearlyOptimal {
-		a.guess = m.guess(a.centre, earlier[0])
+		a.Guess = m.guess(a.Centre, earlier[0])
 	}
 	return a
 }
 
 // newInterior starts where every product is 1. A pair whose q is large, as that of a far bound is, starts with w = q.
-func (f *Form) newInterior(q Vector) *interior {
+func newInterior(f *lcp.Form, q lcp.Vector) *interior {
 	n := len(f.Free)
 	vector := func() []float64 { return make([]float64, n) }
-	newMove := func() *move { return &move{Point: Point{vector(), vector()}, target: make([]float64, n+1)} }
+	newMove := func() *move { return &move{Point: lcp.NewPoint(n), target: make([]float64, n+1)} }
 	m := &interior{
-		newton: f.newNewton(), Point: Point{vector(), vector()}, kappa: 1, q: q,
+		newton: newNewton(f), Point: lcp.NewPoint(n), kappa: 1, q: q,
 		residual: vector(), terms: vector(), rhs: vector(), perTau: vector(), move: newMove(), trial: newMove(),
 		system: system{diagonal: vector(), weight: vector(), steps: maxRefinements},
 	}
@@ -253,15 +250,15 @@ func (m *interior) recentre(centre float64) bool {
 }
 
 // guess takes of each pair the half that has shrunk less since an earlier point, which scaling does not affect.
-func (f *Form) guess(p, earlier Point) []Side {
-	support := make([]Side, len(p.Z))
+func (m *interior) guess(p, earlier lcp.Point) []lcp.Side {
+	support := make([]lcp.Side, len(p.Z))
 	for i := range support {
 		z, w := p.Z[i], p.W[i]
 		if earlier.Z != nil {
 			z, w = z*earlier.W[i], w*earlier.Z[i]
 		}
-		if support[i] = SideW; f.Free[i] || z > w {
-			support[i] = SideZ
+		if support[i] = lcp.SideW; m.Free[i] || z > w {
+			support[i] = lcp.SideZ
 		}
 	}
 	return support

@@ -1,4 +1,4 @@
-package lcp
+package pivot
 
 import (
 	"math"
@@ -6,23 +6,25 @@ import (
 	"slices"
 	"testing"
 
+	"dslsim/internal/engine/lcp"
+	"dslsim/internal/engine/lcp/interior"
 	"dslsim/internal/engine/sparse"
 )
 
 // plantedLP returns a degenerate linear program and its optimal partition. Its optimal face is
 // wide, and a third of its rows have no part in it, so neither x nor y is unique.
-func plantedLP(seed int) (*Problem, []Side) {
+func plantedLP(seed int) (*lcp.Problem, []lcp.Side) {
 	const rows, columns = 90, 240
 	r := rand.New(rand.NewPCG(uint64(seed), 7))
-	p := &Problem{C: make([]float64, columns), Lower: make([]float64, columns), Upper: slices.Repeat([]float64{math.Inf(1)}, columns), RowLower: make([]float64, rows)}
-	y, support := make([]float64, rows), slices.Repeat([]Side{SideZ}, columns+rows)
+	p := &lcp.Problem{C: make([]float64, columns), Lower: make([]float64, columns), Upper: slices.Repeat([]float64{math.Inf(1)}, columns), RowLower: make([]float64, rows)}
+	y, support := make([]float64, rows), slices.Repeat([]lcp.Side{lcp.SideZ}, columns+rows)
 	for i := range y {
 		y[i] = float64(r.IntN(9) - 4)
 	}
 	for j := range columns {
 		x, reach := float64(1+r.IntN(5)), 2*rows/3
 		if r.IntN(2) == 0 {
-			x, reach, p.C[j], support[j] = 0, rows, float64(1+r.IntN(5)), SideW
+			x, reach, p.C[j], support[j] = 0, rows, float64(1+r.IntN(5)), lcp.SideW
 		}
 		for _, i := range r.Perm(reach)[:3] {
 			a := float64((1 + r.IntN(4)) * (1 - 2*r.IntN(2)))
@@ -36,26 +38,26 @@ func plantedLP(seed int) (*Problem, []Side) {
 }
 
 func TestAPushEndsAtAnOptimalBasis(t *testing.T) {
-	for seed := range 20 {
+	for seed := range seeds(20) {
 		p, _ := plantedLP(seed)
-		f := NewForm(p, Direction{})
-		centre, guess, _ := f.Interior(t.Context(), f.Q)
-		b, err := f.NewBasis(t.Context(), 0, 0, f.vertex(t.Context(), 0, centre, guess))
+		f := lcp.NewForm(p, lcp.Direction{})
+		a := interior.Follow(t.Context(), f, f.Q)
+		b, err := NewBasis(t.Context(), f, 0, 0, vertex(t.Context(), f, 0, a.Centre, a.Guess))
 		if err != nil {
 			t.Fatal(err)
 		}
 		v := b.Solve(f.Q)
-		if negative := b.signed(func(j int) bool { return v.Value[j] < 0 }); len(negative) > 0 || b.inconsistent(v) != nil {
+		if negative := b.Signed(func(j int) bool { return v.Value[j] < 0 }); len(negative) > 0 || b.inconsistent(v) != nil {
 			t.Errorf("seed %d: the pairs %v are negative, or an equation fails", seed, negative)
 		}
 	}
 }
 
 func TestPivotsAloneFindAPlantedPartition(t *testing.T) {
-	for seed := range 20 {
+	for seed := range seeds(20) {
 		p, want := plantedLP(seed)
-		f := NewForm(p, Direction{})
-		b, ray, err := f.Crossover(t.Context(), 0, 0, nil)
+		f := lcp.NewForm(p, lcp.Direction{})
+		b, ray, err := Crossover(t.Context(), f, 0, 0, nil)
 		if ray != nil || err != nil {
 			t.Fatalf("seed %d: %v, %v", seed, ray, err)
 		}
@@ -69,15 +71,15 @@ func TestPivotsAloneFindAPlantedPartition(t *testing.T) {
 // The rays of a harvest must settle each pair on the side that was planted.
 func TestAHarvestSettlesPairsOnTheirSides(t *testing.T) {
 	settled := 0
-	for seed := range 20 {
+	for seed := range seeds(20) {
 		p, want := plantedLP(seed)
-		f := NewForm(p, Direction{})
-		b, _, err := f.Start(t.Context(), 0)
+		f := lcp.NewForm(p, lcp.Direction{})
+		b, _, err := Start(t.Context(), f, 0)
 		if err != nil {
 			t.Fatal(err)
 		}
 		v, support := b.Solve(f.Q), b.Sides()
-		zeros := b.signed(func(j int) bool { return v.Value[j] == 0 })
+		zeros := b.Signed(func(j int) bool { return v.Value[j] == 0 })
 		open := b.harvest(support, slices.Clone(zeros), nil)
 		settled += len(zeros) - len(open)
 		for _, j := range zeros {
@@ -86,7 +88,15 @@ func TestAHarvestSettlesPairsOnTheirSides(t *testing.T) {
 			}
 		}
 	}
-	if settled < 500 {
+	if settled < 25*seeds(20) {
 		t.Errorf("only %d pairs were settled", settled)
 	}
+}
+
+// seeds returns n, or a fifth of it under -short.
+func seeds(n int) int {
+	if testing.Short() {
+		return n / 5
+	}
+	return n
 }
