@@ -139,7 +139,7 @@ func TestAgainstRationalArithmetic(t *testing.T) {
 	report := func(count int) {
 		t.Logf("of %d traces, written and computed: wrong %v, failed %v, right only to rounding %v, wholly exact %v, pieces %v", count, wrong, failed, tied, exact, pieces)
 	}
-	defer report(*hard)
+	defer report(testkit.Fewer(*hard))
 	for seed := range testkit.Fewer(*hard) {
 		if seed > 0 && seed%500 == 0 {
 			report(seed)

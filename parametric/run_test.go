@@ -153,7 +153,7 @@ func TestRunsAgreeWithFreshBases(t *testing.T) {
 			inRuns += countInRuns(compareWithFreshBases(t, p, d, -inf, inf))
 		})
 	}
-	if inRuns < *problems {
+	if inRuns < testkit.Fewer(*problems) {
 		t.Errorf("runs passed only %d pieces", inRuns)
 	}
 }

@@ -84,7 +84,7 @@ func testExactCases(t *testing.T) {
 			t.Fatal(err)
 		}
 		loaded := testkit.Must(scenarios.LoadProblem(file, mps.Options{}))
-		for scaling := range *problems / 15 {
+		for scaling := range testkit.Fewer(*problems / 15) {
 			t.Run(fmt.Sprint(filepath.Base(file), "-", scaling), func(t *testing.T) {
 				p, d := loaded.Problem, loaded.Direction
 				if scaling > 0 {

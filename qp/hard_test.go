@@ -44,7 +44,7 @@ func TestAgainstRationalArithmetic(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("of %d problems, written and computed: wrong %v, failed %v, right only to rounding %v, settled exactly %v", *hard, wrong, failed, tied, exact)
+	t.Logf("of %d problems, written and computed: wrong %v, failed %v, right only to rounding %v, settled exactly %v", testkit.Fewer(*hard), wrong, failed, tied, exact)
 }
 
 func boxed(p *qp.Problem, bound float64) *qp.Problem {
@@ -75,6 +75,9 @@ func TestHugeBoundsChangeNoPublishedAnswer(t *testing.T) {
 
 // Maximised, these problems are unbounded, so that in a box their optimum lies on it. The value is then linear in the box's size.
 func TestOptimaOnHugeBounds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipped: exact arithmetic on these takes seconds")
+	}
 	for _, name := range []string{"adlittle", "blend", "stocfor1", "scagr7", "israel"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -16,7 +16,7 @@ func Fewer(n int) int {
 
 // Affordable is [Collection], but without the larger files under -short.
 func Affordable(t testing.TB, name string) []Published {
-	const mostBytes = 20_000
+	const mostBytes = 12_000
 	return slices.DeleteFunc(Collection(t, name), func(p Published) bool {
 		return testing.Short() && Must(os.Stat(p.Path)).Size() > mostBytes
 	})
