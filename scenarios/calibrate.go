@@ -50,7 +50,7 @@ func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	}
 	ownBands := t.Get("bands_khz").Given() || t.Get("band_plan").Given() || d.spectrum.bands.given()
 	if c.Bands != nil && !ownBands {
-		p.Bands = bytone.Bands(c.Bands, p.SpacingHz)
+		p.Bands = importer.Bands(c.Bands, p.SpacingHz)
 	}
 	l.adopt(p)
 }

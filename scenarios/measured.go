@@ -11,7 +11,20 @@ import (
 	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
 	"dslsim/scenarios/internal/bytone"
+	"dslsim/scenarios/internal/importer"
 )
+
+// A MeasuredLine says how one line of the Binder was made from a modem's capture.
+type MeasuredLine struct {
+	Line int
+	// Capture is the line's measured_file, with the noise of its quiet_file and the figures of its modem table.
+	Capture *capture.Capture
+	// FromSNR says that the line's noise was worked out from the capture's SNR, and not taken from its QLN.
+	// Either way it stands in the QLN of the line's Measurement, in dBm/Hz.
+	FromSNR bool
+	// Calibrated says that the line's gap and efficiency were fitted to the modem's figures.
+	Calibrated bool
+}
 
 // A draft is a [[line]] while it is read.
 type draft struct {
@@ -208,11 +221,11 @@ func (r *reader) usableTones(l *draft, key *config.Value) []int {
 	if unusable > 0 {
 		r.assume("Another %d of its measured tones lie below tone %d, where %s sends nothing %v.", unusable, lowest, p.Name, p.Direction)
 	}
-	runs := toneRuns(outside)
+	runs := bytone.Runs[capture.ToneRange](outside)
 	switch long := slices.ContainsFunc(runs, func(b capture.ToneRange) bool { return b.Last-b.First >= strayRun }); {
 	case long || float64(len(outside)) > strayShare*float64(len(usable)):
 		key.Warnf("%d of its %d measured tones lie outside the scenario's bands, at %s kHz, and are not used, so the rate may be too low; check profile, us0 and bands_khz",
-			len(outside), len(outside)+len(usable), bandList(bytone.Bands(runs[:min(len(runs), 6)], p.SpacingHz)))
+			len(outside), len(outside)+len(usable), bandList(importer.Bands(runs[:min(len(runs), 6)], p.SpacingHz)))
 	case outside != nil:
 		r.assume("Another %d of its measured tones lie just outside the bands, and are not used.", len(outside))
 	}
@@ -226,18 +239,6 @@ func lowestTone(p channel.Profile) int {
 		widest = withUS0
 	}
 	return int(math.Ceil(widest.Bands[0].Low / p.SpacingHz))
-}
-
-// toneRuns joins rising tones into runs.
-func toneRuns(tones []int) []capture.ToneRange {
-	var runs []capture.ToneRange
-	for n, k := range tones {
-		if n == 0 || k != tones[n-1]+1 {
-			runs = append(runs, capture.ToneRange{First: k})
-		}
-		runs[len(runs)-1].Last = k
-	}
-	return runs
 }
 
 // fitLoop gives a line that has Hlog but no length the loop that explains its Hlog.

@@ -15,8 +15,6 @@ import (
 	"dslsim/scenarios/internal/importer"
 )
 
-const maxNameLength = importer.MaxNameLength
-
 // names finds lines by their own name, or by that of the [[line]] that made several.
 type names struct {
 	users  []string
@@ -30,8 +28,8 @@ type names struct {
 func (n *names) add(key config.Value, name, group string) {
 	_, taken := n.index[norm.NFC.String(name)]
 	switch {
-	case name == "" || len(name) > maxNameLength || strings.ContainsFunc(name, unicode.IsControl):
-		key.Errorf("a name needs 1 to %d characters, and no line breaks or control characters", maxNameLength)
+	case name == "" || len(name) > importer.MaxNameLength || strings.ContainsFunc(name, unicode.IsControl):
+		key.Errorf("a name needs 1 to %d characters, and no line breaks or control characters", importer.MaxNameLength)
 	case taken:
 		key.Errorf("duplicate name %s; give each line its own", input.Quote(name))
 	}

@@ -131,6 +131,9 @@ func TestOnlyNarrowPeaksCount(t *testing.T) {
 }
 
 func TestWorkIsBounded(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fits 50 loops")
+	}
 	comb := spectrum(func(k int) float64 {
 		if k%200 == 100 {
 			return -80

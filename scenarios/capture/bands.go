@@ -4,26 +4,19 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/scenarios/internal/bytone"
 )
-
-func has(values []float64, tone int) bool { return tone < len(values) && measured(values[tone]) }
 
 // inUse reports whether the lists show a tone as in use. Hlog and QLN say least, as a modem may measure them on idle tones.
 func (r *reading) inUse(tone int) bool {
 	if r.SNR != nil {
-		return has(r.SNR, tone)
+		return bytone.Has(r.SNR, tone)
 	}
-	return (r.Hlog == nil || has(r.Hlog, tone)) && (r.QLN == nil || has(r.QLN, tone)) && (r.Bits == nil || has(r.Bits, tone) && r.Bits[tone] > 0)
+	return (r.Hlog == nil || bytone.Has(r.Hlog, tone)) && (r.QLN == nil || bytone.Has(r.QLN, tone)) && (r.Bits == nil || bytone.Has(r.Bits, tone) && r.Bits[tone] > 0)
 }
 
 // profileBands returns a profile's bands as tones.
-func profileBands(p channel.Profile) []ToneRange {
-	tones := p.Tones()
-	return ranges(slices.Max(tones), func(tone int) bool {
-		_, found := slices.BinarySearch(tones, tone)
-		return found
-	})
-}
+func profileBands(p channel.Profile) []ToneRange { return bytone.Runs[ToneRange](p.Tones()) }
 
 // fills reports whether nine tenths of a band are in use.
 func (r *reading) fills(b ToneRange) bool {

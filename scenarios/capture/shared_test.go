@@ -93,6 +93,9 @@ func TestReportedCases(t *testing.T) {
 }
 
 func TestLayoutsAgreeWithTheirControl(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reads many whole captures")
+	}
 	control := read(t, shared(t, "cases/captures/layouts/control.csv"), options("vdsl2-17a", channel.Downstream, 8))
 	for _, file := range []string{"fritz-support.txt", "lantiq.txt", "linediag1.txt", "openwrt.json", "tr181.json"} {
 		c := read(t, shared(t, "cases/captures/layouts/"+file), capture.Options{})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"dslsim/channel"
+	"dslsim/scenarios/internal/bytone"
 )
 
 func within(bands []ToneRange, tone int) bool {
@@ -22,17 +23,14 @@ func lastTone(bands []ToneRange) (last int) {
 }
 
 // ranges returns the runs of tones up to last that are in a set.
-func ranges(last int, in func(tone int) bool) (bands []ToneRange) {
+func ranges(last int, in func(tone int) bool) []ToneRange {
+	var tones []int
 	for tone := range last + 1 {
-		switch {
-		case !in(tone):
-		case bands != nil && bands[len(bands)-1].Last == tone-1:
-			bands[len(bands)-1].Last = tone
-		default:
-			bands = append(bands, ToneRange{tone, tone})
+		if in(tone) {
+			tones = append(tones, tone)
 		}
 	}
-	return bands
+	return bytone.Runs[ToneRange](tones)
 }
 
 // addBand adds a band to a direction's plan. An unused band, (0,0), is left out.

@@ -107,15 +107,6 @@ func Format(x float64) string {
 // rowBytes is the room first given to a row.
 const rowBytes = 160
 
-// Render returns what add makes of the items 0 … n-1. It uses one core.
-func Render(n int, add func(r *Rows, item int)) []byte {
-	rows := Rows{mem.Make[byte](n * rowBytes)[:0]}
-	for item := range n {
-		add(&rows, item)
-	}
-	return rows.buf
-}
-
 // Write writes the header, unless it is empty, and then what add makes of the
 // items 0 … n-1, in order. Items are formatted on all cores, in batches.
 func Write(w io.Writer, header string, n int, add func(r *Rows, item int)) error {

@@ -3,9 +3,6 @@ package bytone
 
 import (
 	"math"
-
-	"dslsim/channel"
-	"dslsim/scenarios/capture"
 )
 
 // Has reports whether a tone has a value.
@@ -29,11 +26,13 @@ func At(values []float64, tone int) float64 {
 	return values[tone]
 }
 
-// Bands returns the frequencies of ranges of tones.
-func Bands(ranges []capture.ToneRange, spacingHz float64) []channel.Band {
-	var bands []channel.Band
-	for _, b := range ranges {
-		bands = append(bands, channel.Band{Low: float64(b.First) * spacingHz, High: float64(b.Last) * spacingHz})
+// Runs joins rising tones into runs.
+func Runs[Run ~struct{ First, Last int }](tones []int) (runs []Run) {
+	first := 0
+	for n, k := range tones {
+		if n+1 == len(tones) || tones[n+1] != k+1 {
+			runs, first = append(runs, Run{tones[first], k}), n+1
+		}
 	}
-	return bands
+	return runs
 }

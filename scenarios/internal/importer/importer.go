@@ -120,11 +120,20 @@ func (s *Scenario) Add(path string, c *capture.Capture) (warnings []string, err 
 	return warnings, nil
 }
 
+// Bands returns the frequencies of ranges of tones.
+func Bands(ranges []capture.ToneRange, spacingHz float64) []channel.Band {
+	var bands []channel.Band
+	for _, b := range ranges {
+		bands = append(bands, channel.Band{Low: float64(b.First) * spacingHz, High: float64(b.Last) * spacingHz})
+	}
+	return bands
+}
+
 // capturedBands returns a capture's own bands. One that has none gets nil for the
 // profile's, unless it is an upstream capture that shows a US0 which the profile lacks.
 func capturedBands(c *capture.Capture, p channel.Profile) []channel.Band {
 	if c.Bands != nil {
-		return bytone.Bands(c.Bands, p.SpacingHz)
+		return Bands(c.Bands, p.SpacingHz)
 	}
 	// The last tone of type A and of the others, and by how many tones a group may pass either.
 	const lastOfTypeA, lastOfUS0, overhang = 32, 64, 8
