@@ -232,6 +232,9 @@ func TestTextKeysTakeWhatLooksLikeANumber(t *testing.T) {
 }
 
 func TestOurOwnScenariosHaveNoIdleKeys(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds many models")
+	}
 	check := func(path string) {
 		s := testkit.Must(scenarios.Load(path))
 		for _, warning := range s.Warnings {

@@ -124,6 +124,9 @@ func TestUnequalDisturbersGetAWarning(t *testing.T) {
 }
 
 func TestAddingALineNeverRaisesAnothersRate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds many models")
+	}
 	for seed := range uint64(12) {
 		r := rand.New(rand.NewPCG(seed, 3))
 		text := fmt.Sprintf("[system]\nprofile = '8b'\nloading = 'flat'\nfext_sum = %q\ndirection = %q\n",
