@@ -201,11 +201,10 @@ func (c *climber) aim() float64 {
 			return c.end
 		}
 	}
-	const logTol, firstLogStep, widestLog = 1e-3, 1, 700
+	const logTol, firstLogStep = 1e-3, 1
 	floor, mask, ratios := m.Column(c.floor, goal.User), m.Column(m.Mask, goal.User), make([]float64, len(m.Tones))
 	var spent float64
-	surplus := func(logLevel float64) float64 {
-		level := math.Exp(logLevel)
+	surplus := func(level float64) float64 {
 		spent = 0
 		for k, f := range floor {
 			ratios[k] = 0
@@ -215,11 +214,11 @@ func (c *climber) aim() float64 {
 		}
 		return m.RatioBits(ratios, 1) - goal.Bits
 	}
-	b, found := root.Rising(surplus, math.Log(m.BudgetAt(goal.User, c.at)/float64(len(floor))), firstLogStep, -widestLog, widestLog, logTol)
+	b, found := root.LogLevel(surplus, math.Log(m.BudgetAt(goal.User, c.at)/float64(len(floor))), firstLogStep, logTol)
 	if !found {
 		return c.end
 	}
-	surplus(b.Other.X)
+	surplus(math.Exp(b.Other.X))
 	predicted := (spent - m.Budget[goal.User]) / m.DeltaBudget[goal.User]
 	return min(c.end, aimPast*(1+max(c.at, predicted))-1)
 }

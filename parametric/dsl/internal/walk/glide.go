@@ -5,7 +5,6 @@ import (
 
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
-	"dslsim/parametric/dsl/internal/num"
 	"dslsim/parametric/dsl/internal/waterfill"
 )
 
@@ -23,9 +22,9 @@ func Nearby(ctx context.Context, s *basis.System, start []float64, patient bool)
 		return Solve(ctx, s, 0, start, false)
 	}
 	f, trial := waterfill.New(s.Model(), 0, start), kkt.NewSolution(s.Model())
-	converged := false
-	for n := 0; n < nearbySweeps && !converged; n++ {
-		converged = f.Sweep(1) < sweepTol
+	converged, err := fillingRound{nearbySweeps, 1}.run(ctx, f)
+	if err != nil {
+		return nil, err
 	}
 	if converged && Polish(s, f, trial) || glide(ctx, s, f, trial) {
 		return trial, ctx.Err()
@@ -54,14 +53,5 @@ func glide(ctx context.Context, s *basis.System, f *waterfill.Filler, trial *kkt
 		}
 		lifted.Noise[v], lifted.DeltaNoise[v] = lifted.Noise[v]+lift, -lift
 	}
-	s.StartOver(lifted, f.State)
-	t := newWalker(ctx, s, 1, false)
-	t.mayRestart = false
-	err := t.run(nil)
-	s.SetModel(model)
-	if err != nil || s.Rebuild(num.Wide{Hi: f.Lambda, Lo: 0}) != nil {
-		return false
-	}
-	s.ExtractTidy(trial)
-	return trial.Residual <= kkt.CheckTol
+	return traceAside(ctx, s, lifted, f.State) && solves(s, f.Lambda, trial, kkt.CheckTol)
 }

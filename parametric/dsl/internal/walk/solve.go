@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dslsim/channel"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
@@ -76,13 +77,7 @@ func Equilibrium(ctx context.Context, s *basis.System, lambda float64, start []f
 			break
 		}
 	}
-	if raiseBudgets(ctx, s, lambda) {
-		s.ExtractTidy(trial)
-		if trial.Residual <= kkt.Tolerance {
-			return trial, nil
-		}
-	}
-	if lemke(ctx, s, lambda, trial) {
+	if raiseBudgets(ctx, s, lambda, trial) || lemke(ctx, s, lambda, trial) {
 		return trial, nil
 	}
 	return nil, cmp.Or(ctx.Err(), errNoEquilibrium)
@@ -139,16 +134,28 @@ func Polish(s *basis.System, from *waterfill.Filler, trial *kkt.Solution) bool {
 
 // raiseBudgets reaches the equilibrium at λ by tracing the budgets up from zero. It
 // needs no starting point and keeps the basis regular, so it serves singular models.
-func raiseBudgets(ctx context.Context, s *basis.System, lambda float64) bool {
-	model := s.Model()
-	filling := model.At(lambda)
+func raiseBudgets(ctx context.Context, s *basis.System, lambda float64, trial *kkt.Solution) bool {
+	filling := s.Model().At(lambda)
 	filling.Budget, filling.DeltaBudget = filling.DeltaBudget, filling.Budget
-	s.StartOver(filling, make([]kkt.State, s.Variables()))
+	return traceAside(ctx, s, filling, make([]kkt.State, s.Variables())) && solves(s, lambda, trial, kkt.Tolerance)
+}
+
+// traceAside traces another model from the given states to λ = 1, and leaves the system's own model on the basis reached.
+func traceAside(ctx context.Context, s *basis.System, other *channel.Model, states []kkt.State) bool {
+	defer s.SetModel(s.Model())
+	s.StartOver(other, states)
 	t := newWalker(ctx, s, 1, false)
 	t.mayRestart = false
-	err := t.run(nil)
-	s.SetModel(model)
-	return err == nil && s.Rebuild(num.Wide{Hi: lambda, Lo: 0}) == nil
+	return t.run(nil) == nil
+}
+
+// solves writes the solution of the system's basis at λ, and reports whether it is an equilibrium to within tol.
+func solves(s *basis.System, lambda float64, sol *kkt.Solution, tol float64) bool {
+	if s.Rebuild(num.Wide{Hi: lambda}) != nil {
+		return false
+	}
+	s.ExtractTidy(sol)
+	return sol.Residual <= tol
 }
 
 // Solve is Equilibrium with the λ named in its error.
@@ -163,18 +170,11 @@ func Solve(ctx context.Context, s *basis.System, lambda float64, start []float64
 // SolveBasis returns the checked solution at λ of a basis that the tracer found.
 func SolveBasis(s *basis.System, lambda float64) (*kkt.Solution, error) {
 	sol := kkt.NewSolution(s.Model())
-	holds := func() bool {
-		if s.Rebuild(num.Wide{Hi: lambda, Lo: 0}) != nil {
-			return false
-		}
-		s.ExtractTidy(sol)
-		return sol.Residual <= kkt.CheckTol
-	}
-	if holds() {
+	if solves(s, lambda, sol, kkt.CheckTol) {
 		return sol, nil
 	}
 	s.Refactor()
-	if holds() {
+	if solves(s, lambda, sol, kkt.CheckTol) {
 		return sol, nil
 	}
 	// λ is within rounding of transitions, so the right basis differs in a few states. Newton's method
@@ -184,7 +184,7 @@ func SolveBasis(s *basis.System, lambda float64) (*kkt.Solution, error) {
 		f := waterfill.New(s.Model(), lambda, sol.Power)
 		f.RespondAll(sol.Floor)
 		s.SetStates(f.State)
-		if holds() {
+		if solves(s, lambda, sol, kkt.CheckTol) {
 			return sol, nil
 		}
 	}
