@@ -149,10 +149,3 @@ func (p *Problem) checkNumbers(d Direction) error {
 	}
 	return nil
 }
-
-func (p *Problem) sense() float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
-}

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dslsim/internal/engine/exact"
 	"dslsim/internal/engine/lcp"
 	"dslsim/internal/engine/lcp/interior"
@@ -187,8 +185,7 @@ func (s *Solution) certify(p *Problem, basis *pivot.Basis, ray *pivot.Ray) error
 	}
 	var d interior.Disproof
 	if proof != nil {
-		d.Weights = basis.Dual(feasibility.Move(proof))
-		floats.Scale(p.sense(), d.Weights)
+		d.Weights = basis.RowWeights(feasibility.Move(proof))
 	} else {
 		d.Ray = basis.Primal(basis.Move(ray).Z)
 		d.X, _, _ = basis.Solution(feasibility.Point(feasibility.Solve(basis.WithoutCosts(basis.Q)).Value))

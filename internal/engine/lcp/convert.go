@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dslsim/internal/numeric/twosum"
 )
 
@@ -63,6 +65,13 @@ func (f *Form) Dual(p Point) []float64 {
 		y[i] = f.multiplier(s, p)
 	}
 	return y
+}
+
+// RowWeights returns the weights on the problem's rows with which a ray proves them infeasible.
+func (f *Form) RowWeights(ray Point) []float64 {
+	weights := f.Dual(ray)
+	floats.Scale(f.Sense, weights)
+	return weights
 }
 
 // Solution returns the problem's x, y and s at a complementary point. A variable on a bound is exactly on it.

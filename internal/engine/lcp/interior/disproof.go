@@ -74,14 +74,10 @@ func (m *interior) ray(z []float64, support []lcp.Side, held span) (p lcp.Point,
 // impossibleRows returns row weights that prove the problem infeasible, or nil.
 func (m *interior) impossibleRows(z []float64, support []lcp.Side) []float64 {
 	p, ok := m.ray(z, support, span{0, m.Columns})
-	if ok {
-		weights := m.Dual(p)
-		floats.Scale(m.Sense, weights)
-		if m.judge().Infeasible(weights, 0) {
-			return weights
-		}
+	if !ok || !m.judge().Infeasible(m.RowWeights(p), 0) {
+		return nil
 	}
-	return nil
+	return m.RowWeights(p)
 }
 
 // improvingRay returns a change in x that keeps the constraints and improves the objective without end, or nil.

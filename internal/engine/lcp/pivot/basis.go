@@ -17,8 +17,6 @@ const (
 	junkTol = 1e-21
 	// rankTol is the cancellation at which a column of a guessed basis counts as dependent.
 	rankTol = 1e-8
-	// ClearTol is the share of its size from which an updated value is surely not zero.
-	ClearTol = 100 * lcp.ZeroTol
 	// ClearPivot is the least pivot that updated values may be taken through, relative to its column.
 	ClearPivot = 1e-9
 )
@@ -226,6 +224,14 @@ func (b *Basis) entering(pairs ...int) lcp.Vector {
 
 // Column returns the change in the basic values per unit of a pair's nonbasic half.
 func (b *Basis) Column(pair int) lcp.Vector { return b.Solve(b.entering(pair)) }
+
+const (
+	// roughFrom is the number of pairs from which rough columns prepare for the careful pivots.
+	roughFrom = 200
+	// roughZero is the share of its column below which a rough entry is taken for a zero,
+	// and roughPivot the share from which it is trusted as a pivot.
+	roughZero, roughPivot = 1e-11, 1e-7
+)
 
 // RoughColumn sets col to a pair's column, unrefined.
 func (b *Basis) RoughColumn(col []float64, pair int) {

@@ -126,24 +126,14 @@ func blocking(pairs []int, col []float64, value func(pair int) (x, slack float64
 // it away again: the parametric self-dual method. The random cover breaks all ties.
 //
 // If a pair is negative and no other of them blocks its column, sweep calls
-// unblocked, and goes on with the pairs that this returns. With anyRay, it may also call it for a pair that only seems negative.
-func (b *Basis) sweep(q lcp.Vector, pairs []int, anyRay bool, unblocked func(*Ray, []int) []int) error {
+// unblocked, and goes on with the pairs that this returns.
+func (b *Basis) sweep(q lcp.Vector, pairs []int, unblocked func(*Ray, []int) []int) error {
 	var cover lcp.Vector
-	roughLeft := 0 // pivots; rounding could make rough ones go round in circles
-	if len(b.Free) >= roughFrom {
-		roughLeft = 10 * len(pairs)
-	}
-	var roughRays func(*Ray, []int) []int
-	if anyRay {
-		roughRays = unblocked
-	}
-	stuck := true // the first step is a careful one, and often the only one
 	for round, patience := 0, 20*len(pairs)+200; len(pairs) > 0; round++ {
 		if round > 5*patience {
 			return lcp.ErrNumerical
 		}
-		solved := b.Solve(q)
-		v := solved.Value
+		v := b.Solve(q).Value
 		if !slices.ContainsFunc(pairs, func(j int) bool { return v[j] < 0 }) {
 			return nil
 		}
@@ -155,18 +145,6 @@ func (b *Basis) sweep(q lcp.Vector, pairs []int, anyRay bool, unblocked func(*Ra
 			cover = b.covering(pairs)
 			d = b.rough(cover.Value)
 		}
-		if !stuck && roughLeft > 0 {
-			rough := b.newRoughSweep(solved, d, pairs)
-			pivots, err := rough.run(roughRays)
-			if err != nil {
-				return err
-			}
-			if pivots > 0 || len(rough.pairs) < len(pairs) {
-				pairs, roughLeft, stuck = rough.pairs, roughLeft-pivots, pivots < roughPivots
-				continue
-			}
-		}
-		stuck = false
 		for _, j := range pairs {
 			if v[j] < 0 && (r < 0 || -v[j] > t*d[j]) {
 				r, t = j, -v[j]/d[j]
@@ -199,7 +177,7 @@ func (b *Basis) Restore(q lcp.Vector) (ray *Ray, err error) {
 	if ray := b.inconsistent(b.Solve(q)); ray != nil {
 		return ray, b.checkRay(ray)
 	}
-	err = b.sweep(q, b.Signed(func(int) bool { return true }), false, func(r *Ray, _ []int) []int {
+	err = b.sweep(q, b.Signed(func(int) bool { return true }), func(r *Ray, _ []int) []int {
 		ray = r
 		return nil
 	})
@@ -225,7 +203,7 @@ func (b *Basis) Lean(q, dq lcp.Vector) (v, dv lcp.Vector, ray *Ray, err error) {
 		if !slices.ContainsFunc(zeros, func(j int) bool { return dv.Value[j] < 0 }) {
 			return v, dv, nil, nil
 		}
-		err = b.sweep(dq, zeros, false, func(r *Ray, _ []int) []int {
+		err = b.sweep(dq, zeros, func(r *Ray, _ []int) []int {
 			ray = r
 			return nil
 		})
@@ -271,7 +249,7 @@ func (b *Basis) support(zero func(pair int) bool, found func(ray *Ray, among []i
 			open = b.harvest(support, open, moved)
 		}
 		before = len(open)
-		err := b.sweep(b.Zero().Along(b.covering(open), -1, 0), open, true, func(ray *Ray, among []int) []int {
+		err := b.sweep(b.Zero().Along(b.covering(open), -1, 0), open, func(ray *Ray, among []int) []int {
 			if found != nil {
 				found(ray, among)
 			} else if moved != nil {

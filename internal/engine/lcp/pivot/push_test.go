@@ -100,3 +100,14 @@ func seeds(n int) int {
 	}
 	return n
 }
+
+func TestAFalseRayIsRefused(t *testing.T) {
+	p, _ := plantedLP(0)
+	b, _, err := Start(t.Context(), lcp.NewForm(p, lcp.Direction{}), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if b.checkRay(&Ray{0, 1, b.Column(0)}) != nil || b.checkRay(&Ray{0, 1, b.Zero()}) == nil {
+		t.Error("an edge that keeps the equations is not told from one that breaks them")
+	}
+}

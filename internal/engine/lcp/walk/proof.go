@@ -36,11 +36,7 @@ func (w *Walk) ProveEnd(p *lcp.Problem, cause *pivot.Ray) (unbounded bool, err e
 		return false, err
 	}
 	if proof != nil {
-		weights := w.Dual(b.Move(proof))
-		for i := range weights {
-			weights[i] *= w.Sense
-		}
-		if !here.Infeasible(weights, w.Sign) {
+		if !here.Infeasible(w.RowWeights(b.Move(proof)), w.Sign) {
 			return false, errEnd
 		}
 		return false, nil

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// tieTol is the share of its size up to which an updated value surely counts as zero.
-	// A value between that and [pivot.ClearTol] ends a run.
-	tieTol = lcp.ZeroTol / 4
+	// clearTol is the share of its size from which an updated value is surely not zero, and
+	// tieTol the share up to which it surely counts as zero. A value in between ends a run.
+	clearTol, tieTol = 100 * lcp.ZeroTol, lcp.ZeroTol / 4
 	// updateShare is how much of the largest update counts toward the size of every slope.
 	updateShare = 1e-2
 	// mostZeros is how many pairs a run lets be zero at once, since each costs a solve.
@@ -109,7 +109,7 @@ func (w *Walk) newRun(s *Stretch) *run {
 		}
 	}
 	for j, free := range w.Free {
-		r.margin[j] = pivot.ClearTol * r.value.Size[j]
+		r.margin[j] = clearTol * r.value.Size[j]
 		if free || s.Zero(j) {
 			r.margin[j] = math.Inf(-1)
 		}
@@ -163,7 +163,7 @@ func (r *run) integrate(slopes []lcp.Sum, fresh *Stretch) (ok bool) {
 	for n, slope := range slopes {
 		t := &r.passed[n]
 		step := t.Lambda - last.Lambda
-		if !(math.Abs(slope.Value-last.First-step*last.Second) <= pivot.ClearTol*(slope.Size+math.Abs(last.First))+r.start.Noise) {
+		if !(math.Abs(slope.Value-last.First-step*last.Second) <= clearTol*(slope.Size+math.Abs(last.First))+r.start.Noise) {
 			return false
 		}
 		// Between two transitions the slope is linear, so the trapezium rule is exact.
@@ -173,7 +173,7 @@ func (r *run) integrate(slopes []lcp.Sum, fresh *Stretch) (ok bool) {
 		last = *t
 	}
 	r.passed[len(r.passed)-1].Second = fresh.Second
-	return math.Abs(fresh.Start.Value-last.Value) <= pivot.ClearTol*size
+	return math.Abs(fresh.Start.Value-last.Value) <= clearTol*size
 }
 
 // size returns the size of a pair's basic value at λ.
@@ -187,8 +187,8 @@ func (r *run) slopeSize(pair int) float64 { return r.slope.Size[pair] + updateSh
 // confirmedBy reports whether a fresh solve has the run's zeros, and its values to well within what it took for clear.
 func (r *run) confirmedBy(fresh *Stretch) bool {
 	for j, x := range r.value.Value {
-		valueHolds := math.Abs(x-fresh.Start.basic.Raw[j]) <= pivot.ClearTol/10*r.size(j, r.Lambda)
-		slopeHolds := math.Abs(r.slope.Value[j]-fresh.slope.Raw[j]) <= pivot.ClearTol*max(r.slopeSize(j), fresh.slope.Size[j])
+		valueHolds := math.Abs(x-fresh.Start.basic.Raw[j]) <= clearTol/10*r.size(j, r.Lambda)
+		slopeHolds := math.Abs(r.slope.Value[j]-fresh.slope.Raw[j]) <= clearTol*max(r.slopeSize(j), fresh.slope.Size[j])
 		if !valueHolds || !slopeHolds || !r.Free[j] && fresh.Zero(j) != math.IsInf(r.margin[j], -1) {
 			return false
 		}
@@ -209,18 +209,18 @@ func (r *run) next(limit float64) (t *Transition, ok bool) {
 		if rate := -slopes[j]; x < step*rate {
 			step = x / rate
 			t.Slack = slackShare * r.size(j, r.Lambda+r.Sign*step) / rate
-			reach = step + pivot.ClearTol*t.Slack/slackShare
+			reach = step + clearTol*t.Slack/slackShare
 		}
 	}
 	r.near, t.Lambda = near, r.Lambda+r.Sign*step
-	if t.Slack < 0 || !(step > pivot.ClearTol*(t.Slack+math.Abs(t.Lambda))) || reach >= r.Sign*(limit-r.Lambda) {
+	if t.Slack < 0 || !(step > clearTol*(t.Slack+math.Abs(t.Lambda))) || reach >= r.Sign*(limit-r.Lambda) {
 		return nil, false
 	}
 	for _, j := range near {
 		x, size := values[j]+step*slopes[j], r.size(j, t.Lambda)+t.Slack*r.slope.Size[j]
 		switch {
-		case x > pivot.ClearTol*size:
-		case x <= tieTol*size && -slopes[j] > pivot.ClearTol*r.slopeSize(j) && !r.coupled[j]:
+		case x > clearTol*size:
+		case x <= tieTol*size && -slopes[j] > clearTol*r.slopeSize(j) && !r.coupled[j]:
 			t.Zeros = append(t.Zeros, j)
 		default:
 			return nil, false
@@ -272,7 +272,7 @@ func (r *run) turn(t *Transition, tab *tableau) error {
 	}
 	for c, pair := range t.Zeros {
 		row := tab.rows[c]
-		r.slope.Value[pair], r.slope.Size[pair], r.value.Size[pair], r.margin[pair] = row.slope, row.slopeSize, row.valueSize, pivot.ClearTol*row.valueSize
+		r.slope.Value[pair], r.slope.Size[pair], r.value.Size[pair], r.margin[pair] = row.slope, row.slopeSize, row.valueSize, clearTol*row.valueSize
 	}
 	for _, pair := range r.held {
 		r.slope.Value[pair] = 0
@@ -296,7 +296,7 @@ func (r *run) second() float64 {
 		sum += change * r.slope.Value[j]
 		size += math.Abs(change) * r.slopeSize(j)
 	}
-	if math.Abs(sum) <= pivot.ClearTol*size {
+	if math.Abs(sum) <= clearTol*size {
 		return math.NaN()
 	}
 	return r.Sign * r.Sense * sum / r.Gain

@@ -3,8 +3,6 @@ package walk
 import (
 	"math"
 	"slices"
-
-	"dslsim/internal/engine/lcp/pivot"
 )
 
 // A tableau is the derivative subproblem at a transition, for the few pairs that are zero there.
@@ -48,7 +46,7 @@ func (t *tableau) solve() bool {
 	for range 10 * (1 + len(t.rows)) {
 		i := slices.IndexFunc(t.rows, func(row tableauRow) bool { return row.slope < 0 })
 		if i < 0 {
-			return !slices.ContainsFunc(t.rows, func(row tableauRow) bool { return !(row.slope > pivot.ClearTol*row.slopeSize) })
+			return !slices.ContainsFunc(t.rows, func(row tableauRow) bool { return !(row.slope > clearTol*row.slopeSize) })
 		}
 		t.pivot(i)
 	}
