@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"dslsim/analysis/internal/hold"
 	"dslsim/parametric/robust"
 )
 
@@ -33,14 +34,13 @@ func (j *job) startRemediesEarly() {
 	lines, limit := j.raisedAlone()
 	if !slices.ContainsFunc(s.Targets, math.IsNaN) && (limit == 0 || limit >= len(lines)) && !math.IsInf(s.To, 0) {
 		_, high := s.Model.Domain()
-		j.searchRemedies(j.remedyLambda(s.From, min(s.To, high)), s.Targets, lines, limit)
+		j.searchRemedies(hold.RemedyLambda(s, s.From, min(s.To, high)), s.Targets, lines, limit)
 	}
 }
 
 // startRemedies starts the search, unless it has been started already.
 func (j *job) startRemedies() error {
-	lambda := j.remedyLambda(j.Path.From, j.Path.To)
-	if j.search != nil && j.search.lambda == lambda {
+	if j.search != nil && j.search.lambda == j.RemedyLambda {
 		return nil
 	}
 	targets, failsAt := make([]float64, len(j.Margins)), make([]float64, len(j.Margins))
@@ -52,7 +52,7 @@ func (j *job) startRemedies() error {
 	}
 	lines, limit := j.raisedAlone()
 	slices.SortStableFunc(lines, func(a, b int) int { return cmp.Compare(failsAt[a], failsAt[b]) })
-	j.searchRemedies(lambda, targets, lines, limit)
+	j.searchRemedies(j.RemedyLambda, targets, lines, limit)
 	return nil
 }
 
@@ -88,7 +88,7 @@ func (j *job) awaitRemedies() error {
 	if err := j.finishSearch(); err != nil {
 		return err
 	}
-	j.Remedies, j.RemedyLambda = j.search.remedies, j.search.lambda
+	j.Remedies = j.search.remedies
 	if slices.ContainsFunc(j.Remedies, func(r robust.Remedy) bool { return r.Alone.Restarts+r.Together.Restarts > 0 }) {
 		j.note("the path of a remedy is not exact everywhere: where pivoting failed, the tracer water-filled up to a relative 1e-6 further on in power")
 	}
@@ -100,17 +100,6 @@ func (j *job) awaitRemedies() error {
 		j.note("on a binder this large, a remedy alone is searched for only the first %d of the lines that fail; name others in [remedy] lines", j.search.limit)
 	}
 	return nil
-}
-
-// remedyLambda returns the λ under whose noise the targets are to be restored, on a path over the given range.
-func (j *job) remedyLambda(from, to float64) float64 {
-	switch {
-	case !math.IsNaN(j.scenario.Remedy.Lambda):
-		return j.scenario.Remedy.Lambda
-	case math.IsInf(to, 0):
-		return max(1, from)
-	}
-	return to
 }
 
 // raisedAlone returns the lines to raise one at a time, and how many of them may be searched.

@@ -36,6 +36,9 @@ type Result struct {
 	// Nominal and Final are the solutions at λ = 0 and at the far end of the range, which Bands compares.
 	Nominal, Final *dsl.Solution
 	Margins        []robust.Margin
+	Sudden         []Sudden
+	// SafeMbps is each line's least rate from λ = 0 to RemedyLambda, as all lines adapt: to 0.1%, and never too high.
+	SafeMbps []float64
 	// AnyNoise holds the guarantees against noise of any shape; nil if the model has no gains.
 	AnyNoise []robust.AnyNoise
 	// Hurts says on which tones noise costs each line rate; nil if that was left out.
@@ -50,7 +53,7 @@ type Result struct {
 	// Diagnoses has an entry for each measured line.
 	Diagnoses []diagnose.Line
 
-	// Remedies are for the noise of RemedyLambda; nil if they were not searched for.
+	// RemedyLambda is where the noise is that the lines are to survive. Remedies are for that noise; nil if they were not searched for.
 	Remedies     []robust.Remedy
 	RemedyLambda float64
 

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"dslsim/analysis/internal/hold"
 	"dslsim/parametric/dsl"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
@@ -79,7 +80,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 // stages returns the steps of the run, in order. The search for remedies runs beside those between its start and its end.
 func (j *job) stages() []func() error {
 	return []func() error{
-		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.anyNoise, j.checkModems, j.diagnose,
+		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.anyNoise, j.checkModems, j.diagnose,
 		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
 	}
 }
@@ -125,7 +126,7 @@ func (j *job) trace() (err error) {
 		j.note("the path is not exact everywhere: pivoting failed %d times, first at λ = %.12g, and each time the tracer water-filled up to a relative 1e-6 further on. Transitions within such a gap count as one",
 			len(gaps), gaps[0].From)
 	}
-	j.Scale, j.Peaks = robust.NewScale(j.Path), s.Model.Peaks()
+	j.Scale, j.Peaks, j.RemedyLambda = robust.NewScale(j.Path), s.Model.Peaks(), hold.RemedyLambda(s, j.Path.From, j.Path.To)
 	return nil
 }
 
@@ -157,7 +158,7 @@ func (j *job) traceProgress() func(lambda float64) {
 	}
 }
 
-// ends solves the path at λ = 0 and at its far end. Until the margins are known, they hold only the scenario's own targets.
+// ends solves the path at λ = 0 and at its far end.
 func (j *job) ends() (err error) {
 	j.Final, err = j.Path.At(j.Scale.To)
 	if err != nil {
@@ -168,17 +169,18 @@ func (j *job) ends() (err error) {
 		return err
 	}
 	j.Bands = robust.BandChanges(j.Path, j.Nominal, j.Final)
-	for _, target := range j.scenario.Targets {
-		j.Margins = append(j.Margins, robust.Margin{TargetMbps: target})
-	}
 	return nil
 }
 
-func (j *job) margins() (err error) {
+func (j *job) margins() error {
 	j.opt.Progress("margins", marginsShare)
-	j.Margins, err = robust.Margins(j.ctx, j.Path, j.Nominal, j.scenario.Targets, j.scenario.TargetShare)
+	survey, err := hold.Take(j.ctx, j.scenario, j.Path, j.Nominal, j.Final)
 	if err != nil {
 		return err
+	}
+	j.Margins, j.SafeMbps = survey.Margins, survey.SafeMbps
+	for i, lambda := range survey.Sudden {
+		j.Sudden = append(j.Sudden, Sudden{Lambda: lambda, Tone: survey.SuddenTone[i]})
 	}
 	j.Dominances = robust.Dominances(j.Path.Model, j.Nominal, j.Margins)
 	return robust.AddCrossings(j.ctx, j.Path, j.Margins)

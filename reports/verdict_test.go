@@ -37,7 +37,7 @@ var unreadable = regexp.MustCompile(`\de[-+]\d+ dB|0e\+00|NaN|Inf dB|%!`)
 func TestLimitsAreInTheirCausesTerms(t *testing.T) {
 	const carrier = "[[perturbation.carrier]]\nfrequency_khz = 400\npower_dbm = 0\n"
 	for _, c := range []struct{ name, tail, want string }{
-		{"noise", "[perturbation]\nnoise_db = 40", `“a” fails first: it falls below 3 Mbit/s when the noise has risen by [\d.]+ dB\. 1 of the 2 lines holds`},
+		{"noise", "[perturbation]\nnoise_db = 40", `Under slow noise, “a” fails first: it falls below 3 Mbit/s when the noise has risen by [\d.]+ dB\. 1 of the 2 lines holds .* “a” errs first: .* The line that holds makes no errors`},
 		{"carrier", carrier, `when the carrier at 400 kHz reaches -[\d.]+ dBm\..* -[\d.]+ dBm -[\d.]+ dBm`},
 		{"interferer", "[[perturbation.interferer]]\nband_khz = [100, 900]\nlevel_dbm_hz = -80", `when the interferer in 100-900 kHz reaches -[\d.]+ dBm/Hz\.`},
 		{"alien", "[[perturbation.alien]]\nprofile = 'adsl'", `the crosstalk of the alien adsl lines is at its full strength`},
@@ -47,7 +47,7 @@ func TestLimitsAreInTheirCausesTerms(t *testing.T) {
 		{"infinite", "[perturbation]\nnoise_db = 10\n[sweep]\nlambda = [0, inf]", `No line holds its target at every λ\.`},
 		{"negative", "[perturbation]\nnoise_db = -10\n[sweep]\nlambda = [-1e4, 0]", `Toward negative λ, “a” is the first to fall below its target of 3 Mbit/s, when the noise has risen by`},
 		{"nothing moves", "", `Nothing in this scenario changes`},
-		{"remedy beyond the range", "[perturbation]\nnoise_db = 1\n[remedy]\nnoise_db = 30", `Every line holds .* 30 dB, which is beyond the range traced, “a” would be below target\.`},
+		{"remedy beyond the range", "[perturbation]\nnoise_db = 1\n[remedy]\nnoise_db = 30", `every line holds .* 30 dB, which is beyond the range traced, “a” would be below target\.`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			text := printed(reportOf(t, twoLines+c.tail))
@@ -70,7 +70,7 @@ func TestLimitsAreInTheirCausesTerms(t *testing.T) {
 
 func TestARemedySaysWhenItLeavesOutThePowerStep(t *testing.T) {
 	text := printed(reportOf(t, "[model]\nbudget = [1]\ndelta_budget = [3]\nnoise = [1, 1]\ndelta_noise = [1, 1]\n[remedy]"))
-	want := regexp.MustCompile(`It holds its target .* without the scenario's change in power, “1” would be below target\. More power \(\+2\.\d\d dB\) would restore it\.`)
+	want := regexp.MustCompile(`it holds its target .* without the scenario's change in power, “1” would be below target\. More power \(\+2\.\d\d dB\) would restore it\.`)
 	if !want.MatchString(strings.Join(strings.Fields(text), " ")) {
 		t.Error(text)
 	}
@@ -108,11 +108,11 @@ func TestLinesAtTheirModemsMarginsDoNotFail(t *testing.T) {
 	}
 	const system = "[system]\nprofile = 'adsl'\n[perturbation]\nnoise_db = 30\n"
 	for lines, want := range map[string]string{
-		line("9"):              "At that rate, errors begin when the noise has risen by 9 dB.",
-		line("12") + line("9"): "At those rates, errors begin first on “2”, when the noise has risen by 9 dB.",
+		line("9"):              "at that rate, errors begin when the noise has risen by 9 dB.",
+		line("12") + line("9"): "at those rates, errors begin first on “2”, when the noise has risen by 9 dB.",
 	} {
-		text := printed(reportOf(t, system+lines))
-		if !strings.Contains(text, want) || regexp.MustCompile(`fails|below|restore|headroom`).MatchString(text) {
+		text := strings.Join(strings.Fields(printed(reportOf(t, system+lines))), " ")
+		if !strings.Contains(text, want) || regexp.MustCompile(`fails|falls below|below target|restore|headroom`).MatchString(text) {
 			t.Errorf("want %s in\n%s", want, text)
 		}
 	}

@@ -14,10 +14,10 @@ func (s *Scenario) Caveat() string {
 		return ""
 	case len(b.Lines) == 1 || b.FEXT == 0:
 		return "No crosstalk between the scenario's lines is assumed; a line among more neighbours does worse."
-	case b.OffsetsDB == nil || b.OffsetsDB[1] == 0:
+	case s.fextOffsetDB == 0:
 		return "Crosstalk is the 1% worst case on every pair at once, so most real lines do far better; a typical pair has fext_offset_db = -16."
-	case b.OffsetsDB[1] < 0:
-		return fmt.Sprintf("Crosstalk is %g dB below the 1%% worst case on every pair, so an unlucky line does worse.", -b.OffsetsDB[1])
+	case s.fextOffsetDB < 0:
+		return fmt.Sprintf("Crosstalk is %g dB below the 1%% worst case on every pair, so an unlucky line does worse.", -s.fextOffsetDB)
 	}
-	return fmt.Sprintf("Crosstalk is %g dB above the 1%% worst case on every pair.", b.OffsetsDB[1])
+	return fmt.Sprintf("Crosstalk is %g dB above the 1%% worst case on every pair.", s.fextOffsetDB)
 }

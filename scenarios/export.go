@@ -22,6 +22,7 @@ type exported struct {
 		CrosstalkFile string    `toml:"crosstalk_file"`
 		Targets       []float64 `toml:"target_mbps,omitempty"`
 		NoiseRise     []float64 `toml:"noise_rise"`
+		Direction     string    `toml:"direction"`
 		SpacingHz     float64   `toml:"spacing_hz"`
 		SymbolRate    float64   `toml:"symbol_rate"`
 		GapDB         float64   `toml:"gap_db"`
@@ -125,7 +126,7 @@ func (s *Scenario) explicitForm() exported {
 	x.Users, x.Budget, x.DeltaBudget, x.NoiseRise = m.Users, m.Budget, m.DeltaBudget, m.NoiseRise
 	x.TonesFile, x.CrosstalkFile = "tones.csv", "crosstalk.csv"
 	x.SpacingHz, x.SymbolRate, x.BitCap = m.SpacingHz, m.SymbolRate, m.BitCap
-	x.GapDB = gapDB(m.Gap)
+	x.Direction, x.GapDB = s.Direction.String(), gapDB(m.Gap)
 	x.MarginDB = unlessAll(m.Modems, 0, func(modem channel.Modem) float64 { return modem.MarginDB })
 	x.Efficiency = unlessAll(m.Modems, 1, func(modem channel.Modem) float64 { return modem.Efficiency })
 	x.UserGapDB = unlessAll(m.Modems, x.GapDB, func(modem channel.Modem) float64 { return gapDB(modem.Gap) })

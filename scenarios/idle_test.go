@@ -26,7 +26,7 @@ type outcome struct {
 // outcomeOf counts each power in the most that its line can send on the tone, so that a level which cancels out is no change.
 func outcomeOf(s *scenarios.Scenario) outcome {
 	m, users := s.Model, len(s.Model.Users)
-	o := outcome{words: fmt.Sprint(s.Name, m.Users, s.From, s.To, s.At, s.Targets, s.Remedy, s.Study, s.Compare, s.Causes, s.MaxMarginDB, m.BitCap, m.SpacingHz, m.NoiseRise)}
+	o := outcome{words: fmt.Sprint(s.Name, s.Direction, m.Users, s.From, s.To, s.At, s.Targets, s.Remedy, s.Study, s.Compare, s.Causes, s.MaxMarginDB, m.BitCap, m.SpacingHz, m.NoiseRise)}
 	if slices.ContainsFunc(s.Targets, math.IsNaN) {
 		o.numbers = append(o.numbers, s.TargetShare)
 	}

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"hash"
 	"io"
@@ -22,6 +23,9 @@ type Scenario struct {
 	Model *channel.Model
 	// Binder is what the model was built from; nil if the model was given explicitly.
 	Binder *channel.Binder
+
+	// Direction is the Binder's, or what an explicit model states.
+	Direction channel.Direction
 
 	// From and To are the range of λ as asked for, before it is cut to the model's domain.
 	From, To float64
@@ -55,6 +59,26 @@ type Scenario struct {
 	Warnings    []string
 	// Hash is the SHA-256 of the decoded text of all files read.
 	Hash string
+
+	fextOffsetDB float64
+	origin       origin
+}
+
+// An origin is what a scenario was read from.
+type origin struct {
+	options    Options
+	path, text string
+}
+
+// With reads the scenario again with further settings, exactly as if they had followed its own.
+// It fails for a scenario that was not read by this package.
+func (s *Scenario) With(ctx context.Context, more ...Setting) (*Scenario, error) {
+	o := s.origin.options
+	if s.origin.text == "" {
+		return nil, errors.New("the scenario was not read from a text, so its keys cannot be set")
+	}
+	o.Context, o.Set = ctx, slices.Concat(o.Set, more)
+	return o.Parse(s.origin.path, s.origin.text)
 }
 
 // Remedy says where to look for the extra power that restores the targets.
@@ -164,11 +188,16 @@ func (r *reader) admit(lines, tones int) bool {
 }
 
 // Parse reads a scenario from its text, as the function [Parse] does.
-func (o Options) Parse(path, text string) (*Scenario, error) {
+func (o Options) Parse(path, text string) (s *Scenario, err error) {
 	if isCapture(path, text) {
-		return o.parseCapture(path, text)
+		s, err = o.parseCapture(path, text)
+	} else {
+		s, err = o.newReader(path).scenario(text)
 	}
-	return o.newReader(path).scenario(text)
+	if err == nil {
+		s.origin = origin{o, path, text}
+	}
+	return s, err
 }
 
 func (r *reader) scenario(text string) (*Scenario, error) {

@@ -101,14 +101,17 @@ func (r *reader) warnOfExcessPower(system *config.Table) {
 	}
 }
 
+func readDirection(key config.Value) channel.Direction {
+	if key.Choice("downstream", []string{"downstream", "upstream"}, spellings("down", "downstream", "ds", "downstream", "up", "upstream", "us", "upstream")...) == "upstream" {
+		return channel.Upstream
+	}
+	return channel.Downstream
+}
+
 // profile reads the keys of [system] that describe the DSL system.
 func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
-	name, direction := profileName(t.Need("profile", `"vdsl2-17a"`), "vdsl2-17a"), channel.Downstream
-	if t.Get("direction").Choice("downstream", []string{"downstream", "upstream"},
-		spellings("down", "downstream", "ds", "downstream", "up", "upstream", "us", "upstream")...) == "upstream" {
-		direction = channel.Upstream
-	}
-	p, _ := channel.ProfileByName(name, direction)
+	r.Direction = readDirection(t.Get("direction"))
+	p, _ := channel.ProfileByName(profileName(t.Need("profile", `"vdsl2-17a"`), "vdsl2-17a"), r.Direction)
 	p.NoiseDBmHz = level(t.Get("noise_dbm_hz"), p.NoiseDBmHz, -60)
 	p.PowerDBm = power(t.Get("power_dbm"), p.PowerDBm)
 	p.GapDB = t.Get("gap_db").Number(p.GapDB, -100, 100)
@@ -172,7 +175,7 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 		}
 	}
 	offset := t.Get("fext_offset_db").Number(0, -maxDB, 100)
-	b.FEXT *= channel.FromDB(offset)
+	b.FEXT, r.fextOffsetDB = b.FEXT*channel.FromDB(offset), offset
 	sum := t.Get("fext_sum").Choice("pairwise", []string{"pairwise", "n^0.6", "fsan"})
 	b.PowerSum, b.FSAN = sum == "n^0.6", sum == "fsan"
 	if t.Get("gains_file").Given() {

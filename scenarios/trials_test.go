@@ -90,6 +90,7 @@ study.length_spread=0.1
 model.tones_file=tones.csv
 model.crosstalk_file=crosstalk.csv
 model.spacing_hz=4000
+model.direction=upstream
 model.symbol_rate=1000
 model.bit_cap=2
 model.gap_db=3

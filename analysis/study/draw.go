@@ -12,9 +12,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"dslsim/analysis/internal/hold"
 	"dslsim/channel"
 	"dslsim/parametric/dsl"
-	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
 
@@ -137,19 +137,16 @@ func traceBinder(ctx context.Context, s *scenarios.Scenario, b *channel.Binder, 
 	if err != nil {
 		return Draw{}, err
 	}
-	nominal, err := path.At(0)
-	if err != nil {
-		return Draw{}, err
-	}
 	d := Draw{Transitions: len(path.Transitions), Jumps: len(path.Jumps), Residual: path.Residual}
-	margins, err := robust.Margins(ctx, path, nominal, s.Targets, s.TargetShare)
+	survey, err := hold.Take(ctx, s, path)
 	if err != nil {
 		return Draw{}, err
 	}
-	for i, g := range margins {
+	for i, g := range survey.Margins {
 		o := Outcome{
 			TargetMbps: g.TargetMbps, NominalMbps: g.NominalMbps, Adaptive: orNever(g.Adaptive), Frozen: orNever(g.Frozen),
 			SNRMarginDB: g.SNRMarginDB, Errors: orNever(g.Errors), ErrorsDB: orNever(m.NoiseDB(i, g.Errors)),
+			Sudden: orNever(survey.Sudden[i]), SafeMbps: survey.SafeMbps[i],
 		}
 		if !training.Settled {
 			o.UnsettledDB = training.MissDB

@@ -16,6 +16,8 @@ type Outcome struct {
 	Errors, ErrorsDB float64
 	// UnsettledDB is 0 if the draw's training settled. If not, it is the furthest that any of its lines is from its rule.
 	UnsettledDB float64
+	// Sudden is the least λ at which a tone errs if the bits are held, or +Inf. SafeMbps is the least rate up to the remedy's λ.
+	Sudden, SafeMbps float64
 }
 
 // A quantity says what a measure counts, and so how small a difference in it is negligible.
@@ -43,6 +45,8 @@ var measures = []struct {
 	{"lambda_errors", func(o *Outcome) *float64 { return &o.Errors }, lambdaValue},
 	{"db_errors", func(o *Outcome) *float64 { return &o.ErrorsDB }, decibels},
 	{"unsettled_db", func(o *Outcome) *float64 { return &o.UnsettledDB }, decibels},
+	{"lambda_sudden", func(o *Outcome) *float64 { return &o.Sudden }, lambdaValue},
+	{"safe_mbps", func(o *Outcome) *float64 { return &o.SafeMbps }, amount},
 }
 
 // Measure returns the field that draws.csv has under a name, such as

@@ -40,6 +40,9 @@ type Line struct {
 	// Steps is Failed at the λ ≥ 0 where it rises, from each draw's exact noise headroom, and at both ends. They rise in λ.
 	// If it rises more than a thousand times, that many of those are kept, evenly spread.
 	Steps []Step
+	// Sudden is the λ at which a tone errs if the bits are held, or +Inf, and SafeMbps the least rate up to the remedy's λ.
+	// Both are NaN if the draws did not record them.
+	Sudden, SafeMbps Percentiles
 	// LengthM is the line's length.
 	LengthM Percentiles
 }
@@ -78,6 +81,8 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 		all = append(all,
 			series{into: &l.Adaptive, value: func(d *Draw) float64 { return d.Lines[i].Adaptive }, also: func(sorted []float64) { l.Steps = sum.steps(sorted, probabilities) }},
 			series{into: &l.LengthM, value: func(d *Draw) float64 { return d.Lines[i].LengthM }},
+			series{into: &l.Sudden, value: func(d *Draw) float64 { return d.Lines[i].Sudden }},
+			series{into: &l.SafeMbps, value: func(d *Draw) float64 { return d.Lines[i].SafeMbps }},
 			series{into: &l.Frozen, value: func(d *Draw) float64 { return d.Lines[i].Frozen }},
 			series{into: &l.SNRMarginDB, value: func(d *Draw) float64 { return d.Lines[i].SNRMarginDB }},
 			series{into: &l.Errors, value: func(d *Draw) float64 { return d.Lines[i].Errors }})
@@ -90,10 +95,14 @@ func Summarise(ctx context.Context, p Plan, draws Draws) (*Summary, error) {
 			return nil, err
 		}
 	}
-	if !sum.HasSNRMargins() { // some of the draws may have them, but those are no fair sample
-		unknown := Percentiles(slices.Repeat([]Estimate{{math.NaN(), math.NaN(), math.NaN()}}, len(Percents)))
-		for i := range sum.Lines {
-			sum.Lines[i].SNRMarginDB, sum.Lines[i].Errors = unknown, unknown
+	// Of a measure that is missing, some of the draws may have values, but those are no fair sample.
+	unknown := Percentiles(slices.Repeat([]Estimate{{math.NaN(), math.NaN(), math.NaN()}}, len(Percents)))
+	for i := range sum.Lines {
+		if l := &sum.Lines[i]; !sum.HasSNRMargins() {
+			l.SNRMarginDB, l.Errors = unknown, unknown
+		}
+		if l := &sum.Lines[i]; !sum.HasSudden() {
+			l.Sudden, l.SafeMbps = unknown, unknown
 		}
 	}
 	return sum, nil
@@ -111,6 +120,11 @@ func (s *Summary) Ranking() []int {
 // HasSNRMargins reports whether every draw recorded its SNR margins and where errors begin.
 func (s *Summary) HasSNRMargins() bool {
 	return slices.Contains(s.Measures, "snr_margin_db") && slices.Contains(s.Measures, "lambda_errors")
+}
+
+// HasSudden reports whether every draw recorded its limits under sudden noise, and its safe rates.
+func (s *Summary) HasSudden() bool {
+	return slices.Contains(s.Measures, "lambda_sudden") && slices.Contains(s.Measures, "safe_mbps")
 }
 
 // each calls f for each draw, having checked that it is one of the plan's.

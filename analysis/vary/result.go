@@ -76,6 +76,8 @@ type Line struct {
 	// PeakDB and EndPeakDB are the rise on its worst-hit tone at Adaptive and at the end, if an interferer outruns the background; else NaN.
 	PeakDB, EndPeakDB float64
 	Standing          analysis.Standing
+	// Sudden is the least λ at which a tone errs if the bits are held, or NaN. SafeMbps is the least rate up to the remedy's λ.
+	Sudden, SafeMbps float64
 	// LengthM is 0 if the line has no length. That of a Measured line may be fitted or guessed.
 	LengthM  float64
 	Measured bool

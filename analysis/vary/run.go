@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"dslsim/analysis"
+	"dslsim/analysis/internal/hold"
 	"dslsim/channel"
 	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
@@ -126,19 +127,15 @@ func (p *Point) trace(ctx context.Context, source Source, byGroup bool) (warning
 	if err != nil {
 		return s.Warnings, err
 	}
-	nominal, err := path.At(0)
-	if err != nil {
-		return s.Warnings, err
-	}
-	margins, err := robust.Margins(ctx, path, nominal, s.Targets, s.TargetShare)
+	survey, err := hold.Take(ctx, s, path)
 	if err != nil {
 		return s.Warnings, err
 	}
 	p.Changes = scenarios.ChangesOf(m, s.Causes)
 	p.To, p.PowerMoves, p.caveat = path.To, p.Changes.PowerMoves(), s.Caveat()
 	for i, peak := range p.Changes.Peaks {
-		l := newLine(m, nominal, i, margins[i], peak, path.To)
-		l.Followed = followed(s, i, byGroup)
+		l := newLine(m, survey.Nominal, i, survey.Margins[i], peak, path.To)
+		l.Followed, l.Sudden, l.SafeMbps = followed(s, i, byGroup), survey.Sudden[i], survey.SafeMbps[i]
 		if b := s.Binder; b != nil && b.Gains == nil {
 			l.LengthM, l.Measured = b.Lines[i].Loop.Length(), b.Lines[i].Measured != nil
 		}

@@ -73,7 +73,7 @@ func TestOneLimitHasOneUnit(t *testing.T) {
 func TestVaryAnswersACaptureByWhereErrorsBegin(t *testing.T) {
 	misreadCases(t)
 	text, _ := call(t, 0, "vary", "lantiq-control.txt", "--set", "perturbation.noise_db=10,20", "--no-plots")
-	said(t, text, `begins to make errors when the noise has risen by 6.5 dB.* † 6.50 dB`)
+	said(t, text, `begins to make errors when the noise has risen by 6.5 dB.* 6.50 dB†`)
 }
 
 func TestAPrintedLimitOfAKeyHolds(t *testing.T) {

@@ -175,7 +175,7 @@ func (l *layout) decodeRow(row []string, d *study.Draw, o *study.Outcome) (err e
 		}
 	}
 	for n, name := range l.measures {
-		if name == "snr_margin_db" { // here an empty cell means that there is none, not "never"
+		if name == "snr_margin_db" || name == "safe_mbps" { // here an empty cell means that there is none, not "never"
 			*o.Measure(name) = number(l.measureAt[n], math.NaN())
 		} else {
 			*o.Measure(name) = number(l.measureAt[n], empty)

@@ -71,8 +71,13 @@ func Ranges(n, cost int, f func(part, lo, hi int)) {
 
 // All runs the jobs on all cores and returns the error of the first that failed.
 func All(jobs ...func() error) error {
-	errs := make([]error, len(jobs))
-	Each(len(jobs), func(i int) { errs[i] = jobs[i]() })
+	return Try(len(jobs), func(i int) error { return jobs[i]() })
+}
+
+// Try is [Each] for calls that can fail. It returns the error of the first that did.
+func Try(n int, f func(i int) error) error {
+	errs := make([]error, n)
+	Each(n, func(i int) { errs[i] = f(i) })
 	for _, err := range errs {
 		if err != nil {
 			return err

@@ -16,6 +16,7 @@ import (
 func (r *Report) advice() (s words.Sentences) {
 	r.sayDominances(&s)
 	r.sayRemedies(&s)
+	r.sayProtection(&s)
 	return s
 }
 

@@ -34,6 +34,9 @@ func (r *Report) WriteData(create page.Create) error {
 	if len(r.Samples) > 0 {
 		jobs = append(jobs, r.ratesCSV(create, names))
 	}
+	if r.Sudden != nil && m.SpacingHz > 0 {
+		jobs = append(jobs, r.virtualNoiseCSV(create, names))
+	}
 	if r.Diagnoses != nil {
 		jobs = append(jobs, diagnosisCSV(create, r.Diagnoses))
 	}
@@ -79,7 +82,8 @@ func (r *Report) robustnessCSV(create page.Create, names []string) (jobs []func(
 	m := r.Path.Model
 	if r.Margins != nil {
 		const header = "user,target_mbps,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,nominal_mbps,target_source,peak_db_adaptive,peak_db_frozen,lambda_recovered,lambda_backward," +
-			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm,cause,cause_unit,cause_adaptive,cause_frozen,cause_errors"
+			"snr_margin_db,lambda_errors,db_errors,peak_db_errors,any_noise_dbm,cause,cause_unit,cause_adaptive,cause_frozen,cause_errors," +
+			"lambda_sudden,db_sudden,cause_sudden,sudden_mbps,virtual_noise_mbps,safe_mbps,tone_sudden"
 		peaks := r.gauge.Peaks
 		jobs = append(jobs, page.CSV(create, "margins.csv", header, len(names), func(row *table.Rows, i int) {
 			g, source := r.Margins[i], "given"
@@ -89,7 +93,8 @@ func (r *Report) robustnessCSV(create page.Create, names []string) (jobs []func(
 			row.Raw(names[i]).Float(g.TargetMbps, g.Adaptive, g.Frozen, m.NoiseDB(i, g.Adaptive), m.NoiseDB(i, g.Frozen), g.NominalMbps).Raw(source)
 			row.Float(peaks[i].DB(g.Adaptive), peaks[i].DB(g.Frozen), g.Recovered, g.Backward)
 			row.Float(g.SNRMarginDB, g.Errors, m.NoiseDB(i, g.Errors), peaks[i].DB(g.Errors), r.anyNoiseDBm(i))
-			r.gauge.LevelCells(r.gauge.CauseCells(row, i), i, g.Adaptive, g.Frozen, g.Errors).End()
+			r.gauge.LevelCells(r.gauge.CauseCells(row, i), i, g.Adaptive, g.Frozen, g.Errors)
+			r.suddenCells(row, i).End()
 		}))
 	}
 	if r.Bands != nil {

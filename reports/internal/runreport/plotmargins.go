@@ -48,10 +48,11 @@ func (r *Report) barUnit() barUnit {
 	u := barUnit{Gauge: r.gauge}
 	var measures []units.Measure
 	for i, g := range r.Margins {
-		if measure := u.Measure(i); g.Adaptive > 0 || g.Errors > 0 || measure != units.Lambda {
+		crosses := g.Adaptive > 0 || g.Errors > 0 || r.Sudden != nil && r.Sudden[i].Lambda > 0
+		if measure := u.Measure(i); crosses || measure != units.Lambda {
 			measures = append(measures, measure)
 		}
-		if u.Measure(i).IsLevel() && !u.Narrow(i) && (g.Adaptive > 0 || g.Errors > 0) { // the source reaches it only through its neighbours
+		if u.Measure(i).IsLevel() && !u.Narrow(i) && crosses { // the source reaches it only through its neighbours
 			measures = append(measures, units.Lambda)
 		}
 	}
@@ -79,17 +80,17 @@ func (u barUnit) read(line int, lambda float64) (length float64, text string) {
 }
 
 // crossingBars returns a bar for each line in order, up to the λ at which something first happens to it.
-// A line for which that is so from the start gets the bar that atOnce returns.
-func (r *Report) crossingBars(order []int, u barUnit, crossing func(line int) float64, atOnce func(line int) chart.Bar) []chart.Bar {
-	rows, longest := make([]chart.Bar, len(order)), 0.0
-	for n, i := range order {
+// A line for which that is so from the start gets only a text.
+func (r *Report) crossingBars(u barUnit, crossing func(line int) float64, atOnce string) []chart.Bar {
+	rows, longest := make([]chart.Bar, len(r.ranking)), 0.0
+	for n, i := range r.ranking {
 		b, lambda := &rows[n], crossing(i)
 		switch {
 		case r.Margins[i].TargetMbps == 0:
 			*b = r.untargetedBar(i)
 			continue
 		case lambda == 0:
-			*b = atOnce(i)
+			*b = chart.Bar{Text: atOnce, Colour: chart.Vermilion}
 			continue
 		case !math.IsNaN(lambda):
 			b.Colour = chart.Blue
@@ -113,26 +114,17 @@ func (r *Report) crossingBars(order []int, u barUnit, crossing func(line int) fl
 	return rows
 }
 
-// marginPanelBars returns the bars of the noise headroom, and those of where errors begin.
-func (r *Report) marginPanelBars(order []int, u barUnit) (headroom, errors []chart.Bar) {
-	headroom = r.crossingBars(order, u, func(i int) float64 {
+// slowBars returns the bars of each line's limit as all lines adapt.
+func (r *Report) slowBars(u barUnit) []chart.Bar {
+	return r.crossingBars(u, func(i int) float64 {
 		if r.Standing(i) == analysis.Synced {
-			return 0
+			return r.Margins[i].Errors
 		}
 		return r.Margins[i].Adaptive
-	}, func(i int) chart.Bar {
-		if r.Standing(i) == analysis.Synced {
-			return chart.Bar{Text: "none: fitted to its modem's rate"}
-		}
-		return chart.Bar{Text: "starts below its target", Colour: chart.Vermilion}
-	})
-	errors = r.crossingBars(order, u, func(i int) float64 { return r.Margins[i].Errors }, func(int) chart.Bar {
-		return chart.Bar{Text: "errors from the start", Colour: chart.Vermilion}
-	})
-	return headroom, errors
+	}, "starts below its target")
 }
 
-// marginsFigure draws each line's three margins as bars, weakest first.
+// marginsFigure draws each line's SNR margin and its two limits as bars, weakest first.
 func (r *Report) marginsFigure() *chart.Figure {
 	const panelWidth, frame = 200, 75 // points; the frame holds a panel's title and its axis
 	order := r.ranking
@@ -141,9 +133,9 @@ func (r *Report) marginsFigure() *chart.Figure {
 		names[n], snr[n] = chart.Shorten(r.Path.Model.Users[i]), r.snrMarginBar(i)
 	}
 	row := max(12, min(26, 300/len(order)))
-	f := &chart.Figure{Name: "margins", Title: "Each line's margins, the weakest first", Abreast: vg.Point{X: panelWidth, Y: vg.Length(frame + row*len(order))}}
+	f := &chart.Figure{Name: "margins", Title: "Each line's margin and limits, the weakest first", Abreast: vg.Point{X: panelWidth, Y: vg.Length(frame + row*len(order))}}
 	if len(order) == 1 {
-		f.Title = "The line's margins"
+		f.Title = "The line's margin and limits"
 	}
 	f.Panels = []*plot.Plot{chart.BarPanel("SNR margin\nas its modem shows it at the start", "SNR margin (dB)", names, snr)}
 	if r.Path.To <= 0 { // the other two are measured toward positive λ
@@ -152,12 +144,24 @@ func (r *Report) marginsFigure() *chart.Figure {
 	}
 	u := r.barUnit()
 	label := u.label + r.axis().PowerNote()
-	headroom, errors := r.marginPanelBars(order, u)
-	f.Panels = append(f.Panels,
-		chart.BarPanel("Noise headroom\nuntil it cannot train at its target", label, nil, headroom),
-		chart.BarPanel("Errors begin\nwhen its SNR margin is used up", label, nil, errors))
+	slow, title := r.slowBars(u), "Slow noise\nuntil it falls below its target"
+	switch {
+	case !r.gauge.NoiseMoves:
+		title = "Headroom\nuntil it falls below its target"
+	case len(r.lines.synced) == len(order):
+		title = "Slow noise\nuntil errors begin"
+	case r.lines.synced != nil:
+		title += "; a modem's line: errs"
+	}
+	f.Panels = append(f.Panels, chart.BarPanel(title, label, nil, slow))
+	if !r.testsSudden() {
+		f.Abreast.X *= 1.5
+		return f
+	}
+	sudden := r.crossingBars(u, func(i int) float64 { return r.Sudden[i].Lambda }, "errors from the start")
+	f.Panels = append(f.Panels, chart.BarPanel("Sudden noise\nuntil a tone errs", u.label, nil, sudden))
 	drawn := func(b chart.Bar) bool { return b.Value > 0 }
-	if slices.ContainsFunc(headroom, drawn) && slices.ContainsFunc(errors, drawn) { // equal lengths mean the same in both
+	if slices.ContainsFunc(slow, drawn) && slices.ContainsFunc(sudden, drawn) { // equal lengths mean the same in both
 		end := max(f.Panels[1].X.Max, f.Panels[2].X.Max)
 		f.Panels[1].X.Max, f.Panels[2].X.Max = end, end
 	}

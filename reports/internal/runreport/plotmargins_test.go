@@ -35,7 +35,7 @@ power_db = -3
 	if !slices.Equal(order, []int{3, 2, 1, 0}) {
 		t.Fatalf("the order is %v", order)
 	}
-	headroom, _ := r.marginPanelBars(order, r.barUnit())
+	headroom := r.slowBars(r.barUnit())
 	db := 10 * math.Log10(1+999*r.Margins[1].Adaptive)
 	for n, want := range []string{"starts below its target", "silent", fmt.Sprintf("%.1f dB", math.Floor(10*db)/10), "holds to 30.0 dB"} {
 		if b := headroom[n]; b.Text != want || math.Abs(b.Value-[]float64{0, 0, db, 30}[n]) > 1e-9 || b.Open != (n == 3) {

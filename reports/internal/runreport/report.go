@@ -49,7 +49,8 @@ func (r *Report) Page() *page.Page {
 		page.Section{Heading: "Beside the modem's own figures", Folded: len(r.Modems) > fewModems, Table: r.modemGrid(), Key: r.modemKey()},
 		page.Section{Heading: "Diagnosis", Folded: len(r.Diagnoses) > fewModems, Findings: diagnosisSentences(r.Diagnoses)},
 		page.Section{Heading: "Explore the lines", Widget: r.explorer},
-		page.Section{Heading: "Further findings", Folded: true, Findings: r.furtherFindings()},
+		r.suddenSection(),
+		r.finerSection(),
 		page.Section{Heading: "The extra power that each line needs", Folded: true, Table: r.remedyGrid()},
 		page.Section{Heading: "What the captures show", Folded: true, Table: diagnosisGrid(r.Diagnoses), Figures: append(diagnosisFigures(r.Diagnoses), r.bitsFigures()...)},
 	)

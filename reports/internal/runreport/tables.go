@@ -39,24 +39,40 @@ func (r *Report) rateColumn(header string, mbps func(line int) float64) column {
 	return column{header, func(i int) string { return fmt.Sprintf("%.2f", units.RatesOf(r.Path.Model).OfMbps(i, mbps(i))) }}
 }
 
-// headroomColumn gives a λ at which each line falls below its target.
-func (r *Report) headroomColumn(header string, lambda func(robust.Margin) float64) column {
+// limitColumn gives a λ of each line in the unit of its cause.
+func (r *Report) limitColumn(header string, cell func(units.Measure, robust.Margin) string) column {
 	return column{header, func(i int) string {
-		switch r.Standing(i) {
-		case analysis.Silent:
+		if r.Standing(i) == analysis.Silent {
 			return "silent"
-		case analysis.Synced:
-			return "†"
 		}
-		return r.gauge.Measure(i).Cell(lambda(r.Margins[i]), r.Path.To)
+		return cell(r.gauge.Measure(i), r.Margins[i])
 	}}
 }
 
-// marginSection is the table of rates and margins.
+// slowColumn gives each line's limit as all lines adapt.
+func (r *Report) slowColumn() column {
+	headroom := r.limitColumn("slow noise", func(u units.Measure, g robust.Margin) string { return u.Cell(g.Adaptive, r.Path.To) })
+	if r.gauge.PowerMoves() && !r.gauge.NoiseMoves {
+		headroom.header = "headroom"
+	}
+	return column{headroom.header, func(i int) string {
+		if r.Standing(i) == analysis.Synced {
+			return r.errorsColumn().cell(i) + "†"
+		}
+		return headroom.cell(i)
+	}}
+}
+
+func (r *Report) errorsColumn() column {
+	return r.limitColumn("errors begin", func(u units.Measure, g robust.Margin) string { return u.ErrorsCell(g.Errors, r.Path.To) })
+}
+
+// marginSection is the table that answers the verdict's questions for each line.
 func (r *Report) marginSection() page.Section {
 	if r.Margins == nil {
 		return page.Section{}
 	}
+	m, s := r.Path.Model, page.Section{Heading: words.Plural(len(r.Margins), "Rate and limits", "Rates and limits, the weakest line first")}
 	target := r.rateColumn("target", func(i int) float64 { return r.Margins[i].TargetMbps })
 	columns := []column{
 		{target.header, func(i int) string {
@@ -66,60 +82,55 @@ func (r *Report) marginSection() page.Section {
 			return target.cell(i)
 		}},
 		{"SNR margin", func(i int) string { return units.SNRMargin(r.Margins[i].SNRMarginDB, 2) }},
+		r.slowColumn(),
 	}
-	if len(r.lines.synced) < len(r.Margins) {
-		columns = append(columns, r.headroomColumn(r.headroomName(), failsAt), r.headroomColumn("if none adapts", func(g robust.Margin) float64 { return g.Frozen }))
+	s.SmallPrint.Say(words.SNRMarginIs)
+	if r.testsSudden() {
+		columns = append(columns, r.suddenColumn())
+		s.SmallPrint.Say(words.LimitsAre)
 	}
-	columns = append(columns, column{"errors begin", func(i int) string {
-		if r.Standing(i) == analysis.Silent {
-			return "silent"
-		}
-		return r.gauge.Measure(i).ErrorsCell(r.Margins[i].Errors, r.Path.To)
-	}})
-	s := page.Section{Heading: "Rates and margins, the weakest line first", Table: r.lineTable(columns...)}
-	if len(r.Margins) == 1 {
-		s.Heading = "Rate and margins"
+	s.Key = r.gauge.Key(m.Users)
+	if r.SafeMbps != nil && r.RemedyLambda != 0 && (r.gauge.NoiseMoves || r.gauge.PowerMoves()) {
+		columns = append(columns, r.safeRateColumn("safe rate", func(i int) float64 { return r.SafeMbps[i] }))
+		s.Key.Say("The safe rate is the least that the line carries until, slowly, %s.", r.gauge.When(units.WholeBinder, r.RemedyLambda))
 	}
-	s.Key, s.SmallPrint = r.marginKey()
+	if r.lines.synced != nil {
+		s.Key.Say(words.SyncedIs)
+	}
+	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
+		s.Key.Say("* No target was given, so it is %.4g%% of the rate at the start.", targetPercent(r.Margins[n]))
+	}
+	if slices.ContainsFunc(units.Lengths(r.Binder), func(text string) bool { return strings.HasPrefix(text, "~") }) {
+		s.SmallPrint.Say("A length with ~ is that of a measured line, and may be fitted or guessed.")
+	}
+	s.Table, s.Key = r.lineTable(columns...), append(s.Key, units.RatesOf(m).Kind())
 	return s
 }
 
-func (r *Report) headroomName() string {
-	if r.gauge.PowerMoves() && !r.gauge.NoiseMoves {
-		return "headroom"
+// finerSection has the other limits under slow noise, and the findings that the verdict leaves out.
+func (r *Report) finerSection() page.Section {
+	s := page.Section{Heading: "Further findings", Folded: true, Findings: r.furtherFindings()}
+	if len(r.lines.synced) == len(r.Margins) {
+		return s
 	}
-	return "noise headroom"
-}
-
-// marginKey explains the margin table.
-func (r *Report) marginKey() (key, more words.Sentences) {
-	m := r.Path.Model
-	key = r.gauge.Key(m.Users)
-	more.Say(words.SNRMarginIs)
-	if len(r.lines.synced) < len(r.Margins) {
-		what := "noise alone can go"
-		if r.gauge.PowerMoves() && !r.gauge.NoiseMoves {
-			what = "change in power can go"
-		} else if r.gauge.PowerMoves() {
-			what = "noise and power can go together"
+	frozen := r.limitColumn("if none adapts", func(u units.Measure, g robust.Margin) string { return u.Cell(g.Frozen, r.Path.To) })
+	columns := []column{r.slowColumn(), {frozen.header, func(i int) string {
+		if r.Standing(i) == analysis.Synced {
+			return "-"
 		}
-		more.Say("%s is how far this scenario's %s, with all lines adapting, before the line can no longer train at its target.", words.Capital(r.headroomName()), what)
-		if r.lines.synced != nil {
-			key.Say(words.SyncedIs)
-		}
+		return frozen.cell(i)
+	}}, r.errorsColumn()}
+	if r.testsSudden() {
+		columns = append(columns, r.suddenColumn())
 	}
+	s.Table = r.lineTable(columns...)
+	s.Key.Say("If none adapts, all lines keep their powers but move their bits. Errors begin where a line that stays at its target rate has no SNR margin left.")
 	if r.gauge.PowerMoves() {
-		more.Say("If none adapts, the power does not change either.")
+		s.Key.Say("If none adapts, and under sudden noise, the power does not change either.")
 	} else if slices.ContainsFunc(r.lines.fail, func(i int) bool { return r.Margins[i].Adaptive < 0.99*r.Margins[i].Frozen }) {
-		more.Say("Adapting can do harm: each line water-fills for itself, regardless of any bit cap.")
+		s.Key.Say("Adapting can do harm: each line water-fills for itself, regardless of any bit cap.")
 	}
-	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
-		key.Say("* No target was given, so it is %.4g%% of the rate at the start.", targetPercent(r.Margins[n]))
-	}
-	if slices.ContainsFunc(units.Lengths(r.Binder), func(text string) bool { return strings.HasPrefix(text, "~") }) {
-		more.Say("A length with ~ is that of a measured line, and may be fitted or guessed.")
-	}
-	return append(key, units.RatesOf(m).Kind()), more
+	return s
 }
 
 // toneGrid has a row per line: its first tone to go, and the band that loses most.

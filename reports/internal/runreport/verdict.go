@@ -46,7 +46,7 @@ func (r *Report) firstOf(lines []int, lambda func(robust.Margin) float64) int {
 func failsAt(x robust.Margin) float64  { return x.Adaptive }
 func errorsAt(x robust.Margin) float64 { return x.Errors }
 
-// verdict answers in two or three sentences: how the lines stand, which gives way first and when, and how many last.
+// verdict says how the lines stand, and whether they hold under slow noise and under sudden noise.
 func (r *Report) verdict() (s words.Sentences) {
 	if r.Stop != nil {
 		s.Say("INCOMPLETE: %v. Everything here is about the part that was traced.", r.Stop)
@@ -63,13 +63,24 @@ func (r *Report) verdict() (s words.Sentences) {
 	case r.Path.To <= 0:
 		s.Say("The range ends at λ = 0, so no limit is tested.")
 	default:
-		r.sayWhoFails(&s)
-		r.saySynced(&s)
-		if r.lines.sound() == nil && r.lines.below != nil {
-			r.sayRecovery(&s)
-		}
+		s = append(s, r.slowNoise()...)
+		r.saySudden(&s)
 	}
 	return s
+}
+
+// slowNoise says in one paragraph which line gives way first as all adapt, and how many last.
+func (r *Report) slowNoise() words.Sentences {
+	var s words.Sentences
+	r.sayWhoFails(&s)
+	r.saySynced(&s)
+	if r.lines.sound() == nil && r.lines.below != nil {
+		r.sayRecovery(&s)
+	}
+	if s != nil && r.gauge.NoiseMoves {
+		s[0] = "Under slow noise, " + words.Uncapital(s[0])
+	}
+	return words.Any(strings.Join(s, " "))
 }
 
 func (r *Report) quoted(line int) string { return words.Names(r.Path.Model.Users, []int{line}) }
@@ -125,7 +136,11 @@ func (r *Report) onlyLineSentence() string {
 	}
 	switch {
 	case r.lines.synced != nil:
-		return fmt.Sprintf("The modem runs at %g Mbit/s with an SNR margin of %s.", x.TargetMbps, units.SNRMargin(x.SNRMarginDB, 1))
+		text := fmt.Sprintf("The modem runs at %g Mbit/s with an SNR margin of %s.", x.TargetMbps, units.SNRMargin(x.SNRMarginDB, 1))
+		if c := r.calibrated(0); c != nil {
+			text += fmt.Sprintf(" At the usual margin of %d dB it could carry about %.3g Mbit/s%s.", analysis.UsualMarginDB, c.AttainableMbps, modemsOwn(c))
+		}
+		return text
 	case r.lines.silent != nil:
 		return "The line carries nothing from the start."
 	case r.lines.below != nil:
@@ -214,9 +229,6 @@ func (r *Report) saySynced(s *words.Sentences) {
 			s.Say("At that rate it makes no errors %s.", r.throughout())
 		default:
 			s.Say("At that rate, errors begin when %s.", r.gauge.When(0, r.Margins[0].Errors))
-		}
-		if c := r.calibrated(0); c != nil {
-			s.Say("At the usual margin of %d dB it could carry about %.3g Mbit/s%s.", analysis.UsualMarginDB, c.AttainableMbps, modemsOwn(c))
 		}
 		return
 	}

@@ -65,6 +65,16 @@ func (s Report) WriteData(create page.Create) error {
 			}
 		}))
 	}
+	if s.HasSudden() {
+		const header = "user,percentile,safe_mbps,safe_mbps_low,safe_mbps_high,lambda_sudden,lambda_sudden_low,lambda_sudden_high," +
+			"db_sudden,db_sudden_low,db_sudden_high,cause,cause_unit,cause_sudden,cause_sudden_low,cause_sudden_high"
+		jobs = append(jobs, page.CSV(create, "sudden_percentiles.csv", header, len(names), func(row *table.Rows, i int) {
+			for p, percent := range study.Percents {
+				safe, e := s.Lines[i].SafeMbps[p], s.Lines[i].Sudden[p]
+				s.endInUnits(row.Raw(names[i]).Float(percent, safe.Value, safe.Low, safe.High, e.Value, e.Low, e.High), i, e)
+			}
+		}))
+	}
 	return par.All(jobs...)
 }
 

@@ -4,6 +4,7 @@ package studyreport
 import (
 	"fmt"
 
+	"dslsim/analysis"
 	"dslsim/analysis/study"
 	"dslsim/channel"
 	"dslsim/reports/internal/page"
@@ -88,12 +89,29 @@ func (s Report) verdict() (v words.Sentences) {
 		v.Say("%s carries %.4g Mbit/s %s in the median binder, and %.4g or less in 5%% of them.", who, l.Mbps[0][median].Value, s.at(i, s.Lambdas[0]), l.Mbps[0][low].Value)
 		v.Say("It is below its target in %s of the binders %s, and in %s %s.", percent(l.Outage[0].Value), s.at(i, s.Lambdas[0]), percent(l.Outage[last].Value), s.at(i, s.end()))
 		if lambda := l.Adaptive[low].Value; lambda > 0 && lambda <= s.end() {
-			v.Say("In 95%% of them it keeps its target until %s.", s.gauge.When(i, lambda))
+			v.Say("Under slow noise, in 95%% of them it keeps its target until %s.", s.gauge.When(i, lambda))
 		}
+		s.saySudden(&v)
 	}
 	first, last := s.Span()
 	v.Say("Draws %d to %d of %d, seed %d: %d traced, %d failed. The equilibrium conditions hold to %s.", first, last, s.Draws, s.Seed, s.Traced, len(s.Failures), words.Accuracy(s.Residual))
 	return v
+}
+
+// saySudden gives the sudden noise that every line takes in 95% of the binders.
+func (s Report) saySudden(v *words.Sentences) {
+	if !s.HasSudden() || !s.gauge.NoiseMoves || s.end() <= 0 {
+		return
+	}
+	i := analysis.Rank(len(s.Lines), func(i int) []float64 { return []float64{s.Lines[i].Sudden[low].Value} })[0]
+	switch lambda := s.Lines[i].Sudden[low].Value; {
+	case lambda == 0:
+		v.Say("In 5%% of them or more, %s makes errors from the start.", words.Quote(s.Users[i]))
+	case lambda > s.end():
+		v.Say("Under sudden noise in that range, each line is free of errors in 95%% of them.")
+	default:
+		v.Say("Under sudden noise, %s errs first: in 5%% of them, by the time that %s.", words.Quote(s.Users[i]), s.gauge.OfNoise().When(i, lambda))
+	}
 }
 
 // column adds a column to a table with a row per line, the weakest first.
@@ -116,6 +134,9 @@ func (s Report) rateSection() page.Section {
 		return units.Length(length[median].Value, length[low].Value != length[high].Value)
 	})
 	s.percentiles(&t, "Mbit/s", func(i, p int) string { return fmt.Sprintf("%.2f", s.Lines[i].Mbps[0][p].Value) })
+	if s.HasSudden() {
+		s.percentiles(&t, "safe rate", func(i, p int) string { return units.SafeRate(s.Lines[i].SafeMbps[p].Value) })
+	}
 	s.column(&t, "outage at the end (95% interval)", func(i int) string {
 		o := s.Lines[i].Outage[len(s.Lambdas)-1]
 		return fmt.Sprintf("%.1f%% (%.1f to %.1f)", 100*o.Value, 100*o.Low, 100*o.High)
@@ -125,17 +146,21 @@ func (s Report) rateSection() page.Section {
 
 // marginSection has the percentiles of each line's margins.
 func (s Report) marginSection() page.Section {
-	section := page.Section{Heading: "Margins", Key: s.gauge.Key(s.Users), SmallPrint: words.Sentences{words.SNRMarginIs, words.HeadroomIs}}
+	section := page.Section{Heading: "Margins", Key: s.gauge.Key(s.Users), SmallPrint: words.Sentences{words.SNRMarginIs, words.LimitsAre}}
 	t := &section.Table
 	s.column(t, "line", func(i int) string { return s.Users[i] })
 	if s.HasSNRMargins() {
 		s.percentiles(t, "SNR margin", func(i, p int) string { return units.SNRMargin(s.Lines[i].SNRMarginDB[p].Value, 1) })
 	}
-	s.percentiles(t, "noise headroom", func(i, p int) string { return s.gauge.Measure(i).Cell(s.Lines[i].Adaptive[p].Value, s.end()) })
-	if s.HasSNRMargins() {
-		s.percentiles(t, "errors begin", func(i, p int) string { return s.gauge.Measure(i).ErrorsCell(s.Lines[i].Errors[p].Value, s.end()) })
-	} else {
-		section.Key.Say("These draws have no SNR margins, since a version that made them recorded none. Make the study again in a new folder to get them.")
+	s.percentiles(t, "slow noise", func(i, p int) string { return s.gauge.Measure(i).Cell(s.Lines[i].Adaptive[p].Value, s.end()) })
+	const again = "These draws have no %s, since a version that made them recorded none. Make the study again in a new folder to get them."
+	switch {
+	case s.HasSudden():
+		s.percentiles(t, "sudden noise", func(i, p int) string { return s.gauge.Measure(i).ErrorsCell(s.Lines[i].Sudden[p].Value, s.end()) })
+	case s.HasSNRMargins():
+		section.Key.Say(again, "limits under sudden noise")
+	default:
+		section.Key.Say(again, "SNR margins or limits under sudden noise")
 	}
 	section.Key.Say("A line without a target is measured against a share of its nominal rate in each draw.")
 	return section

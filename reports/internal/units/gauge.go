@@ -186,3 +186,10 @@ func Plain(noiseRise []float64) Gauge {
 		NoiseRise: noiseRise, DeltaBudget: make([]float64, len(noiseRise)), Peaks: make([]channel.Peak, len(noiseRise)), NoiseMoves: true,
 	}}
 }
+
+// OfNoise returns the gauge for lines that keep their powers.
+func (g Gauge) OfNoise() Gauge {
+	held := *g.Changes
+	held.DeltaBudget = make([]float64, len(held.Peaks))
+	return Gauge{Changes: &held}
+}

@@ -61,6 +61,17 @@ func (r Rates) Text(user int, mbps float64) string {
 	return fmt.Sprintf("%.4g %s", r.OfMbps(user, mbps), r.Unit())
 }
 
+// Safe writes a net rate that is promised, rounded down and without its unit. NaN is a dash.
+func (r Rates) Safe(user int, mbps float64) string { return SafeRate(r.OfMbps(user, mbps)) }
+
+// SafeRate is [Rates.Safe] for a rate that is in its unit already.
+func SafeRate(rate float64) string {
+	if math.IsNaN(rate) {
+		return "-"
+	}
+	return fmt.Sprintf("%.2f", Down(rate, 2))
+}
+
 // efficiencies returns the least and the greatest of the users' efficiencies.
 func (r Rates) efficiencies() (least, most float64) {
 	least = 1

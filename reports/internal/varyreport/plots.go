@@ -190,36 +190,29 @@ func (v Report) ratePanel(a keyAxis, curves []varied) *plot.Plot {
 	return p
 }
 
-// limitPanel draws, in the unit of its cause, where the lines give way: those at their modems' own margins, or else the others.
-// It is nil if there are none such.
-func (v Report) limitPanel(a keyAxis, curves []varied, synced bool) *plot.Plot {
-	drawn := func(at place) bool {
-		return at.Standing == analysis.Synced == synced && at.limit() > 0 && at.point.To > 0
-	}
+// limitPanel draws a λ of each line in the unit of its cause, where that is above 0. It is nil if there is nothing to draw.
+func (v Report) limitPanel(a keyAxis, curves []varied, title string, limit func(place) float64) *plot.Plot {
+	drawn := func(at place) bool { return limit(at) > 0 && at.point.To > 0 }
 	var measures []units.Measure
 	v.each(func(_ vary.Series, at place) {
-		if drawn(at) && (at.measure() != units.Lambda || !math.IsInf(at.limit(), 1)) {
+		if drawn(at) && (at.measure() != units.Lambda || !math.IsInf(limit(at), 1)) {
 			measures = append(measures, at.measure())
 		}
 	})
 	if measures == nil {
 		return nil
 	}
-	title := "Noise headroom. Triangles: it holds to the end of the range. No point: it starts below its target"
-	if synced {
-		title = "Errors begin, at the modem's own rate. Triangles: none to the end of the range"
-	}
 	label, shared := units.Axis(measures)
 	p := chart.NewPanel(title, words.Capital(a.label), label)
 	v.addCurves(p, a, curves, nil, func(at place) (float64, bool) {
-		lambda := min(at.limit(), at.point.To)
+		lambda := min(limit(at), at.point.To)
 		switch {
 		case !drawn(at) || shared && at.measure() == units.Lambda:
 			return math.NaN(), false
 		case shared:
-			return at.measure().At(lambda), lambda < at.limit()
+			return at.measure().At(lambda), lambda < limit(at)
 		}
-		return lambda, lambda < at.limit()
+		return lambda, lambda < limit(at)
 	})
 	return p
 }
@@ -231,7 +224,16 @@ func (v Report) varyFigure() *chart.Figure {
 	rate, snr := v.ratePanel(a, curves), chart.NewPanel("At the target rate; errors begin at 0 dB", words.Capital(a.label), "SNR margin (dB)")
 	v.addCurves(snr, a, curves, nil, func(at place) (float64, bool) { return at.SNRMarginDB, false })
 	snr.Y.Min = max(snr.Y.Min, min(lowestShownDB, snr.Y.Max+lowestShownDB))
-	panels := slices.DeleteFunc([]*plot.Plot{rate, snr, v.limitPanel(a, curves, false), v.limitPanel(a, curves, true)}, func(p *plot.Plot) bool { return p == nil })
+	const beyond = ". Triangles: not within the range"
+	title := "Slow noise: where it falls below its target"
+	v.each(func(_ vary.Series, at place) {
+		if at.Standing == analysis.Synced {
+			title = "Slow noise: where errors begin at a modem's own rate, or another line falls below its target"
+		}
+	})
+	slow := v.limitPanel(a, curves, title+beyond, place.limit)
+	sudden := v.limitPanel(a, curves, "Sudden noise: where a tone errs"+beyond, func(at place) float64 { return orNever(at.Sudden) })
+	panels := slices.DeleteFunc([]*plot.Plot{rate, snr, slow, sudden}, func(p *plot.Plot) bool { return p == nil })
 	for _, p := range panels {
 		chart.Pad(math.Inf(1), p)
 		p.X.Min, p.X.Max = rate.X.Min, rate.X.Max

@@ -104,7 +104,7 @@ func (v Report) labelled(label string, row ...string) []string {
 // It has no rows if there are so few points that all can be listed, or if they have no order.
 func (v Report) rangeTable() page.Table {
 	const fewRows = 12
-	t, rows := page.Table{Header: v.labelled("case", "line", "target", "Mbit/s", "SNR margin", "holds its target")}, 0
+	t, rows := page.Table{Header: v.labelled("case", "line", "target", "Mbit/s", "SNR margin", "meets its target")}, 0
 	v.each(func(vary.Series, place) { rows++ })
 	for _, s := range v.Series {
 		if !s.Numeric || len(s.Points) < 2 || rows <= fewRows && s.Limits == nil {
@@ -141,14 +141,14 @@ func (at place) margin() string {
 
 // pointSection has a row per point and line. It is folded if a table of ranges stands for it.
 func (v Report) pointSection(folded bool) page.Section {
-	section := page.Section{Heading: "Each point", Folded: folded, SmallPrint: words.Sentences{words.SNRMarginIs, words.HeadroomIs}}
-	section.Table.Header = v.labelled("case", cmp.Or(v.keyAxis().label, "value"), "line", "length", "Mbit/s", "target", "SNR margin", "noise headroom", "errors begin")
+	section := page.Section{Heading: "Each point", Folded: folded, SmallPrint: words.Sentences{words.SNRMarginIs, words.LimitsAre}}
+	section.Table.Header = v.labelled("case", cmp.Or(v.keyAxis().label, "value"), "line", "length", "Mbit/s", "target", "SNR margin", "slow noise", "sudden noise", "safe rate")
 	var measures words.Sentences
 	v.each(func(s vary.Series, at place) {
 		u, length := at.measure(), "-"
 		headroom := u.Cell(at.Adaptive, at.point.To)
 		if at.Standing == analysis.Synced {
-			headroom = "†"
+			headroom = u.ErrorsCell(at.Errors, at.point.To) + "†"
 			section.Key = words.Sentences{words.SyncedIs}
 		}
 		if at.LengthM > 0 {
@@ -157,7 +157,7 @@ func (v Report) pointSection(folded bool) page.Section {
 		if !slices.Contains(measures, u.What) {
 			measures = append(measures, u.What)
 		}
-		section.Table.Add(v.labelled(seriesLabel(s, v.Series), at.point.Value(s.Key), at.Name, length, at.rate(), at.target(), at.margin(), headroom, u.ErrorsCell(at.Errors, at.point.To))...)
+		section.Table.Add(v.labelled(seriesLabel(s, v.Series), at.point.Value(s.Key), at.Name, length, at.rate(), at.target(), at.margin(), headroom, u.ErrorsCell(at.Sudden, at.point.To), units.SafeRate(at.SafeMbps))...)
 	})
 	section.Key.Say("The limits give %s. A line without a target is held to a share of its starting rate.", words.Few(measures))
 	if !folded {

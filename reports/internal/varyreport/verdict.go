@@ -70,7 +70,7 @@ func (v Report) saySeries(s *words.Sentences, opening string, curves []varied) {
 			sentence += fmt.Sprintf("; %s, it %s", at(last), last.fate())
 		}
 	case c.series.Numeric && c.holdsFor() != "" && slow.Standing != analysis.Synced:
-		sentence = fmt.Sprintf("%s carries %.4g to %.4g Mbit/s, and holds its target %s", who, slow.NominalMbps, fast.NominalMbps, c.holdsFor())
+		sentence = fmt.Sprintf("%s carries %.4g to %.4g Mbit/s, and meets its target at the start %s", who, slow.NominalMbps, fast.NominalMbps, c.holdsFor())
 	default:
 		sentence = fmt.Sprintf("%s carries from %.4g Mbit/s, %s, to %.4g Mbit/s, %s", who, slow.NominalMbps, at(slow), fast.NominalMbps, at(fast))
 	}
@@ -79,10 +79,13 @@ func (v Report) saySeries(s *words.Sentences, opening string, curves []varied) {
 
 // limit is the λ at which the line gives way, or +Inf.
 func (at place) limit() float64 {
-	lambda := at.Adaptive
 	if at.Standing == analysis.Synced {
-		lambda = at.Errors
+		return orNever(at.Errors)
 	}
+	return orNever(at.Adaptive)
+}
+
+func orNever(lambda float64) float64 {
 	if math.IsNaN(lambda) {
 		return math.Inf(1)
 	}
@@ -98,6 +101,8 @@ func (at place) fate() string {
 	switch {
 	case lambda == 0:
 		return event + " at once"
+	case math.IsInf(lambda, 1) && at.Sudden > 0:
+		return "lasts to the end of the range, but errs if suddenly " + gauge(at.point).OfNoise().When(at.index, at.Sudden)
 	case math.IsInf(lambda, 1):
 		return "lasts to the end of the range"
 	}
@@ -162,12 +167,25 @@ func (v Report) sayRegions(s *words.Sentences) {
 		case best.Lambda == 0:
 			s.Say("At no power tried do all lines hold their targets%s.", label)
 		case best.Beyond:
-			s.Say("At %g dBm, all lines hold their targets throughout the range of noise%s.", best.PowerDBm, label)
+			s.Say("At %g dBm, all lines hold their targets throughout the range of slow noise%s. %s", best.PowerDBm, label, suddenAt(best.Point))
 		default:
-			s.Say("Of the powers tried, %g dBm lets all lines together hold longest%s: until %s.", best.PowerDBm, label, gauge(best.Point).When(best.Line, best.Lambda))
+			s.Say("Of the powers tried, %g dBm lets all lines together hold longest under slow noise%s: until %s. %s", best.PowerDBm, label, gauge(best.Point).When(best.Line, best.Lambda), suddenAt(best.Point))
 		}
 	}
 	if v.Regions != nil && slices.ContainsFunc(v.Regions[0].Series.Points, func(p *vary.Point) bool { return p.PowerMoves }) {
 		s.Say("Here λ moves the power too, so the region's two axes are not independent. Remove power_db to part them.")
+	}
+}
+
+// suddenAt says where the first line of a point errs under sudden noise.
+func suddenAt(p *vary.Point) string {
+	i := analysis.Rank(len(p.Lines), func(i int) []float64 { return []float64{p.Lines[i].Sudden} })[0]
+	switch lambda := p.Lines[i].Sudden; {
+	case math.IsNaN(lambda):
+		return "Sudden noise in that range makes no errors."
+	case lambda == 0:
+		return words.Quote(p.Lines[i].Name) + " makes errors from the start."
+	default:
+		return "Under sudden noise, errors begin when " + gauge(p).OfNoise().When(i, lambda) + "."
 	}
 }

@@ -61,6 +61,14 @@ func Capital(text string) string {
 	return strings.ToUpper(text[:1]) + text[1:]
 }
 
+// Uncapital begins a text with a small letter.
+func Uncapital(text string) string {
+	if text == "" || text[0] < 'A' || text[0] > 'Z' {
+		return text
+	}
+	return strings.ToLower(text[:1]) + text[1:]
+}
+
 // Accuracy puts a relative residual in words.
 func Accuracy(residual float64) string {
 	if residual <= 1e-12 {
@@ -69,11 +77,11 @@ func Accuracy(residual float64) string {
 	return fmt.Sprintf("a relative error of %.0e", residual)
 }
 
-// These explain the two margins, and the mark of a line that has only one.
+// These explain the columns that several reports have.
 const (
 	SNRMarginIs = "SNR margin is what a modem shows: how far noise and crosstalk together can rise, with all powers held, before errors begin at the target rate."
-	SyncedIs    = "† The line starts at its modem's own rate and margin, so it has no headroom by construction; read where errors begin."
-	HeadroomIs  = "Noise headroom is how far this scenario's noise alone can go, with all lines adapting, before the line can no longer train at its target."
+	SyncedIs    = "† The line starts at its modem's own rate and margin, so its limit under slow noise is where errors begin."
+	LimitsAre   = "Slow noise is how far the noise can go, as all lines adapt, before the line is below its target. Sudden noise is where a tone errs if the bits cannot move first."
 )
 
 // Any returns those of the texts that are not empty.
