@@ -2,11 +2,10 @@
 // solvers need: LDLᵀ for quasidefinite systems and LU for bases.
 package sparse
 
+import released "dslsim/internal/sparse"
+
 // An Entry is one coefficient of a matrix. Rows and columns count from 0.
-type Entry struct {
-	Row, Col int
-	Value    float64
-}
+type Entry = released.Entry
 
 // A Matrix is stored by columns: column j has Index and Value from Start[j] to Start[j+1].
 type Matrix struct {
