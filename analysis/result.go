@@ -39,6 +39,8 @@ type Result struct {
 	Sudden         []Sudden
 	// SafeMbps is each line's least rate from λ = 0 to RemedyLambda, as all lines adapt: to 0.1%, and never too high.
 	SafeMbps []float64
+	// Impulses has an entry for each impulse and each line that it reaches.
+	Impulses []ImpulseCheck
 	// AnyNoise holds the guarantees against noise of any shape; nil if the model has no gains.
 	AnyNoise []robust.AnyNoise
 	// Hurts says on which tones noise costs each line rate; nil if that was left out.

@@ -80,7 +80,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 // stages returns the steps of the run, in order. The search for remedies runs beside those between its start and its end.
 func (j *job) stages() []func() error {
 	return []func() error{
-		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.anyNoise, j.checkModems, j.diagnose,
+		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.checkImpulses, j.anyNoise, j.checkModems, j.diagnose,
 		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
 	}
 }

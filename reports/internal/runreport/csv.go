@@ -51,7 +51,7 @@ func (r *Report) WriteData(create page.Create) error {
 			row.Float(pair[0].Lambda).Raw(names[v%len(names)]).Int(m.Tones[v/len(names)]).Float(pair[0].Power[v], pair[1].Power[v]).End()
 		}))
 	}
-	return par.All(slices.Concat(jobs, r.robustnessCSV(create, names), r.modemCSV(create, names), r.hurtCSV(create, names))...)
+	return par.All(slices.Concat(jobs, r.robustnessCSV(create, names), r.modemCSV(create, names), r.hurtCSV(create, names), r.impulseCSV(create, names))...)
 }
 
 func (r *Report) usersCSV(create page.Create, names []string) func() error {

@@ -50,6 +50,7 @@ func (r *Report) Page() *page.Page {
 		page.Section{Heading: "Diagnosis", Folded: len(r.Diagnoses) > fewModems, Findings: diagnosisSentences(r.Diagnoses)},
 		page.Section{Heading: "Explore the lines", Widget: r.explorer},
 		r.suddenSection(),
+		r.impulseSection(),
 		r.finerSection(),
 		page.Section{Heading: "The extra power that each line needs", Folded: true, Table: r.remedyGrid()},
 		page.Section{Heading: "What the captures show", Folded: true, Table: diagnosisGrid(r.Diagnoses), Figures: append(diagnosisFigures(r.Diagnoses), r.bitsFigures()...)},

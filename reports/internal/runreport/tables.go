@@ -89,7 +89,7 @@ func (r *Report) marginSection() page.Section {
 		columns = append(columns, r.suddenColumn())
 		s.SmallPrint.Say(words.LimitsAre)
 	}
-	s.Key = r.gauge.Key(m.Users)
+	columns, s.Key = append(columns, r.impulseColumns()...), r.gauge.Key(m.Users)
 	if r.SafeMbps != nil && r.RemedyLambda != 0 && (r.gauge.NoiseMoves || r.gauge.PowerMoves()) {
 		columns = append(columns, r.safeRateColumn("safe rate", func(i int) float64 { return r.SafeMbps[i] }))
 		s.Key.Say("The safe rate is the least that the line carries until, slowly, %s.", r.gauge.When(units.WholeBinder, r.RemedyLambda))

@@ -46,7 +46,7 @@ func (r *Report) firstOf(lines []int, lambda func(robust.Margin) float64) int {
 func failsAt(x robust.Margin) float64  { return x.Adaptive }
 func errorsAt(x robust.Margin) float64 { return x.Errors }
 
-// verdict says how the lines stand, and whether they hold under slow noise and under sudden noise.
+// verdict says how the lines stand, and whether they hold under slow noise, under sudden noise and under impulses.
 func (r *Report) verdict() (s words.Sentences) {
 	if r.Stop != nil {
 		s.Say("INCOMPLETE: %v. Everything here is about the part that was traced.", r.Stop)
@@ -66,7 +66,7 @@ func (r *Report) verdict() (s words.Sentences) {
 		s = append(s, r.slowNoise()...)
 		r.saySudden(&s)
 	}
-	return s
+	return append(s, r.impulseVerdict()...)
 }
 
 // slowNoise says in one paragraph which line gives way first as all adapt, and how many last.
