@@ -131,15 +131,23 @@ func (p *Path) keep(forward walk.Result, first *Solution) {
 // tone and user, or from silence if start is nil. Slope holds for the basis found,
 // which at a transition may be either side's.
 func Solve(ctx context.Context, m *channel.Model, lambda float64, start []float64) (*Solution, error) {
-	if err := m.Validate(); err != nil {
+	if err := solvable(m, lambda); err != nil {
 		return nil, err
-	}
-	if low, high := m.Domain(); !(low <= lambda && lambda <= high) || math.IsInf(lambda, 0) {
-		return nil, fmt.Errorf("λ = %g is outside [%g, %g], where budgets and noises are nonnegative", lambda, low, high)
 	}
 	sol, err := walk.Solve(ctx, basis.New(m), lambda, start, !m.Structure().Definite)
 	if err != nil {
 		return nil, err
 	}
 	return published(sol), nil
+}
+
+// solvable returns an error if the model is faulty, or λ is outside its domain.
+func solvable(m *channel.Model, lambda float64) error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
+	if low, high := m.Domain(); !(low <= lambda && lambda <= high) || math.IsInf(lambda, 0) {
+		return fmt.Errorf("λ = %g is outside [%g, %g], where budgets and noises are nonnegative", lambda, low, high)
+	}
+	return nil
 }
