@@ -93,6 +93,9 @@ func (r *Report) marginSection() page.Section {
 	if r.SafeMbps != nil && r.RemedyLambda != 0 && (r.gauge.NoiseMoves || r.gauge.PowerMoves()) {
 		columns = append(columns, r.safeRateColumn("safe rate", func(i int) float64 { return r.SafeMbps[i] }))
 		s.Key.Say("The safe rate is the least that the line carries until, slowly, %s.", r.gauge.When(units.WholeBinder, r.RemedyLambda))
+		if r.lines.synced != nil {
+			s.Key.Say("A line at its modem's own rate keeps that modem's margin in hand there too.")
+		}
 	}
 	if r.lines.synced != nil {
 		s.Key.Say(words.SyncedIs)
