@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-func TestInverseCbrt(t *testing.T) {
-	for x := negligibleShare; x <= 1; x *= 1.001 {
-		if miss := inverseCbrt(x)*math.Cbrt(x) - 1; !(math.Abs(miss) < 1e-15) {
+func TestThreeFifths(t *testing.T) {
+	for x := 1.0 / MaxUsers; x <= 2; x *= 1.001 {
+		if miss := threeFifths(x)/math.Pow(x, 0.6) - 1; !(math.Abs(miss) < 2e-15) {
 			t.Fatalf("at %g it is off by %g", x, miss)
 		}
 	}

@@ -102,7 +102,7 @@ func (b *Binder) Model() (*Model, error) {
 	}
 	p := b.Profile
 	users := len(b.Lines)
-	m, err := NewModel(users, len(tones))
+	m, err := blankModel(users, len(tones))
 	if err != nil {
 		return nil, err
 	}

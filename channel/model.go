@@ -68,15 +68,9 @@ func CheckSize(users, tones int) error {
 // NewModel returns a model with zero budgets and noise, no masks and no
 // crosstalk. Users and tones are numbered from 1.
 func NewModel(users, tones int) (*Model, error) {
-	if err := CheckSize(users, tones); err != nil {
+	m, err := blankModel(users, tones)
+	if err != nil {
 		return nil, err
-	}
-	n := users * tones
-	m := &Model{
-		Users: make([]string, users), Tones: make([]int, tones),
-		Budget: make([]float64, users), DeltaBudget: make([]float64, users), NoiseRise: make([]float64, users),
-		Noise: mem.Make[float64](n), DeltaNoise: mem.Make[float64](n), Mask: mem.Make[float64](n),
-		Crosstalk: mem.Make[float64](n * users), SymbolRate: 4000, Gap: 1,
 	}
 	for i := range m.Users {
 		m.Users[i] = strconv.Itoa(i + 1)
@@ -90,6 +84,21 @@ func NewModel(users, tones int) (*Model, error) {
 			}
 		}
 	})
+	return m, nil
+}
+
+// blankModel returns a model whose slices are all zero.
+func blankModel(users, tones int) (*Model, error) {
+	if err := CheckSize(users, tones); err != nil {
+		return nil, err
+	}
+	n := users * tones
+	m := &Model{
+		Users: make([]string, users), Tones: make([]int, tones),
+		Budget: make([]float64, users), DeltaBudget: make([]float64, users), NoiseRise: make([]float64, users),
+		Noise: mem.Make[float64](n), DeltaNoise: mem.Make[float64](n), Mask: mem.Make[float64](n),
+		Crosstalk: mem.Make[float64](n * users), SymbolRate: 4000, Gap: 1,
+	}
 	return m, nil
 }
 

@@ -131,14 +131,24 @@ const flatSlack = 1e-11
 // FlatCeiling returns the level at which the masks, cut off there, sum to the budget.
 // It is +Inf if the whole masks fit the budget.
 func FlatCeiling(masks []float64, budget float64) float64 {
-	left := budget * (1 - flatSlack)
-	for n, mask := range slices.Sorted(slices.Values(masks)) {
-		if even := left / float64(len(masks)-n); even <= mask {
-			return even
+	// Each round shares out what the masks under the last ceiling leave, so the ceiling rises to its place.
+	for ceiling, before := 0.0, len(masks)+1; ; {
+		left, cut := budget*(1-flatSlack), 0
+		for _, mask := range masks {
+			if mask < ceiling {
+				left -= mask
+			} else {
+				cut++
+			}
 		}
-		left -= mask
+		switch {
+		case cut == 0:
+			return math.Inf(1)
+		case cut >= before:
+			return ceiling
+		}
+		ceiling, before = left/float64(cut), cut
 	}
-	return math.Inf(1)
 }
 
 // FlatPower returns, per tone and user, what each user would send if it loaded flat at its budget under its Limits.

@@ -116,7 +116,7 @@ func adopt(m *channel.Model, lines []*line) {
 
 // check solves the trained model afresh, as the tracer will, and measures each line against its rule there.
 func check(ctx context.Context, m *channel.Model, lines []*line) (Outcome, error) {
-	sol, err := dsl.Solve(ctx, m, 0, nil)
+	sol, err := dsl.Settle(ctx, m, 0, nil)
 	if err != nil {
 		return Outcome{}, fmt.Errorf("after training: %w", err)
 	}

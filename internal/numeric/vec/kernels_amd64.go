@@ -41,3 +41,11 @@ func fill(floor, most []float64, reference, depth float64) (sum float64, open in
 
 //go:noescape
 func tile(c []float64, rows int, a []float64, stride int, b []float64)
+
+// within takes a multiple of four numbers.
+//
+//go:noescape
+func within(x []float64, most float64) bool
+
+//go:noescape
+func fiveThirds(y, a, x []float64)

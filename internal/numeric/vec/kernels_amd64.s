@@ -734,3 +734,111 @@ test:
 	MOVQ   DX, open+72(FP)
 	VZEROUPPER
 	RET
+
+// func within(x []float64, most float64) bool
+TEXT ·within(SB), NOSPLIT, $0-33
+	NEED_AVX2(·plainWithin)
+	MOVQ         x_base+0(FP), SI
+	MOVQ         x_len+8(FP), CX
+	VBROADCASTSD most+24(FP), Y13
+	VXORPD       Y12, Y12, Y12
+	VPCMPEQQ     Y0, Y0, Y0
+	XORL         AX, AX
+	JMP          test
+
+four:
+	PREFETCHT0 4096(SI)(AX*8)
+	VMOVUPD    (SI)(AX*8), Y1
+	VCMPPD     $13, Y12, Y1, Y2 // x ≥ 0
+	VCMPPD     $2, Y13, Y1, Y1  // x ≤ most
+	VANDPD     Y2, Y1, Y1
+	VANDPD     Y1, Y0, Y0
+	ADDQ       $4, AX
+
+test:
+	CMPQ      AX, CX
+	JLT       four
+	VMOVMSKPD Y0, AX
+	CMPL      AX, $15
+	SETEQ     ret+32(FP)
+	VZEROUPPER
+	RET
+
+// cbrt holds the numbers of inverseCbrt: the bias, 2³²/3, 1, the series from its last term, and then leastTerm.
+DATA cbrt<>+0(SB)/8, $const_cbrtBias
+DATA cbrt<>+8(SB)/8, $0x55555555
+DATA cbrt<>+16(SB)/8, $1.0
+DATA cbrt<>+24(SB)/8, $0.1728395061728395
+DATA cbrt<>+32(SB)/8, $0.2222222222222222
+DATA cbrt<>+40(SB)/8, $0.3333333333333333
+DATA cbrt<>+48(SB)/8, $1e-30
+GLOBL cbrt<>(SB), RODATA|NOPTR, $56
+
+// REFINE is a step of inverseCbrt, with x in Y1 and r in Y2.
+#define REFINE \
+	VMULPD       Y2, Y2, Y3  \
+	VMULPD       Y2, Y1, Y4  \
+	VFNMADD213PD Y11, Y4, Y3 \
+	VMULPD       Y3, Y2, Y5  \
+	VMOVAPD      Y10, Y4     \
+	VFMADD213PD  Y9, Y3, Y4  \
+	VFMADD213PD  Y8, Y3, Y4  \
+	VFMADD231PD  Y5, Y4, Y2
+
+// ADD_TERMS adds (Y1·Y6)^(5/3) to Y0.
+#define ADD_TERMS \
+	VMULPD      Y6, Y1, Y1  \
+	VMAXPD      Y7, Y1, Y1  \
+	VPSRLQ      $32, Y1, Y2 \
+	VPMULUDQ    Y12, Y2, Y2 \
+	VPSUBQ      Y2, Y13, Y2 \
+	REFINE                  \
+	REFINE                  \
+	VMULPD      Y1, Y1, Y1  \
+	VFMADD231PD Y2, Y1, Y0
+
+// func fiveThirds(y, a, x []float64)
+TEXT ·fiveThirds(SB), NOSPLIT, $0-72
+	NEED_AVX2(·plainFiveThirds)
+	MOVQ         y_base+0(FP), DI
+	MOVQ         y_len+8(FP), DX
+	MOVQ         a_base+24(FP), R9
+	MOVQ         x_base+48(FP), SI
+	MOVQ         x_len+56(FP), CX
+	MOVQ         CX, R8
+	SPLIT
+	VBROADCASTSD cbrt<>+0(SB), Y13
+	VBROADCASTSD cbrt<>+8(SB), Y12
+	VBROADCASTSD cbrt<>+16(SB), Y11
+	VBROADCASTSD cbrt<>+24(SB), Y10
+	VBROADCASTSD cbrt<>+32(SB), Y9
+	VBROADCASTSD cbrt<>+40(SB), Y8
+	VBROADCASTSD cbrt<>+48(SB), Y7
+
+row:
+	VBROADCASTSD (DI), Y6
+	VXORPD       Y0, Y0, Y0
+	VMASKMOVPD   (R9)(CX*1), Y14, Y1
+	VMASKMOVPD   (SI)(CX*1), Y14, Y2
+	VMULPD       Y2, Y1, Y1
+	ADD_TERMS
+	XORL         AX, AX
+	JMP          test
+
+four:
+	VMOVUPD (R9)(AX*1), Y1
+	VMULPD  (SI)(AX*1), Y1, Y1
+	ADD_TERMS
+	ADDQ    $32, AX
+
+test:
+	CMPQ   AX, CX
+	JLT    four
+	TOTAL
+	VMOVSD X0, (DI)
+	LEAQ   (R9)(R8*8), R9
+	ADDQ   $8, DI
+	DECQ   DX
+	JNE    row
+	VZEROUPPER
+	RET

@@ -45,3 +45,11 @@ func fill(floor, most []float64, reference, depth float64) (sum float64, open in
 func tile(c []float64, rows int, a []float64, stride int, b []float64) {
 	plainTile(c, rows, a, stride, b)
 }
+
+func within(x []float64, most float64) bool {
+	return plainWithin(x, most)
+}
+
+func fiveThirds(y, a, x []float64) {
+	plainFiveThirds(y, a, x)
+}

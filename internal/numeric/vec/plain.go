@@ -83,3 +83,36 @@ func plainFill(floor, most []float64, reference, depth float64) (sum float64, op
 	}
 	return sum, open
 }
+
+func plainWithin(x []float64, most float64) bool {
+	for _, x := range x {
+		if !(0 <= x && x <= most) {
+			return false
+		}
+	}
+	return true
+}
+
+func plainFiveThirds(y, a, x []float64) {
+	for i, scale := range y {
+		y[i] = 0
+		for j, weight := range a[i*len(x):][:len(x)] {
+			term := max(leastTerm, weight*x[j]*scale)
+			y[i] += term * term * inverseCbrt(term)
+		}
+	}
+}
+
+// cbrtBias is a little under 4/3 of the bits of 1.
+const cbrtBias = 0x553ef0ff289dd796
+
+// inverseCbrt returns x^(-1/3) for a positive normal x. It needs no division, so it is several times faster than [math.Cbrt].
+func inverseCbrt(x float64) float64 {
+	// Dividing the bits by -3 does that to the exponent, and gives a guess within 4%.
+	r := math.Float64frombits(cbrtBias - math.Float64bits(x)/3)
+	for range 2 {
+		miss := 1 - x*r*r*r // the root is r·(1 − miss)^(-1/3), which is taken to the third order
+		r += r * miss * (1.0/3 + miss*(2.0/9+miss*(14.0/81)))
+	}
+	return r
+}

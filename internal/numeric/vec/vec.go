@@ -74,12 +74,19 @@ func Fill(floor, most []float64, reference, depth float64) (sum float64, open in
 
 // Within reports whether every x[i] is a number from 0 to most.
 func Within(x []float64, most float64) bool {
-	for _, x := range x {
-		if !(0 <= x && x <= most) {
-			return false
-		}
+	whole := len(x) &^ 3
+	return within(x[:whole], most) && plainWithin(x[whole:], most)
+}
+
+// leastTerm is what a smaller term of [FiveThirds] counts as. It is lost in the rounding of a sum near 1.
+const leastTerm = 1e-30
+
+// FiveThirds replaces each y[i] by the sum over j of (y[i]·a[i][j]·x[j])^(5/3), to a few rounding steps.
+// The stride of a is len(x). Each y[i] should scale its row's terms to about 1.
+func FiveThirds(y, a, x []float64) {
+	if len(y) > 0 && len(x) > 0 {
+		fiveThirds(y, a[:len(y)*len(x)], x)
 	}
-	return true
 }
 
 // Line is how many numbers the processor fetches from memory at a time.
