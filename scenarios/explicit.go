@@ -40,6 +40,7 @@ func (r *reader) explicit(t *config.Table) {
 	spacing, symbolRate := t.Get("spacing_hz").Number(0, 0, 1e9), t.Get("symbol_rate").Number(4000, 1e-9, 1e9)
 	gapDB, bitCap := t.Get("gap_db").Number(0, -maxDB, maxDB), t.Get("bit_cap").Number(0, 0, 100)
 	modems := r.explicitModems(t, users, gapDB)
+	r.explicitFraming(t, spacing)
 	for _, pair := range [][2]config.Value{{noise, tonesFile}, {deltaNoise, tonesFile}, {mask, tonesFile}, {crosstalk, crosstalkFile}} {
 		if pair[0].Given() && pair[1].Given() {
 			pair[0].Errorf("is also given by a file; keep one of the two")
@@ -77,6 +78,12 @@ func (r *reader) explicit(t *config.Table) {
 	if err := m.Validate(); err != nil {
 		t.Errorf("%v", err)
 		return
+	}
+	if slices.Contains(r.framed, true) {
+		if m.Modems == nil {
+			m.Modems = slices.Repeat([]channel.Modem{m.Modem(0)}, users)
+		}
+		r.frame(m.Modems, m)
 	}
 	r.Model = m
 	r.assume("The model is given by explicit matrices, with the SNR gap already in them.")

@@ -33,6 +33,7 @@ type exported struct {
 		Flat          []bool    `toml:"flat,omitempty"`
 		Trained       []bool    `toml:"trained,omitempty"`
 		Calibrated    []bool    `toml:"calibrated,omitempty"`
+		exportedFraming
 
 		Causes []exportedCause `toml:"cause,omitempty"`
 	} `toml:"model"`
@@ -41,8 +42,9 @@ type exported struct {
 		At          []float64 `toml:"at,omitempty"`
 		TargetShare float64   `toml:"target_share"`
 	} `toml:"sweep"`
-	Remedy  *exportedChoice `toml:"remedy"`
-	Compare *exportedChoice `toml:"compare"`
+	Impulses []exportedImpulse `toml:"impulse,omitempty"`
+	Remedy   *exportedChoice   `toml:"remedy"`
+	Compare  *exportedChoice   `toml:"compare"`
 }
 
 type exportedChoice struct {
@@ -133,6 +135,7 @@ func (s *Scenario) explicitForm() exported {
 	x.Flat = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Flat })
 	x.Calibrated = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Calibrated })
 	x.Trained = unlessAll(m.Modems, false, func(modem channel.Modem) bool { return modem.Trained })
+	s.exportFraming(&e)
 	if s.HasTargets() {
 		x.Targets = slices.Clone(s.Targets)
 		for i, target := range x.Targets {

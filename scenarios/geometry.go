@@ -11,6 +11,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
+	"dslsim/internal/framing"
 )
 
 const (
@@ -31,6 +32,7 @@ type lineDefaults struct {
 	backoff          *config.Value // the key, if it asks for upstream back-off
 	spectrum         spectrumKeys
 	modem            modemKeys
+	protection       protectionKeys
 }
 
 func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation *config.Table, vectoring config.Value) {
@@ -44,6 +46,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 		defaults.backoff = given(key)
 	}
 	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
+	defaults.protection = readProtection(system.Get)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
 	for n, t := range lines {
 		t.number = n + 1
@@ -58,6 +61,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	r.disturbances(system, b, window, false)
 	r.assumeSteps(b, defaults)
 	r.disturbances(perturbation, b, window, true)
+	r.readImpulses(r.impulses)
 	system.Done()
 	perturbation.Done()
 	if gains.Given() && len(b.Lines) > 0 {
@@ -67,6 +71,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	if r.log.Count() == 0 && r.failure == nil {
 		r.warnOfIdleKeys(system, perturbation)
 		r.warnOfExcessPower(system)
+		r.scaleFitted(b)
 		r.build(b, system)
 	}
 }
@@ -131,6 +136,11 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	read := readLine{draft: l, binder: b, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
 	read.groupsStated, r.texts = read.gives("tone_group") && stateTheirGroups(r.texts, l.profile), nil
 	l.Efficiency, l.Flat, l.Shaping = l.modem.efficiency, l.modem.flat, l.modem.shaping.value.of(l.cable)
+	protected := protectedLine{protectionKeys: readProtection(t.Get).over(d.protection), given: l.modem.efficiencyGiven}
+	if l.measured != nil {
+		protected.modems = l.measured.Capture.Protection
+		protected.fitted = l.Calibrated && (l.measured.Capture.Bits != nil || !protected.given)
+	}
 	if len(b.Lines)+count > channel.MaxUsers {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
 		return
@@ -153,7 +163,9 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 			r.Measured = append(r.Measured, *l.measured)
 		}
 		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)
-		read.index = len(r.lines)
+		r.addFraming(l.profile.Name, protected)
+		read.index, read.protection = len(r.lines), r.Framings[len(r.lines)].Kind
+		read.otherProtection = d.protection.Kind != framing.Unstated && d.protection.Kind != read.protection
 		r.Groups, r.lines = append(r.Groups, group), append(r.lines, read)
 		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
+	"dslsim/internal/framing"
 )
 
 // An idleRule says when some keys do nothing for a line, whether the line gives them or inherits them.
@@ -51,6 +52,10 @@ var idleRules = []idleRule{
 	{"efficiency symbol_rate time_share", readLine.efficiencyFitted, "a calibrated line's net rate is fitted to its modem's"},
 	{"max_margin_db", func(l readLine) bool { return l.Calibrated }, "a calibrated line has trained already"},
 
+	{"inp delay_ms inp_rein", func(l readLine) bool { return l.protection == framing.Unstated }, "no protection is stated; add that key"},
+	{"inp delay_ms inp_rein", func(l readLine) bool { return l.protection == framing.Fast }, "the fast path does not protect against impulses"},
+	{"inp_rein", func(l readLine) bool { return l.protection == framing.Interleaved }, "under interleaving, inp also covers the bursts that repeat"},
+
 	{"band_plan us0", readLine.keepsModemBands, "a calibrated line keeps its modem's bands, unless bands_khz gives others"},
 	{"band_plan", func(l readLine) bool { return l.profile.Family() != "vdsl2" }, "band plans are for VDSL2 lines"},
 	{"band_plan", readLine.planSelectsSameTones, "a line sends only on the tones of its capture, and the plan leaves it the same ones"},
@@ -87,6 +92,9 @@ func (l readLine) whyNotInherited(key string) string {
 		if l.gives(own) && key != "profile" { // the system's profile is required, and also supplies defaults
 			return fmt.Sprintf("a line's own %s wins over it, so change line.*.%[1]s", own)
 		}
+	}
+	if l.otherProtection && slices.Contains(protectionNames, key) {
+		return "a line with another kind of protection does not inherit it"
 	}
 	return l.whyIdle(key)
 }

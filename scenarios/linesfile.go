@@ -19,9 +19,11 @@ var (
 	lineNumberColumns = []table.Column{
 		{"length_m", "length_metres", "length_meters"}, {"length_ft", "length_feet"}, {"length_km"}, {"start_m"}, {"start_ft", "start_feet"}, {"start_km"},
 		{"target_mbps", "target_mbit_s", "target_mb_s"}, {"power_dbm"}, {"count"}, {"noise_db"}, {"power_db"}, {"efficiency"}, {"max_margin_db"}, {"tone_group"},
+		{"inp"}, {"delay_ms"}, {"inp_rein"},
 	}
 	lineTextColumns = []table.Column{
 		{"name"}, {"cable", "gauge"}, {"profile"}, {"band_plan"}, {"us0"}, {"mask"}, {"notches_khz"}, {"loading"}, {"dpbo"}, {"measured_file"}, {"quiet_file"}, {"disturbed_file"},
+		{"protection"},
 	}
 	lineFlagColumns = []table.Column{{"add_crosstalk"}, {"calibrate"}}
 	// misplacedColumns would change the model, but are not keys that a row can hold.

@@ -158,11 +158,27 @@ func one(condition bool) int {
 }
 
 // Build returns the model of a binder with the scenario's lines, such as a copy of its own Binder
-// with other lengths. The lines are trained to the scenario's maximum margins and targets.
+// with other lengths. The lines are trained to the scenario's maximum margins and targets,
+// and a line whose protection sets its efficiency gets the one that suits its bits in this binder.
 func (s *Scenario) Build(ctx context.Context, b *channel.Binder) (*channel.Model, training.Outcome, error) {
 	m, err := b.Model()
+	framed := err == nil && slices.Contains(s.framed, true)
+	if framed {
+		s.frame(m.Modems, m)
+	}
 	if err != nil || !slices.ContainsFunc(s.MaxMarginDB, func(db float64) bool { return !math.IsInf(db, 1) }) {
 		return m, training.Outcome{Settled: true}, err
+	}
+	// Training changes the bits, and so the trellis code's share, on which a net target depends in turn.
+	const rehearsals = 2
+	for n := 0; framed && n < rehearsals; n++ {
+		trial := *m
+		trial.Mask, trial.UntrainedMask, trial.Modems = slices.Clone(m.Mask), slices.Clone(m.UntrainedMask), slices.Clone(m.Modems)
+		trial.Budget, trial.DeltaBudget = slices.Clone(m.Budget), slices.Clone(m.DeltaBudget)
+		if _, err := training.Train(ctx, &trial, s.MaxMarginDB, s.Targets); err != nil {
+			return nil, training.Outcome{}, &trainingError{err}
+		}
+		s.frame(m.Modems, &trial)
 	}
 	outcome, err := training.Train(ctx, m, s.MaxMarginDB, s.Targets)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
+	"dslsim/internal/framing"
 	"dslsim/scenarios/capture"
 )
 
@@ -18,6 +19,8 @@ type readLine struct {
 	bandsInherited           bool // [system] has bands_khz
 	groupsStated             bool // it has a tone_group that its captures do not need
 	hearsAlien, hearsLeakage bool
+	protection               framing.Kind
+	otherProtection          bool // its kind is not the one that [system] states
 }
 
 // line returns the line as the binder has it, with its own name and sources of noise.

@@ -15,6 +15,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/files/config"
 	"dslsim/internal/files/input"
+	"dslsim/internal/framing"
 )
 
 // A Scenario is a model and what the user asks of it.
@@ -40,6 +41,10 @@ type Scenario struct {
 	// Causes lists the sources of noise that λ brings in, so that a limit can be given in their units.
 	Causes []Cause
 
+	// Impulses are the bursts of noise to survive. Framings holds each line's protection, and the impulses that reach it.
+	Impulses []framing.Impulse
+	Framings []framing.Line
+
 	// Groups names, for each line of the Binder, the [[line]] that made it. The lines of a count share one.
 	Groups []string
 	// Measured lists the lines that come from captures.
@@ -62,6 +67,7 @@ type Scenario struct {
 
 	fextOffsetDB float64
 	origin       origin
+	framed       []bool // per line: its framing sets its efficiency
 }
 
 // An origin is what a scenario was read from.
@@ -112,6 +118,10 @@ type reader struct {
 	files map[string]string
 	// lines holds each line of the binder as it was read.
 	lines []readLine
+	// impulses is the key of the [[impulse]] tables, and protected holds each line's keys of protection.
+	impulses  config.Value
+	protected []protectedLine
+	said      []string // the messages that are given only once
 	// texts, if not nil, collects the data files that are read.
 	texts []string
 
@@ -212,6 +222,7 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 	lineTables := r.applySettings(root)
 	r.Name = root.Get("name").Text(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	model := root.Get("model")
+	r.impulses = root.Get("impulse")
 	system, lines, perturbation, vectoring := root.Get("system"), root.Get("line"), root.Get("perturbation"), root.Get("vectoring")
 	switch {
 	case model.Given():
@@ -228,6 +239,9 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 		r.geometry(system.Table(), lineTables, perturbation.Table(), vectoring)
 	default:
 		root.Errorf("the scenario needs [system] and [[line]], or [model]; `dslsim init` writes an example")
+	}
+	if r.Model != nil {
+		r.finishFraming()
 	}
 	r.sweep(root.Get("sweep").Table())
 	r.remedy(root.Get("remedy").Table())

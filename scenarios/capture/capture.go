@@ -1,6 +1,9 @@
 package capture
 
-import "dslsim/channel"
+import (
+	"dslsim/channel"
+	"dslsim/internal/framing"
+)
 
 // Standard is the family of standards that a line runs. It decides what the codes and markers in a file mean.
 type Standard string
@@ -48,6 +51,8 @@ type Capture struct {
 	Bits []float64
 
 	Figures
+	// Protection is what the modem reports against impulses. Its kind is empty if the file does not say, and a number that it lacks is NaN.
+	Protection framing.Protection
 	// Advice says which commands of this modem give Hlog, QLN, SNR, bits and the figures.
 	Advice string
 	// Warnings name the file, and say what was not used and why, or what is implausible.
