@@ -58,6 +58,10 @@ type Result struct {
 	// RemedyLambda is where the noise is that the lines are to survive. Remedies are for that noise; nil if they were not searched for.
 	Remedies     []robust.Remedy
 	RemedyLambda float64
+	// InNeed lists the lines below target on the path at RemedyLambda, the weakest first. Advice has the best change of
+	// each lever that helps, the best first; nil if none was sought.
+	InNeed []int
+	Advice []Advice
 
 	// Samples are points along Scale, for the plots. They hold every Stride-th tone.
 	Scale   robust.Scale

@@ -18,11 +18,11 @@ type Options struct {
 	// At lists the λ at which to report the allocation, in place of the scenario's own list.
 	At []float64
 	// DataOnly leaves out the samples for the plots. It also leaves out the
-	// remedies, unless the scenario has a target or a [remedy] table.
+	// remedies and the advice, unless the scenario has a target or a [remedy] table.
 	DataOnly bool
 	// Hurt asks for the result's Hurts, which DataOnly otherwise leaves out.
 	Hurt bool
-	// NoRemedies leaves out the remedies in any case.
+	// NoRemedies leaves out the remedies and the advice in any case.
 	NoRemedies bool
 	// Version names the program in the result.
 	Version string
@@ -47,6 +47,7 @@ type job struct {
 
 	search     *remedySearch // nil until it is started
 	stopSearch func()
+	advising   *adviceSearch // nil until it is started
 }
 
 // Run traces a scenario and analyses its path. It does not change the scenario.
@@ -68,6 +69,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	j.Result = Result{Name: s.Name, Version: opt.Version, InputHash: s.Hash, Assumptions: s.Assumptions, Caveat: s.Caveat(), Binder: s.Binder, Causes: s.Causes, Notes: slices.Clone(s.Warnings)}
 	j.stopSearch = func() {}
 	defer func() { j.stopSearch() }()
+	defer j.stopAdvice()
 	j.startRemediesEarly()
 	for _, stage := range j.stages() {
 		if err := stage(); err != nil {
@@ -77,11 +79,11 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 	return &j.Result, nil
 }
 
-// stages returns the steps of the run, in order. The search for remedies runs beside those between its start and its end.
+// stages returns the steps of the run, in order. The searches for remedies and advice run beside those between their starts and their ends.
 func (j *job) stages() []func() error {
 	return []func() error{
-		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.checkImpulses, j.anyNoise, j.checkModems, j.diagnose,
-		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.ctx.Err,
+		j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.checkImpulses, j.startAdvice, j.anyNoise, j.checkModems, j.diagnose,
+		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.awaitAdvice, j.ctx.Err,
 	}
 }
 

@@ -141,7 +141,10 @@ func TestExamplesRunAndExportAlike(t *testing.T) {
 		}
 		call(t, 0, "export", name+".toml", "--out", "exported")
 		call(t, 0, "run", "exported/scenario.toml", "--out", "again")
-		if original := contents(name+"-report", "*.csv"); len(original) < 6 || !maps.Equal(original, contents("again", "*.csv")) {
+		original, again := contents(name+"-report", "*.csv"), contents("again", "*.csv")
+		delete(original, "advice.csv") // an export has no geometry, so it has fewer levers
+		delete(again, "advice.csv")
+		if len(original) < 6 || !maps.Equal(original, again) {
 			t.Errorf("%s: the exported scenario gives other tables", name)
 		}
 	}

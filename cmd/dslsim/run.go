@@ -9,7 +9,7 @@ func runCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the report `DIR` (default: the scenario's name with -report)")
 	hurt := v.flags.Bool("hurt", false, "write hurt.csv, the rate lost per dB of noise on each tone, even with --no-plots")
 	at := v.positionsFlag("the values `λ,λ,...` of allocation.csv and users.csv, or rises such as 10dB (default: the scenario's)")
-	noRemedies := v.flags.Bool("no-remedies", false, "do not search for the power that restores the targets")
+	noRemedies := v.flags.Bool("no-remedies", false, "do not search for advice, or for the power that restores the targets")
 	plots := v.reportFlags()
 	path, s, err := v.loadScenario()
 	if err != nil {

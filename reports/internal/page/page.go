@@ -5,6 +5,7 @@ package page
 import (
 	"fmt"
 	"html/template"
+	"strings"
 
 	"dslsim/internal/chart"
 	"dslsim/reports/internal/words"
@@ -34,6 +35,9 @@ type Section struct {
 	// A folded section is closed as the page opens, and is printed only if all is asked for.
 	Folded   bool
 	Findings words.Sentences
+	// Steps follow the findings, and Closing follows them.
+	Steps   []Step
+	Closing words.Sentences
 	// Commands can be pasted into a shell, and are never wrapped.
 	Commands []string
 	Table    Table
@@ -43,6 +47,15 @@ type Section struct {
 	// Widget, if not nil, returns a part of the page that has a script of its own.
 	Widget func() (template.HTML, error)
 }
+
+// A Step is a sentence, with the flags that do what it says. They are quoted for a shell.
+type Step struct {
+	Text  string
+	Flags []string
+}
+
+// Command returns the flags as they are pasted.
+func (s Step) Command() string { return strings.Join(s.Flags, " ") }
 
 // Add adds sections to the page.
 func (p *Page) Add(sections ...Section) { p.Sections = append(p.Sections, sections...) }
@@ -56,7 +69,9 @@ func (p *Page) AddFigures(heading string, shows bool, figures ...Figure) {
 	}
 }
 
-func (s Section) hasText() bool { return len(s.Findings)+len(s.Commands)+len(s.Table.Rows) > 0 }
+func (s Section) hasText() bool {
+	return len(s.Findings)+len(s.Steps)+len(s.Closing)+len(s.Commands)+len(s.Table.Rows) > 0
+}
 
 // A Table is text in columns. The first rows matter most, since a long table is cut short.
 type Table struct {

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+
+	"dslsim/reports/internal/words"
 )
 
 const (
@@ -14,6 +16,8 @@ const (
 	briefRows = 12
 	// widestName is how many letters of a row's name it shows.
 	widestName = 27
+	// longestCommand is how long the command of a step may be there.
+	longestCommand = 200
 )
 
 // WriteText writes the page for a terminal: the verdict and the open sections, or else all of its text.
@@ -37,6 +41,14 @@ func (p *Page) WriteText(w io.Writer, all bool) error {
 func (s Section) text(all bool) string {
 	var out strings.Builder
 	out.WriteString(Wrap(s.Heading) + Wrap(s.Findings...))
+	for _, step := range s.Steps {
+		command := step.Command()
+		if !all && len(command) > longestCommand { // a part of it would do something else
+			command = fmt.Sprintf("(its %s too long for here: see summary.json, or add --verbose)", words.Plural(len(step.Flags), "setting is", fmt.Sprint(len(step.Flags), " settings are")))
+		}
+		out.WriteString(Wrap(step.Text) + "    " + command + "\n")
+	}
+	out.WriteString(Wrap(s.Closing...))
 	for _, command := range s.Commands {
 		out.WriteString("  " + command + "\n")
 	}

@@ -2,166 +2,203 @@ package runreport
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"dslsim/analysis"
-	"dslsim/parametric/robust"
+	"dslsim/internal/files/table"
 	"dslsim/reports/internal/page"
 	"dslsim/reports/internal/units"
 	"dslsim/reports/internal/words"
 )
 
-// advice says what would help: less power from the neighbours, or more on the lines that fail.
-func (r *Report) advice() (s words.Sentences) {
-	r.sayDominances(&s)
-	r.sayRemedies(&s)
+// bestFew is how many pieces of advice stand in the open.
+const bestFew = 3
+
+// adviceSection says which lines need help, which changes give it, and what protects against sudden noise.
+func (r *Report) adviceSection() page.Section {
+	s := page.Section{Heading: "What would help", Findings: r.need(), Steps: r.steps(r.Advice[:min(bestFew, len(r.Advice))])}
+	r.sayProtection(&s.Closing)
+	return s
+}
+
+func (r *Report) moreAdviceSection() page.Section {
+	return page.Section{Heading: "What else would help", Folded: true, Steps: r.steps(r.Advice[min(bestFew, len(r.Advice)):])}
+}
+
+// advice returns the sentences of both sections.
+func (r *Report) advice() words.Sentences {
+	s := r.need()
+	for _, step := range r.steps(r.Advice) {
+		s = append(s, step.Text)
+	}
 	r.sayProtection(&s)
 	return s
 }
 
-func (r *Report) sayDominances(s *words.Sentences) {
-	m := r.Path.Model
-	var victims, atCap, aboveTarget []int
-	least := 100
-	for _, d := range r.Dominances {
-		victims, atCap, aboveTarget = append(victims, d.Victim), append(atCap, d.AtCap...), append(aboveTarget, d.AboveTarget...)
-		least = min(least, int(100*d.Share))
-	}
-	var causes words.Sentences
-	if atCap != nil {
-		causes.Say("%s (at the bit cap)", words.Names(m.Users, slices.Compact(slices.Sorted(slices.Values(atCap)))))
-	}
-	if aboveTarget != nil {
-		causes.Say("%s (far above target)", words.Names(m.Users, slices.Compact(slices.Sorted(slices.Values(aboveTarget)))))
-	}
-	if causes != nil {
-		s.Say("Crosstalk from %s dominates the noise of %s: lines with power to spare cause at least %d%% of it. Deployed modems cut such power back; set max_margin_db to model that.",
-			strings.Join(causes, " and "), words.Names(m.Users, victims), least)
-	}
-}
-
-// inNeed lists the lines that are below target under the remedies' noise, the weakest first.
-// A line at its modem's own margin is left out, since any noise at all puts it there.
-func (r *Report) inNeed() []int {
-	if r.Remedies == nil {
+// need says which lines are below target at the remedy's λ, and which of them no change helps.
+func (r *Report) need() words.Sentences {
+	if len(r.InNeed) == 0 {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(r.ranking), func(i int) bool {
-		return r.Remedies[i].Together.Outcome == robust.Met || r.Standing(i) == analysis.Synced || r.Standing(i) == analysis.Silent
-	})
-}
-
-// remedyCase says under which conditions the remedies were sought, and where those differ from the path's.
-func (r *Report) remedyCase() (opening string, onPath bool) {
-	if r.RemedyLambda == 0 || !r.gauge.NoiseMoves {
-		return "At the start", true
+	opening := "At the start"
+	if r.RemedyLambda != 0 && (r.gauge.NoiseMoves || r.gauge.PowerMoves()) {
+		opening = "When " + r.gauge.When(units.WholeBinder, r.RemedyLambda)
 	}
-	opening, onPath = "When "+r.gauge.NoiseWhen(r.RemedyLambda), true
 	if r.RemedyLambda > max(0, r.Path.To) || r.RemedyLambda < min(0, r.Path.From) {
-		opening, onPath = opening+", which is beyond the range traced", false
+		opening += ", which is beyond the range traced"
 	}
-	if r.gauge.PowerMoves() {
-		opening, onPath = opening+", and without the scenario's change in power", false
+	var s words.Sentences
+	s.Say("%s, %s %s below target.", opening, r.some(r.InNeed), words.Plural(len(r.InNeed), "is", "are"))
+	left := slices.DeleteFunc(slices.Clone(r.InNeed), func(i int) bool {
+		return slices.ContainsFunc(r.Advice, func(a analysis.Advice) bool { return slices.Contains(a.Restores, i) })
+	})
+	if len(left) > 0 {
+		s.Say("No change that was tried restores %s.", r.those(left))
 	}
-	return opening, onPath
+	return words.Any(strings.Join(s, " "))
 }
 
-// obstacles says in plain words why more power does not help.
-var obstacles = []struct {
-	outcome robust.Outcome
-	why     string
-}{
-	{robust.MaskLimited, "the spectrum mask does not allow enough"},
-	{robust.CapLimited, "the target needs more bits than the tones can hold"},
-	{robust.CrosstalkLimited, "the crosstalk grows with it"},
-	{robust.NoiseLimited, fmt.Sprintf("even %d dB more does not overcome the noise", robust.MaxExtraDB)},
+// some names a few lines, or counts them.
+func (r *Report) some(lines []int) string {
+	const named = 3
+	switch all := r.Path.Model.Users; {
+	case len(all) == 1:
+		return "the line"
+	case len(lines) == len(all):
+		return words.Plural(len(all)-1, "both lines", fmt.Sprintf("all %d lines", len(all)))
+	case len(lines) > named:
+		return fmt.Sprintf("%d lines", len(lines))
+	default:
+		return words.Names(all, slices.Sorted(slices.Values(lines)))
+	}
 }
 
-func (r *Report) sayRemedies(s *words.Sentences) {
-	m, needy := r.Path.Model, r.inNeed()
-	if len(needy) == 0 {
-		return
+// those is some, but says "them" for the lines in need, which have just been named.
+func (r *Report) those(lines []int) string {
+	if !slices.Equal(slices.Sorted(slices.Values(lines)), slices.Sorted(slices.Values(r.InNeed))) {
+		return r.some(lines)
 	}
-	opening, onPath := r.remedyCase()
-	verb := "would be"
-	if onPath {
-		verb = words.Plural(len(needy), "is", "are")
-	}
-	s.Say("%s, %s %s below target.", opening, words.Names(m.Users, needy), verb)
-	those := func(lines []int) string {
-		if len(lines) == len(needy) {
-			return words.Plural(len(lines), "it", "them")
+	return words.Plural(len(lines), "it", "them")
+}
+
+func (r *Report) steps(advice []analysis.Advice) (steps []page.Step) {
+	for _, a := range advice {
+		var flags []string
+		for _, set := range a.Set {
+			flags = append(flags, "--set "+words.Shell(set.String()))
 		}
-		return words.Names(m.Users, lines)
+		steps = append(steps, page.Step{Text: r.action(a) + " " + r.effect(a) + ".", Flags: flags})
 	}
-
-	together, needed := map[robust.Outcome][]int{}, 0.0
-	var alone words.Sentences
-	for _, i := range needy {
-		x := r.Remedies[i]
-		together[x.Together.Outcome] = append(together[x.Together.Outcome], i)
-		if x.Together.Outcome == robust.Restored {
-			needed = max(needed, x.Together.ExtraDB)
-		}
-		if x.Alone.Outcome == robust.Restored && len(m.Users) > 1 {
-			alone.Say("%s (%s)", r.quoted(i), fixText(x.Alone))
-		}
-	}
-	if alone != nil {
-		s.Say("More power on a single line would restore that line: %s.", words.Few(alone))
-	}
-	power := "power on all lines"
-	if len(m.Users) == 1 {
-		power = "power"
-	}
-	if restored := together[robust.Restored]; restored != nil {
-		s.Say("More %s (%s) would restore %s.", power, fixText(robust.Fix{Outcome: robust.Restored, ExtraDB: needed}), those(restored))
-	}
-	if alone != nil || together[robust.Restored] != nil {
-		r.sayHowToRaise(s, needy)
-	}
-	for _, o := range obstacles {
-		if together[o.outcome] != nil {
-			s.Say("More %s would not restore %s: %s.", power, those(together[o.outcome]), o.why)
-		}
-	}
-	if unknown := together[robust.Untraceable]; unknown != nil {
-		s.Say("Whether more %s would restore %s is unknown, since that path could not be traced.", power, those(unknown))
-	}
+	return steps
 }
 
-// sayHowToRaise says where editing power_dbm does not give the extra power of a remedy.
-func (r *Report) sayHowToRaise(s *words.Sentences, needy []int) {
-	m := r.Path.Model
-	if trained := slices.DeleteFunc(slices.Clone(needy), func(i int) bool { return !m.Modem(i).Trained }); len(trained) > 0 {
-		s.Say("That counts from the trained power, so power_dbm does not give it: raise max_margin_db on %s.", words.Names(m.Users, trained))
+// action names a change, as the subject of a sentence.
+func (r *Report) action(a analysis.Advice) string {
+	on := " on " + r.some(a.Lines)
+	if slices.Equal(a.Lines, a.Restores) || slices.Equal(a.Lines, a.Protects) || len(r.Margins) == 1 {
+		on = ""
 	}
-	if r.Binder != nil && r.Binder.FSAN && len(m.Users) > 2 {
-		s.Say("A remedy keeps the FSAN scaling of the present powers. Editing power_dbm scales the crosstalk afresh, so it can need a little more or less.")
+	switch a.Lever {
+	case "vectoring":
+		return fmt.Sprintf("Vectoring%s, %s dB deep,", on, a.Value)
+	case "max_margin":
+		return fmt.Sprintf("A maximum margin of %s dB%s", a.Value, on)
+	case "backoff":
+		return "Power back-off" + on
+	case "tap":
+		return "Removing the bridged taps" + on
+	case "profile":
+		return "Profile " + a.Value + on
+	case "us0":
+		return "The band US0" + on
+	case "protection":
+		return "Other protection" + on
+	case "power":
+		return "Power at the profile's limit" + on
 	}
-}
-
-func fixText(f robust.Fix) string {
-	switch {
-	case f.Outcome == robust.Met:
-		return "none needed"
-	case f.Outcome != robust.Restored:
-		return strings.Replace(string(f.Outcome), "not-", "not ", 1)
-	case f.ExtraDB == 0:
-		return "lifting the trained limits is enough"
+	least, most := a.Lines[0], a.Lines[0]
+	for _, i := range a.Lines {
+		if a.TargetMbps[i] < a.TargetMbps[least] {
+			least = i
+		} else if a.TargetMbps[i] > a.TargetMbps[most] {
+			most = i
+		}
 	}
-	return fmt.Sprintf("%+.2f dB", max(units.TinyDB, units.Up(f.ExtraDB, 2)))
-}
-
-// remedyGrid has a row per line in need.
-func (r *Report) remedyGrid() page.Table {
 	shown := units.RatesOf(r.Path.Model)
-	g := page.Table{Header: []string{"line", shown.Unit() + " then", "target", "more power on it alone", "more power on all lines"}}
-	for _, i := range r.inNeed() {
-		x := r.Remedies[i]
-		g.Rows = append(g.Rows, []string{r.Path.Model.Users[i], fmt.Sprintf("%.2f", shown.OfMbps(i, x.Mbps)),
-			fmt.Sprintf("%.2f", shown.OfMbps(i, r.Margins[i].TargetMbps)), fixText(x.Alone), fixText(x.Together)})
+	if least == most {
+		return "Selling only " + shown.Text(least, a.TargetMbps[least]) + on
 	}
-	return g
+	return fmt.Sprintf("Selling lower rates%s, from %.4g to %s,", on, shown.OfMbps(least, a.TargetMbps[least]), shown.Text(most, a.TargetMbps[most]))
+}
+
+// effect says whom a change helps and harms.
+func (r *Report) effect(a analysis.Advice) string {
+	var good, bad words.Sentences
+	if a.Restores != nil {
+		good.Say("restores %s", r.those(a.Restores))
+	}
+	if a.Protects != nil {
+		good.Say("gets %s through the impulses", r.some(a.Protects))
+	}
+	if a.Breaks != nil {
+		bad.Say("takes %s below target", r.some(a.Breaks))
+	}
+	// What protection costs is always said.
+	slowed := a.Slows
+	for _, i := range a.Protects {
+		if a.Loss[i] > 0 && !slices.Contains(slowed, i) && !slices.Contains(a.Breaks, i) {
+			slowed = append(slices.Clip(slowed), i)
+		}
+	}
+	if slowed != nil {
+		worst := 0.0
+		for _, i := range slowed {
+			worst = max(worst, a.Loss[i])
+		}
+		bad.Say("slows %s by %s%.0f%%", r.some(slowed), words.Plural(len(slowed), "", "up to "), math.Ceil(100*worst))
+	}
+	if bad == nil {
+		return words.And(good)
+	}
+	return words.And(good) + ", but " + words.And(bad)
+}
+
+// An adviceItem is an element of summary.json's advice.
+type adviceItem struct {
+	Lever    string   `json:"lever"`
+	Set      []string `json:"set"`
+	Restores []string `json:"restores"`
+	Breaks   []string `json:"breaks"`
+	Slows    []string `json:"slows"`
+	Protects []string `json:"protects"`
+}
+
+func (r *Report) adviceItems() []adviceItem {
+	names := func(lines []int) []string {
+		list := []string{}
+		for _, i := range lines {
+			list = append(list, r.Path.Model.Users[i])
+		}
+		return list
+	}
+	items := []adviceItem{}
+	for _, a := range r.Advice {
+		item := adviceItem{Lever: a.Lever, Restores: names(a.Restores), Breaks: names(a.Breaks), Slows: names(a.Slows), Protects: names(a.Protects)}
+		for _, set := range a.Set {
+			item.Set = append(item.Set, set.String())
+		}
+		items = append(items, item)
+	}
+	return items
+}
+
+func (r *Report) adviceCSV(create page.Create, names []string) func() error {
+	return page.CSV(create, "advice.csv", "lever,user,mbps,holds", len(r.Advice), func(row *table.Rows, n int) {
+		a := r.Advice[n]
+		for i, name := range names {
+			row.Raw(a.Lever).Raw(name).Float(a.Mbps[i]).Raw(fmt.Sprint(a.Holds[i])).End()
+		}
+	})
 }

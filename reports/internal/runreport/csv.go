@@ -37,6 +37,9 @@ func (r *Report) WriteData(create page.Create) error {
 	if r.Sudden != nil && m.SpacingHz > 0 {
 		jobs = append(jobs, r.virtualNoiseCSV(create, names))
 	}
+	if r.Advice != nil {
+		jobs = append(jobs, r.adviceCSV(create, names))
+	}
 	if r.Diagnoses != nil {
 		jobs = append(jobs, diagnosisCSV(create, r.Diagnoses))
 	}

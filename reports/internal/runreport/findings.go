@@ -12,7 +12,7 @@ import (
 
 // findings returns every sentence of the report, in the order in which it is read.
 func (r *Report) findings() words.Sentences {
-	return slices.Concat(r.verdict(), words.Any(r.Caveat), r.advice(), r.furtherFindings(), r.solverDetails())
+	return slices.Concat(r.verdict(), words.Any(r.Caveat), r.advice(), r.furtherFindings(), r.powerFindings(), r.solverDetails())
 }
 
 // furtherFindings returns what the verdict leaves out.

@@ -44,15 +44,16 @@ func (r *Report) Page() *page.Page {
 		p.Lead = r.marginsFigure
 	}
 	p.Add(
-		page.Section{Heading: "What would help", Findings: r.advice()},
+		r.adviceSection(),
 		r.marginSection(),
 		page.Section{Heading: "Beside the modem's own figures", Folded: len(r.Modems) > fewModems, Table: r.modemGrid(), Key: r.modemKey()},
 		page.Section{Heading: "Diagnosis", Folded: len(r.Diagnoses) > fewModems, Findings: diagnosisSentences(r.Diagnoses)},
 		page.Section{Heading: "Explore the lines", Widget: r.explorer},
+		r.moreAdviceSection(),
 		r.suddenSection(),
 		r.impulseSection(),
 		r.finerSection(),
-		page.Section{Heading: "The extra power that each line needs", Folded: true, Table: r.remedyGrid()},
+		page.Section{Heading: "The extra power that each line needs", Folded: true, Findings: r.powerFindings(), Table: r.remedyGrid()},
 		page.Section{Heading: "What the captures show", Folded: true, Table: diagnosisGrid(r.Diagnoses), Figures: append(diagnosisFigures(r.Diagnoses), r.bitsFigures()...)},
 	)
 	r.addFigures(p)

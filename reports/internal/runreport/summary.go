@@ -33,6 +33,7 @@ type summary struct {
 	Assumptions  []string       `json:"assumptions"`
 	Notes        []string       `json:"notes"`
 	NetRates     bool           `json:"net_rates"`
+	Advice       []adviceItem   `json:"advice"`
 }
 
 func (r *Report) writeSummary(w io.Writer) error {
@@ -43,7 +44,7 @@ func (r *Report) writeSummary(w io.Writer) error {
 		Users: len(p.Model.Users), Tones: len(p.Model.Tones), Complete: r.Stop == nil, StoppedAt: page.Number(math.NaN()), Jumps: len(p.Jumps),
 		ModelReason: p.Structure.Reason, UniqueReason: r.Uniqueness.Reason,
 		Findings: r.findings(), Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...),
-		NetRates: units.RatesOf(p.Model).Net(),
+		NetRates: units.RatesOf(p.Model).Net(), Advice: r.adviceItems(),
 	}
 	if p.Structure.QP {
 		s.Model = "qp"
