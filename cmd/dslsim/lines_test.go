@@ -72,7 +72,7 @@ func TestLinesInAModemsTerms(t *testing.T) {
 			}
 			call(t, 0, "export", scenario, "--out", "exported")
 			call(t, 0, "run", "exported/scenario.toml", "--no-plots", "--hurt", "--at", "0", "--out", "again")
-			if !maps.Equal(contents("out", "*.csv"), contents("again", "*.csv")) {
+			if !maps.Equal(exportedTables("out"), exportedTables("again")) {
 				t.Error("the export gives other tables")
 			}
 		})
@@ -88,9 +88,9 @@ func TestLavishNeighboursAreNamed(t *testing.T) {
 		filepath.Join(root, "scenarios/near-far.toml"):             "“near-1” and “near-2” (far above target) dominates the noise of “far-1” and “far-2”",
 		filepath.Join(root, "testdata/lines/bit-cap.toml"):         "",
 	} {
-		stdout, _ := call(t, 0, "run", scenario, "--no-plots", "--out", "out")
+		stdout, _ := call(t, 0, "run", scenario, "--no-plots", "--verbose", "--out", "out")
 		stdout = strings.Join(strings.Fields(stdout), " ")
-		if !strings.Contains(stdout, want) || strings.Contains(stdout, "max_margin_db") != (want != "") {
+		if !strings.Contains(stdout, want) || strings.Contains(stdout, "dominates") != (want != "") {
 			t.Errorf("%s printed %s", scenario, stdout)
 		}
 	}

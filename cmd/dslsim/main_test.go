@@ -54,6 +54,13 @@ func contents(folder, pattern string) map[string]string {
 	return files
 }
 
+// exportedTables returns the tables that an export must give again. It has no geometry, so its advice has fewer levers.
+func exportedTables(folder string) map[string]string {
+	tables := contents(folder, "*.csv")
+	delete(tables, "advice.csv")
+	return tables
+}
+
 var (
 	longNumber = regexp.MustCompile(`-?\d\.\d{9,}(e-\d+)?|-?\d+\.\d{9,}|\de-1\d\b`)
 	versions   = regexp.MustCompile(`"version": ".*"`)
@@ -141,10 +148,7 @@ func TestExamplesRunAndExportAlike(t *testing.T) {
 		}
 		call(t, 0, "export", name+".toml", "--out", "exported")
 		call(t, 0, "run", "exported/scenario.toml", "--out", "again")
-		original, again := contents(name+"-report", "*.csv"), contents("again", "*.csv")
-		delete(original, "advice.csv") // an export has no geometry, so it has fewer levers
-		delete(again, "advice.csv")
-		if len(original) < 6 || !maps.Equal(original, again) {
+		if original := exportedTables(name + "-report"); len(original) < 6 || !maps.Equal(original, exportedTables("again")) {
 			t.Errorf("%s: the exported scenario gives other tables", name)
 		}
 	}

@@ -105,7 +105,7 @@ func Find(ctx context.Context, c *Case) (Findings, error) {
 // The work of a change is counted in couplings: tones × lines².
 const (
 	// work bounds the sum over all changes.
-	work = 16e6
+	work = 32e6
 	// trainingWork is how many times more a change costs if lines must train.
 	trainingWork = 8
 )
@@ -150,7 +150,7 @@ func (c *Case) cost(x change) float64 {
 // muchLoss is the share of its rate beyond which a line counts as slowed.
 const muchLoss = 0.2
 
-// judge returns what a change does, given the rates and targets that it leads to. It is nil if the change helps no line in need.
+// judge returns what a change does, given the rates and targets that it leads to. It is nil if the change helps no line in need, or sells a rate that does not hold.
 func (c *Case) judge(x change, t trial) *Advice {
 	a := &Advice{Lever: x.lever, Set: t.set, Lines: x.lines, Value: x.value, Mbps: t.mbps, Protects: t.protects}
 	for i, l := range c.Lines {
@@ -164,6 +164,8 @@ func (c *Case) judge(x change, t trial) *Advice {
 		}
 		a.TargetMbps, a.Holds, a.Loss = append(a.TargetMbps, target), append(a.Holds, holds), append(a.Loss, loss)
 		switch {
+		case sold && !holds:
+			return nil
 		case holds && !l.Holds() && (l.OwnTarget || sold):
 			a.Restores = append(a.Restores, i)
 		case !holds && l.Holds():

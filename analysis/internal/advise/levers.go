@@ -2,6 +2,7 @@ package advise
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -62,9 +63,12 @@ func (c *Case) vectoring() []change {
 const leastSpareDB = 3
 
 // maxMargins cuts back the lines that are not in need. A line needs as much to spare as its noise rises, or less where crosstalk hides that rise.
+// A line in need that is cut back itself may have its maximum lifted.
 func (c *Case) maxMargins() (changes []change) {
 	s := c.Scenario
 	neighbour := func(i int) bool { return !c.ailing(i) && !c.line(i).Calibrated }
+	changes = c.shared(MaxMargin, "max_margin_db", "none", c.where(func(i int) bool { return c.ailing(i) && c.trained(i) }),
+		func(s *scenarios.Scenario, i int) bool { return math.IsInf(s.MaxMarginDB[i], 1) })
 	keep, riseDB := 0.0, 0.0
 	peaks := s.Model.Peaks()
 	for _, i := range c.where(neighbour) {
@@ -216,25 +220,23 @@ func (c *Case) power() []change {
 	return []change{{lever: Power, lines: lines, forms: [][]scenarios.Setting{set}, took: took}}
 }
 
-// soldRates lowers the targets of the lines in need to their safe rates. A line that trains to a lower target sends less, so it may need a lower one still.
+// soldRates lowers the targets of the lines in need to their safe rates.
+// A line that trains to a lower target sends less. So it may need a lower one still, or be beyond this lever.
 func (c *Case) soldRates() (changes []change) {
-	s := c.Scenario
-	shares := []float64{1}
-	if c.trains() {
-		shares = []float64{1, 0.8, 0.5, 0.25}
-	}
-	for _, share := range shares {
+	// The shares of their safe rates that lines which train are offered; at 0 they are left out.
+	for _, trainedShare := range []float64{1, 0, 0.8, 0.5, 0.25} {
 		x := change{lever: SoldRate, targets: map[int]float64{}}
 		for i, l := range c.Lines {
-			if l.InNeed && l.SafeMbps > 0 {
-				x.lines, x.targets[i] = append(x.lines, i), sellable(share*l.SafeMbps)
+			mbps := l.SafeMbps
+			if c.trained(i) {
+				mbps *= trainedShare
 			}
-			if l.InNeed && l.SafeMbps > 0 && s.Binder != nil && math.IsInf(s.MaxMarginDB[i], 1) {
-				x.targets[i] = sellable(l.SafeMbps)
+			if l.InNeed && mbps > 0 {
+				x.lines, x.targets[i] = append(x.lines, i), sellable(mbps)
 			}
 		}
-		if x.lines == nil {
-			return nil
+		if x.lines == nil || slices.ContainsFunc(changes, func(y change) bool { return maps.Equal(x.targets, y.targets) }) {
+			continue
 		}
 		x.took = func(s *scenarios.Scenario, i int) bool { return s.Targets[i] == x.targets[i] }
 		x.forms = [][]scenarios.Setting{c.targetSettings(x)}

@@ -18,9 +18,11 @@ const tracedCouplings = 3e5
 
 func (c *Case) small() bool { return len(c.Scenario.Model.Crosstalk) <= tracedCouplings }
 
-func (c *Case) trains() bool {
-	return slices.ContainsFunc(c.Scenario.MaxMarginDB, func(db float64) bool { return !math.IsInf(db, 1) })
+// trained reports whether a line trains to a maximum margin when the scenario is read, and trains whether any does.
+func (c *Case) trained(i int) bool {
+	return c.Scenario.Binder != nil && !math.IsInf(c.Scenario.MaxMarginDB[i], 1)
 }
+func (c *Case) trains() bool { return c.where(c.trained) != nil }
 
 // keepsModel reports whether a change is not worth reading, since the binder is large and its model stays as it is.
 func (c *Case) keepsModel(x change) bool { return x.lever == SoldRate && !c.trains() && !c.small() }
@@ -73,7 +75,7 @@ func (c *Case) try(ctx context.Context, x change, best *Advice) (*Advice, error)
 	}
 	t.set = set
 	// Water-filling at λ is quick. Where there may be several equilibria, only the path says which one the lines reach.
-	sol, err := dsl.Solve(ctx, s.Model, c.Lambda, nil)
+	sol, err := dsl.Settle(ctx, s.Model, c.Lambda, nil)
 	if err == nil {
 		t.mbps = NetRates(s.Model, sol)
 		if a := better(); a == nil || !c.small() || s.Model.Structure().Definite {

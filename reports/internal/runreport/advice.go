@@ -102,8 +102,14 @@ func (r *Report) action(a analysis.Advice) string {
 	}
 	switch a.Lever {
 	case "vectoring":
-		return fmt.Sprintf("Vectoring%s, %s dB deep,", on, a.Value)
+		if len(a.Lines) == len(r.Margins) {
+			return "Vectoring"
+		}
+		return "Vectoring" + on
 	case "max_margin":
+		if a.Value == "none" {
+			return "Lifting the maximum margin" + on
+		}
 		return fmt.Sprintf("A maximum margin of %s dB%s", a.Value, on)
 	case "backoff":
 		return "Power back-off" + on
