@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/numeric/par"
 	"dslsim/internal/numeric/root"
 	"dslsim/parametric/dsl/internal/basis"
 	"dslsim/parametric/dsl/internal/bounds"
@@ -23,6 +24,8 @@ type Base struct {
 
 	s       *basis.System
 	patient bool
+	// spent holds the systems of clones that have been raised. Fresh memory costs more than the copy into it.
+	spent *par.Pool[*basis.System]
 }
 
 // NewBase solves a model at λ = 0, as [Solve] does from silence.
@@ -30,7 +33,7 @@ func NewBase(ctx context.Context, m *channel.Model) (*Base, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	b := &Base{s: basis.New(m), patient: !m.Structure().Definite}
+	b := &Base{s: basis.New(m), patient: !m.Structure().Definite, spent: &par.Pool[*basis.System]{New: func() *basis.System { return nil }}}
 	sol, err := walk.Solve(ctx, b.s, 0, nil, b.patient)
 	if err != nil {
 		return nil, err
@@ -40,7 +43,7 @@ func NewBase(ctx context.Context, m *channel.Model) (*Base, error) {
 }
 
 // Clone returns a base that can be raised apart from this one. It may be called concurrently.
-func (b *Base) Clone() *Base { return &Base{b.Solution, b.s.Clone(), b.patient} }
+func (b *Base) Clone() *Base { return &Base{b.Solution, b.s.Clone(b.spent.Get()), b.patient, b.spent} }
 
 // A Climb is what raising the budgets does for the users with targets.
 type Climb struct {
@@ -75,6 +78,7 @@ func (b *Base) Raise(ctx context.Context, m *channel.Model, end float64, targets
 		}
 	}
 	b.s = nil
+	defer b.spent.Put(c.s)
 	c.prove(0)
 	c.dropProved()
 	for len(c.open) > 0 && c.at < end && c.Stop == nil {

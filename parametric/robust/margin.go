@@ -14,6 +14,9 @@ import (
 // and gets no default target.
 const silentBits = 1e-6
 
+// clearlyShort is the share of its target below which a nominal rate needs no search to show that it starts short.
+const clearlyShort = 1 - 1e-6
+
 // A Margin says where one line falls short of its target. Rates are net.
 type Margin struct {
 	NominalMbps float64
@@ -51,9 +54,13 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	}
 	wanted := wantedBits(m, margins)
 	goals := make([]dsl.Goal, 2*len(wanted))
+	short := func(i int) bool { return bits[i] < clearlyShort*wanted[i] }
 	for i, bits := range wanted {
 		goals[2*i] = dsl.Goal{User: i, Bits: bits}
 		goals[2*i+1] = dsl.Goal{User: i, Bits: bits, GainDB: m.Modem(i).MarginDB}
+		if short(i) {
+			goals[2*i].Bits = math.NaN()
+		}
 	}
 	missed, err := p.FirstMissed(ctx, goals)
 	if err != nil {
@@ -63,6 +70,9 @@ func Margins(ctx context.Context, p *dsl.Path, nominal *dsl.Solution, targets []
 	for i := range margins {
 		g := &margins[i]
 		g.Adaptive, g.Errors, g.Frozen, g.SNRMarginDB = missed[2*i], missed[2*i+1], frozen[i], snr[i]
+		if short(i) {
+			g.Adaptive = 0
+		}
 	}
 	return margins, nil
 }

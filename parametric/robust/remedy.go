@@ -130,7 +130,7 @@ func raise(ctx context.Context, noisy *channel.Model, base *dsl.Base, step, targ
 			fix.Outcome = limitAtMask(m, base.Solution, i, wanted[i])
 		default:
 			if climb.End == nil {
-				climb.End, err = dsl.Solve(ctx, m, end, base.Solution.Power)
+				climb.End, err = dsl.Settle(ctx, m, end, base.Solution.Power)
 			}
 			if err != nil {
 				return err

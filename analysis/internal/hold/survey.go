@@ -50,10 +50,11 @@ func Take(ctx context.Context, s *scenarios.Scenario, p *dsl.Path, known ...*dsl
 	if v.Nominal, err = at(0); err != nil {
 		return v, err
 	}
-	if v.Margins, err = robust.Margins(ctx, p, v.Nominal, s.Targets, s.TargetShare); err != nil {
+	// Safe rates come first, since a line whose safe rate is above its target needs no search for its margin.
+	if v.SafeMbps, err = SafeRates(ctx, p, v.Nominal, end, lambda); err != nil {
 		return v, err
 	}
-	if v.SafeMbps, err = SafeRates(ctx, p, v.Nominal, end, lambda); err != nil {
+	if v.Margins, err = robust.Margins(ctx, p, v.Nominal, s.Targets, s.TargetShare); err != nil {
 		return v, err
 	}
 	v.Sudden, v.SuddenTone = make([]float64, len(v.Margins)), make([]int, len(v.Margins))

@@ -49,3 +49,6 @@ func within(x []float64, most float64) bool
 
 //go:noescape
 func fiveThirds(y, a, x []float64)
+
+//go:noescape
+func prefetch(x []float64)

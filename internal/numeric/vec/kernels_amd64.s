@@ -842,3 +842,17 @@ test:
 	JNE    row
 	VZEROUPPER
 	RET
+
+// func prefetch(x []float64)
+TEXT ·prefetch(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), SI
+	MOVQ x_len+8(FP), CX
+	LEAQ (SI)(CX*8), CX
+	ANDQ $-64, SI
+
+line:
+	PREFETCHT0 (SI)
+	ADDQ       $64, SI
+	CMPQ       SI, CX
+	JCS        line
+	RET

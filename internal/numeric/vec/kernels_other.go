@@ -53,3 +53,5 @@ func within(x []float64, most float64) bool {
 func fiveThirds(y, a, x []float64) {
 	plainFiveThirds(y, a, x)
 }
+
+func prefetch([]float64) {}

@@ -89,6 +89,9 @@ func FiveThirds(y, a, x []float64) {
 	}
 }
 
+// Prefetch asks for x to be brought into the cache, and does not wait for it.
+func Prefetch(x []float64) { prefetch(x) }
+
 // Line is how many numbers the processor fetches from memory at a time.
 const Line = 8
 

@@ -47,13 +47,14 @@ func newScratch(users int) *scratch {
 // diagonal, so this costs a tone at most four digits.
 const firstMinPivot = 1e-4
 
-func newFactors(m *channel.Model) Factors {
+// newFactors keeps its tableaux in tab, which is as long as the crosstalk and may hold anything.
+func newFactors(m *channel.Model, tab []float64) Factors {
 	users, tones := len(m.Users), len(m.Tones)
 	n := users * tones
 	s := Factors{
 		partition: partition{m: m, users: users, tones: tones, state: make([]kkt.State, n), user: make([]user, users), driving: -1},
 		count:     make([]uint16, tones), on: make([]uint16, n), level: make([]uint16, n),
-		tab: mem.Make[float64](n * users), constant: mem.Make[Affine](n),
+		tab: tab, constant: mem.Make[Affine](n),
 		loads: loads{make([]float64, 2*n), make([]uint8, tones)},
 		shift: mem.Make[float64](n), shifted: make([]uint16, tones), minPivot: firstMinPivot,
 	}

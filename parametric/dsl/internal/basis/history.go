@@ -21,6 +21,8 @@ const (
 	// numbers. That keeps memory of order N·M², while small binders get all they need.
 	minSnapshots = 2
 	snapshotRoom = 4096
+	// stepsAhead is how many steps or tones ahead of a track its rows are fetched. A search otherwise waits for memory.
+	stepsAhead = 6
 )
 
 // A History logs every pivot from λ = 0 on, tone by tone, so that one user can
@@ -31,9 +33,10 @@ const (
 type History struct {
 	s     *Factors // at the piece that holds λ = 0
 	steps [][]Step // per tone, in order of λ
-	// pivots holds, per tone and step, the col and then the freed row of its pivot. Keeping
-	// them apart from the steps lets a search pass over those quickly.
-	pivots [][]float64
+	// A search reads the pivots in the order in which they lie here, and passes over the steps without them.
+	first []int       // per tone, how many steps the tones before it have
+	cols  [][]float64 // per user and step
+	freed []float64   // a row per step
 }
 
 // A Step is a change to one tone at the start of a piece. It is a pivot, which
@@ -51,11 +54,10 @@ type snapshot struct {
 	states []kkt.State
 }
 
-// pivot returns the column and the freed row of a tone's n-th step.
-func (h *History) pivot(k, n int) (col, freed []float64) {
-	users := h.s.users
-	room := h.pivots[k][n*(2*users+2):][:2*users+2]
-	return room[:users], room[users:]
+// freedRow returns the freed row of a tone's n-th step.
+func (h *History) freedRow(k, n int) []float64 {
+	size := h.s.users + 2
+	return h.freed[(h.first[k]+n)*size:][:size]
 }
 
 // StateAfter returns the state that a user has after the step.
@@ -91,7 +93,7 @@ type PastMove struct {
 // and start gives the λ at which a piece starts. The history is valid until the factors next change,
 // and their system must be rebuilt afterwards.
 func NewHistory(s *Factors, last []kkt.State, moves iter.Seq[PastMove], start func(piece int) float64) *History {
-	h := &History{s, make([][]Step, s.tones), make([][]float64, s.tones)}
+	h := &History{s: s, steps: make([][]Step, s.tones), first: make([]int, s.tones)}
 	s.SetStates(last)
 	s.origin = num.Wide{}
 	for i := range s.user {
@@ -105,11 +107,13 @@ func NewHistory(s *Factors, last []kkt.State, moves iter.Seq[PastMove], start fu
 		}
 	}
 	each(func(k int, _ Step) { counts[k], total = counts[k]+1, total+1 })
-	size := 2*s.users + 2
-	all, space := mem.Make[Step](total), mem.Make[float64](size*total)
+	all, cols := mem.Make[Step](total), mem.Make[float64](total*s.users)
+	h.freed = mem.Make[float64](total * (s.users + 2))
 	for k, n := range counts {
-		h.steps[k], all = all[:0:n], all[n:]
-		h.pivots[k], space = space[:n*size], space[n*size:]
+		h.first[k], h.steps[k], all = total-len(all), all[:0:n], all[n:]
+	}
+	for i := range s.users {
+		h.cols = append(h.cols, cols[i*total:][:total])
 	}
 	each(func(k int, st Step) { h.steps[k] = append(h.steps[k], st) })
 	s.eachPart(func(part, lo, hi int) {
@@ -143,12 +147,15 @@ func noiseDominated(m *channel.Model, k, user int, lambda float64) bool {
 // forward again: a snapshot if fresh is set or a pivot would be unstable.
 func (h *History) undo(k, n int, fresh bool, w *scratch) {
 	s, st := h.s, &h.steps[k][n]
-	col, freed := h.pivot(k, n)
+	col, freed := w.col[:s.users], h.freedRow(k, n)
 	users, j, before := s.users, int(st.user), st.to
 	v := k*users + j
 	st.to = s.state[v]
 	s.column(k, j, col, w.work)
 	if !fresh && (before == kkt.On) != (st.to == kkt.On) && s.stable(k, col[j]) {
+		for i, x := range col {
+			h.cols[i][h.first[k]+n] = x
+		}
 		fixed := s.FixedPower(v)
 		s.exchange(k, j, col)
 		s.state[v] = before
@@ -193,6 +200,12 @@ func (h *History) FirstState(k, user int) kkt.State { return h.s.state[k*h.s.use
 // Start sets a track to a user's row on tone k at λ = 0. Its row must have M + 2 entries.
 func (h *History) Start(t *Track, k, user int) {
 	v := k*h.s.users + user
+	if s, ahead := h.s, k+stepsAhead; ahead < s.tones {
+		next := ahead*s.users + user
+		vec.Prefetch(s.row(next, int(s.count[ahead])))
+		vec.Prefetch(s.m.Mask[next:][:1])
+		vec.Prefetch(recast[float64](s.constant[next:][:1]))
+	}
 	h.denseRow(t.Row, v)
 	t.Mask, t.State, t.Shifted, t.Peak, t.Next = h.s.m.Mask[v], h.s.state[v], h.s.shifted[k] > 0, Affine{}, 0
 }
@@ -200,7 +213,10 @@ func (h *History) Start(t *Track, k, user int) {
 // Forward takes the track's next step.
 func (h *History) Forward(t *Track, k, user int) {
 	st, users := &h.steps[k][t.Next], h.s.users
-	col, freed := h.pivot(k, t.Next)
+	share, freed := h.cols[user][h.first[k]+t.Next], h.freedRow(k, t.Next)
+	if size := len(freed); cap(freed) >= (stepsAhead+1)*size {
+		vec.Prefetch(freed[stepsAhead*size : (stepsAhead+1)*size]) // it may be a later tone's
+	}
 	if size := math.Abs(t.Row[users]); size > t.Peak.Value {
 		t.Peak.Value = size
 	}
@@ -214,9 +230,9 @@ func (h *History) Forward(t *Track, k, user int) {
 			copy(t.Row, st.snapshot.rows[user*(users+2):])
 		}
 	case int(st.user) != user:
-		vec.AddScaled(t.Row, -col[user], freed)
+		vec.AddScaled(t.Row, -share, freed)
 	default:
-		floats.ScaleTo(t.Row, -col[user], freed)
+		floats.ScaleTo(t.Row, -share, freed)
 		if st.to == kkt.On && t.State == kkt.Mask {
 			t.Row[users] += t.Mask
 		}

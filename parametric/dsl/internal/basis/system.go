@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dslsim/channel"
+	"dslsim/internal/numeric/mem"
 	"dslsim/internal/numeric/vec"
 	"dslsim/parametric/dsl/internal/kkt"
 	"dslsim/parametric/dsl/internal/num"
@@ -32,15 +33,21 @@ type System struct {
 }
 
 // New returns the basis in which every power is off. It must be rebuilt before it is read.
-func New(m *channel.Model) *System {
-	s := &System{Factors: newFactors(m), blocks: blockSums{current: make([]bool, (len(m.Tones)+blockTones-1)/blockTones)}}
+func New(m *channel.Model) *System { return newSystem(m, mem.Make[float64](len(m.Crosstalk))) }
+
+func newSystem(m *channel.Model, tab []float64) *System {
+	s := &System{Factors: newFactors(m, tab), blocks: blockSums{current: make([]bool, (len(m.Tones)+blockTones-1)/blockTones)}}
 	s.kernel = s.asTableaux()
 	return s
 }
 
 // Clone returns a system on the same model and basis. It must be rebuilt before it is read.
-func (s *System) Clone() *System {
-	c := New(s.m)
+// It takes over the tableaux' memory from a spent system of the same size, unless that is nil.
+func (s *System) Clone(spent *System) *System {
+	if spent == nil {
+		spent = &System{Factors: Factors{tab: mem.Make[float64](len(s.tab))}}
+	}
+	c := newSystem(s.m, spent.tab)
 	c.copyFrom(&s.Factors)
 	c.extras = slices.Clone(s.extras)
 	return c

@@ -1,6 +1,7 @@
 package bounds
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -21,8 +22,9 @@ const (
 	// ampleShare is the share of its target at which a rate is not summed further. Nearer to the target, the
 	// search needs the whole rate to choose its next interval. It affects only speed.
 	ampleShare = 1.1
-	// openingParts makes a search try the first eighth of the path first. It affects only speed.
-	openingParts = 8
+	// A search first tries an eighth of the path, or openingSteps pieces per tone if that is more, since bounds stay
+	// close over so few. It leaves the last eighth, where a rate is often nearest its target. These affect only speed.
+	openingParts, openingSteps = 8, 3
 )
 
 // Side says which way a rate must pass its target.
@@ -53,6 +55,8 @@ func (g Goal) follows(before Goal, side Side) bool {
 type Searcher struct {
 	p        *record.Path
 	bounders par.Pool[*bounder]
+	opening  float64   // where the first interval of a search ends
+	kept     []float64 // per user, the most bits that earlier searches proved it to keep on the whole path
 }
 
 // NewSearcher logs the path's pivots. It leaves s on another basis.
@@ -60,19 +64,24 @@ func NewSearcher(s *basis.System, p *record.Path) *Searcher {
 	m := s.Model()
 	h := basis.NewHistory(&s.Factors, p.BasisOn(len(p.Pieces)-1), p.MovesAfter(p.PieceAt(0)), func(j int) float64 { return p.Pieces[j].From })
 	blocks := summarise(p, len(m.Users))
-	return &Searcher{p: p, bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}}
+	pieces := len(p.Pieces) - p.PieceAt(0)
+	first := max(pieces/openingParts, min(pieces*(openingParts-1)/openingParts-1, openingSteps*len(m.Tones)))
+	opening := min(searchEnd(p), p.PieceEnd(p.PieceAt(0)+first))
+	return &Searcher{p: p, opening: opening, kept: make([]float64, len(m.Users)), bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}}
 }
 
 // FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
 // side of its target, or NaN if there is none or the target is NaN.
 func (s *Searcher) FirstCrossings(ctx context.Context, solve Solver, goals []Goal, side Side) ([]float64, error) {
 	p, bounders := s.p, &s.bounders
-	start, end := p.PieceAt(0), searchEnd(p)
-	opening := min(end, p.PieceEnd(start+(len(p.Pieces)-start)/openingParts))
+	opening, end := s.opening, searchEnd(p)
 	crossings := slices.Repeat([]float64{math.NaN()}, len(goals))
 	var jobs []func() error
 	for n, goal := range goals {
 		if math.IsNaN(goal.Bits) || n > 0 && goal.follows(goals[n-1], side) {
+			continue
+		}
+		if side == Below && goal.Gain >= 1 && goal.Bits < s.kept[goal.User] {
 			continue
 		}
 		jobs = append(jobs, func() (err error) {
@@ -92,10 +101,15 @@ func (s *Searcher) FirstCrossings(ctx context.Context, solve Solver, goals []Goa
 			return err
 		})
 	}
-	if err := par.All(jobs...); err != nil {
+	if err := cmp.Or(par.All(jobs...), ctx.Err()); err != nil {
 		return nil, err
 	}
-	return crossings, ctx.Err()
+	for n, goal := range goals {
+		if side == Below && goal.Gain <= 1 && math.IsNaN(crossings[n]) && goal.Bits > s.kept[goal.User] {
+			s.kept[goal.User] = goal.Bits
+		}
+	}
+	return crossings, nil
 }
 
 // firstCrossing searches [from, end], trying [from, opening] first. Where rounding leaves a

@@ -19,13 +19,21 @@ const (
 // Settle sweeps until the powers pass the check, and returns them without slopes.
 // It returns nil if that takes too many sweeps. The only error is that of the context.
 func (f *Filler) Settle(ctx context.Context) (*kkt.Solution, error) {
+	last := 0.0
 	for range quickSweeps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if f.Sweep(1) < settledTol {
+		moved := f.Sweep(1)
+		if moved < settledTol {
 			return f.checked(), nil
 		}
+		if moved*moved < settledTol*last { // moves shrink by a steady factor, so the next would be small enough
+			if sol := f.checked(); sol != nil {
+				return sol, nil
+			}
+		}
+		last = moved
 	}
 	return nil, nil
 }

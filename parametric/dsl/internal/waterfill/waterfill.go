@@ -20,6 +20,8 @@ const (
 	maxNewtonSteps = 12
 	// responseCost is roughly the multiplications per tone of one best response. It decides how work is shared among cores.
 	responseCost = 20
+	// levelRoom is the factor by which a level may rise in a sweep before all tones must be heard. It affects only speed.
+	levelRoom = 1.2
 )
 
 // A Filler does iterative water-filling at one λ.
@@ -52,24 +54,48 @@ func newUserTones(tones int) userTones {
 // Sweep lets each user in turn move the given share of the way to its best
 // response. It returns the largest move, relative to the water level.
 func (f *Filler) Sweep(share float64) float64 {
-	m, users, tones := f.m, len(f.m.Users), len(f.m.Tones)
 	if f.noise == nil {
 		f.prepareSweeps()
 	}
-	c, moved := f.turn, 0.0
-	for i := range users {
-		c.mask = f.mask[i*tones:][:tones]
-		par.Ranges(tones, users, func(_, lo, hi int) {
-			copy(c.floor[lo:hi], f.noise[i*tones+lo:])
-			all, own := f.Power[lo*users:], c.power[lo:hi]
-			for k := range own {
-				own[k], all[k*users+i] = all[k*users+i], 0 // it is no part of the user's floor
-			}
-			vec.AddRowDots(c.floor[lo:hi], m.Crosstalk[(lo*users+i)*users:], users*users, all, users)
-		})
-		moved = max(moved, f.respond(i, c, share))
+	moved := 0.0
+	for i := range f.Level {
+		// Most of a long line's tones are too noisy to matter, unless its level turns out far higher than the last.
+		limit := levelRoom * f.Level[i]
+		c := f.listen(i, 0, f.tonesBelow(i, limit))
+		reference, depth := f.levelOf(i, c)
+		if len(c.floor) < len(f.m.Tones) && !(reference+depth < limit) {
+			c = f.listen(i, len(c.floor), len(f.m.Tones))
+			reference, depth = f.levelOf(i, c)
+		}
+		moved = max(moved, f.respond(i, c, reference, depth, share))
 	}
 	return moved
+}
+
+// tonesBelow returns a count of tones after which user i is off, and its noise alone is above a level. It is all if the level is 0.
+func (f *Filler) tonesBelow(i int, level float64) int {
+	users, n := len(f.Level), len(f.m.Tones)
+	noise := f.noise[i*n:]
+	for level > 0 && n > 1 && noise[n-1] > level && f.Power[(n-1)*users+i] == 0 && f.State[(n-1)*users+i] == kkt.Off {
+		n--
+	}
+	return n
+}
+
+// listen returns user i's first n tones, of which it has heard some already. It takes the user's powers off them.
+func (f *Filler) listen(i, heard, n int) userTones {
+	users, first := len(f.Level), i*len(f.m.Tones)
+	c := userTones{f.turn.floor[:n], f.mask[first:][:n], f.turn.power[:n]}
+	par.Ranges(n-heard, users, func(_, lo, hi int) {
+		lo, hi = heard+lo, heard+hi
+		copy(c.floor[lo:hi], f.noise[first+lo:])
+		all, own := f.Power[lo*users:], c.power[lo:hi]
+		for k := range own {
+			own[k], all[k*users+i] = all[k*users+i], 0 // it is no part of the user's floor
+		}
+		vec.AddRowDots(c.floor[lo:hi], f.m.Crosstalk[(lo*users+i)*users:], users*users, all, users)
+	})
+	return c
 }
 
 func (f *Filler) prepareSweeps() {
@@ -94,18 +120,23 @@ func (f *Filler) RespondAll(floor []float64) {
 				v := k*users + i
 				c.floor[k], c.mask[k], c.power[k] = floor[v], f.m.Mask[v], f.Power[v]
 			}
-			f.respond(i, c, 1)
+			reference, depth := f.levelOf(i, c)
+			f.respond(i, c, reference, depth, 1)
 		}
 	})
 }
 
-// respond water-fills user i. Unless its budget is zero or passes its masks, it leaves the user a basic tone.
-func (f *Filler) respond(i int, c userTones, share float64) (moved float64) {
-	users, budget := len(f.m.Users), f.m.BudgetAt(i, f.Lambda)
-	reference, depth := 0.0, math.Inf(-1)
-	if budget > 0 {
-		reference, depth = c.level(budget, f.Level[i])
+// levelOf returns the level at which user i spends its budget on the given tones, as a depth above a reference.
+func (f *Filler) levelOf(i int, c userTones) (reference, depth float64) {
+	if budget := f.m.BudgetAt(i, f.Lambda); budget > 0 {
+		return c.level(budget, f.Level[i])
 	}
+	return 0, math.Inf(-1)
+}
+
+// respond fills user i to its level. Unless its budget is zero or passes its masks, it leaves the user a basic tone.
+func (f *Filler) respond(i int, c userTones, reference, depth, share float64) (moved float64) {
+	users, budget := len(f.m.Users), f.m.BudgetAt(i, f.Lambda)
 	f.Level[i] = reference + depth
 	mask, old, powers, states := c.mask[:len(c.floor)], c.power[:len(c.floor)], f.Power, f.State
 	basic, top, highest := false, -1, math.Inf(-1)
