@@ -24,14 +24,14 @@ type adviceSearch struct {
 
 // startAdvice finds the lines in need, and starts to try the levers.
 func (j *job) startAdvice() error {
-	if !j.wantsRemedies() {
+	if j.opt.NoRemedies || !j.wantsRemedies() && j.scenario.Impulses == nil {
 		return nil
 	}
 	mbps, err := j.ratesAtRemedy()
 	if mbps == nil {
 		return err
 	}
-	c := &advise.Case{Scenario: j.scenario, Lambda: j.RemedyLambda}
+	c := &advise.Case{Scenario: j.scenario, Lambda: j.RemedyLambda, Jumps: len(j.Path.Jumps) > 0}
 	for i, g := range j.Margins {
 		l := advise.Line{Mbps: mbps[i], TargetMbps: g.TargetMbps, SafeMbps: j.SafeMbps[i], SNRMarginDB: g.SNRMarginDB, OwnTarget: !g.Default}
 		if j.Standing(i) == Synced {

@@ -36,6 +36,8 @@ type Advice struct {
 	// Mbps, TargetMbps and Holds are per line. Loss is the share of its rate that a line loses.
 	Mbps, TargetMbps, Loss []float64
 	Holds                  []bool
+	// Unpriced says that a protection's cost is missing from the rates, since an efficiency is given.
+	Unpriced bool
 }
 
 // A Case is a scenario, and how its lines stand at the λ that they are to survive.
@@ -43,6 +45,8 @@ type Case struct {
 	Scenario *scenarios.Scenario
 	Lambda   float64
 	Lines    []Line
+	// Jumps says that its path jumps, so that a changed binder is traced whatever its size.
+	Jumps bool
 }
 
 // A Line is how one line stands. Its rates are net.
@@ -153,6 +157,7 @@ const muchLoss = 0.2
 // judge returns what a change does, given the rates and targets that it leads to. It is nil if the change helps no line in need, or sells a rate that does not hold.
 func (c *Case) judge(x change, t trial) *Advice {
 	a := &Advice{Lever: x.lever, Set: t.set, Lines: x.lines, Value: x.value, Mbps: t.mbps, Protects: t.protects}
+	a.Unpriced = slices.ContainsFunc(a.Protects, func(i int) bool { return c.Scenario.Framings[i].BearerShare == 0 })
 	for i, l := range c.Lines {
 		target, sold := x.targets[i]
 		if !sold {

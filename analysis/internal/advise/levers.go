@@ -14,7 +14,11 @@ import (
 // changes lists each lever's changes, the most promising first.
 func (c *Case) changes() [][]change {
 	levers := [][]change{c.soldRates()}
-	if c.Scenario.Binder != nil && c.where(c.ailing) != nil {
+	if c.Scenario.Binder == nil {
+		return levers
+	}
+	levers = append(levers, c.protections())
+	if c.where(c.ailing) != nil {
 		levers = append(levers, c.vectoring(), c.taps(), c.power(), c.us0(), c.backoff(), c.profiles(), c.maxMargins())
 	}
 	return levers

@@ -73,12 +73,12 @@ func (c *Case) try(ctx context.Context, x change, best *Advice) (*Advice, error)
 	if s == nil {
 		return nil, nil
 	}
-	t.set = set
+	t.set, t.protects = set, c.protected(s)
 	// Water-filling at λ is quick. Where there may be several equilibria, only the path says which one the lines reach.
 	sol, err := dsl.Settle(ctx, s.Model, c.Lambda, nil)
 	if err == nil {
 		t.mbps = NetRates(s.Model, sol)
-		if a := better(); a == nil || !c.small() || s.Model.Structure().Definite {
+		if a := better(); a == nil || !c.small() && !c.Jumps || s.Model.Structure().Definite {
 			return a, nil
 		}
 	}
@@ -111,7 +111,7 @@ func NetRates(m *channel.Model, sol *dsl.Solution) []float64 {
 func (c *Case) read(ctx context.Context, x change) (*scenarios.Scenario, []scenarios.Setting) {
 	for _, set := range x.forms {
 		s, err := c.Scenario.With(ctx, set...)
-		if err != nil || !c.sameQuestion(s) || doubts(s) > doubts(c.Scenario) {
+		if err != nil || !c.sameQuestion(s) || x.doubts(s) > x.doubts(c.Scenario) {
 			continue
 		}
 		if x.took == nil || !slices.ContainsFunc(x.lines, func(i int) bool { return !x.took(s, i) }) {
@@ -133,10 +133,11 @@ func (c *Case) sameQuestion(s *scenarios.Scenario) bool {
 		(is == was || math.Abs(is-was) <= sameLambda*math.Abs(was))
 }
 
-// doubts counts the warnings that a key does nothing, or that training does not settle. A key that is only overridden is no doubt.
-func doubts(s *scenarios.Scenario) (count int) {
+// doubts counts the warnings that a key does nothing, or that training does not settle. A key that is only overridden is no doubt,
+// and neither is one that a new kind of protection leaves behind.
+func (x change) doubts(s *scenarios.Scenario) (count int) {
 	for _, w := range s.Warnings {
-		overridden := strings.Contains(w, "wins over it") || strings.Contains(w, "names its own cable")
+		overridden := x.lever == Protection || strings.Contains(w, "wins over it") || strings.Contains(w, "names its own cable")
 		if strings.Contains(w, "has no effect") && !overridden || strings.Contains(w, "training does not settle") {
 			count++
 		}

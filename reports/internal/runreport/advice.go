@@ -120,6 +120,9 @@ func (r *Report) action(a analysis.Advice) string {
 	case "us0":
 		return "The band US0" + on
 	case "protection":
+		if a.Value != "" {
+			return words.Capital(a.Value) + on
+		}
 		return "Other protection" + on
 	case "power":
 		return "Power at the profile's limit" + on
@@ -164,6 +167,9 @@ func (r *Report) effect(a analysis.Advice) string {
 			worst = max(worst, a.Loss[i])
 		}
 		bad.Say("slows %s by %s%.0f%%", r.some(slowed), words.Plural(len(slowed), "", "up to "), math.Ceil(100*worst))
+	}
+	if a.Unpriced {
+		bad.Say("costs rate that the given efficiency does not show")
 	}
 	if bad == nil {
 		return words.And(good)
