@@ -146,7 +146,7 @@ func TestAdviceReachesALineWhateverItsName(t *testing.T) {
 }
 
 func TestAnExplicitModelGetsASoldRate(t *testing.T) {
-	scratch(t, "s.toml", "[model]\nbudget = [4, 3, 2]\nnoise = [1, 2]\ndelta_noise = [3, 1]\ntarget_mbps = [0.009, 0, 0.0001]\n[remedy]")
+	scratch(t, "s.toml", "[model]\nbudget = [4, 3, 2]\ncrosstalk = [[1, 0.1, 0], [0.1, 1, 0], [0, 0, 1]]\nnoise = [1, 2]\ndelta_noise = [3, 1]\ntarget_mbps = [0.009, 0, 0.0001]\n[remedy]")
 	if advice := checkAdvice(t); len(advice) != 1 || !slices.Equal(advice[0].Restores, []string{"1", "2"}) {
 		t.Errorf("advice %+v", advice)
 	}
