@@ -175,3 +175,14 @@ func TestPowerPastTheLimitIsNoAdvice(t *testing.T) {
 		t.Errorf("the run printed:\n%s", stdout)
 	}
 }
+
+// Any noise takes a line at its modem's own rate below target, so the default range is no reason for advice.
+func TestACaptureGetsAdviceOnlyForNoiseThatIsAskedAbout(t *testing.T) {
+	capture := filepath.Join(scratch(t), "testdata", "misread", "lantiq-control.txt")
+	for set, want := range map[string]int{"name=plain": 0, "remedy.noise_db=0.1": 0, "remedy.noise_db=15": 1} {
+		call(t, 0, "run", capture, "--no-plots", "--set", set, "--out", "out")
+		if advice := readAdvice("out"); len(advice) != want {
+			t.Errorf("%s gave %+v", set, advice)
+		}
+	}
+}
