@@ -11,7 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"dslsim/analysis"
 	"dslsim/internal/testkit"
+	"dslsim/scenarios"
 )
 
 type adviceItem struct {
@@ -71,13 +73,24 @@ func checkAdvice(t *testing.T) []adviceItem {
 		if !slices.Equal(restores, a.Restores) || !slices.Equal(breaks, a.Breaks) || len(restores)+len(a.Protects) == 0 {
 			t.Errorf("%+v restores %q and breaks %q", a, restores, breaks)
 		}
-		for _, name := range a.Protects {
-			if slices.ContainsFunc(readCSV("changed/impulses.csv"), func(row []string) bool { return row[0] == name && row[3] != "true" }) {
-				t.Errorf("%v does not protect %q", a.Set, name)
-			}
+		if len(a.Protects) > 0 {
+			checkProtects(t, a)
 		}
 	}
 	return advice
+}
+
+func checkProtects(t *testing.T, a adviceItem) {
+	var opt scenarios.Options
+	for _, set := range a.Set {
+		opt.Set = append(opt.Set, testkit.Must(scenarios.ParseSetting(set)))
+	}
+	s := testkit.Must(opt.Load("s.toml"))
+	for _, x := range testkit.Must(analysis.Run(t.Context(), s, analysis.Options{DataOnly: true, NoRemedies: true})).Impulses {
+		if name := s.Model.Users[x.Line]; slices.Contains(a.Protects, name) && !x.Survives {
+			t.Errorf("%v does not protect %q", a.Set, name)
+		}
+	}
 }
 
 // awkwardNames are those that a setting could get wrong.
