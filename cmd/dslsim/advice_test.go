@@ -108,6 +108,7 @@ func TestAdviceKeepsItsPromises(t *testing.T) {
 		{system: "profile = 'adsl2+'\nprotection = 'interleaved'\ninp = 4\ndelay_ms = 8", weakM: 2000, otherM: 1000},
 		{system: "profile = 'adsl2+'\nprotection = 'fast'", weakM: 2000, otherM: 1000, more: "[[impulse]]\nburst_ms = 0.4"},
 		{system: "profile = 'adsl'\nmax_margin_db = 9", weakM: 2500, otherM: 1000, other: "target_mbps = 2"},
+		{system: "profile = 'adsl'", weakM: 1200, otherM: 1000},
 	}
 	seen := map[string]bool{}
 	scratch(t)
