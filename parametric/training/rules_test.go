@@ -40,10 +40,10 @@ func TestTheCheckMeasuresEachRule(t *testing.T) {
 		m := lone()
 		m.BitCap = c.bitCap
 		lines := []*line{newLine(m, 0, 16, m.NetMbps(0, c.bits))}
-		testkit.Must(0, settle(t.Context(), m, lines))
+		testkit.Must(0, settle(t.Context(), lines, make([]float64, len(m.Noise))))
 		adopt(m, lines)
 		m.Noise[0] = channel.FromDB(c.riseDB)
-		if o := testkit.Must(check(t.Context(), m, lines)); o.Settled || !testkit.Near(o.MissDB, 3, 1e-5) {
+		if o := testkit.Must(check(t.Context(), m, lines, nil)); o.Settled || !testkit.Near(o.MissDB, 3, 1e-5) {
 			t.Errorf("%s: %+v, want a miss of 3 dB", name, o)
 		}
 	}

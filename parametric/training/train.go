@@ -53,16 +53,16 @@ func Train(ctx context.Context, m *channel.Model, maxMarginDB, targets []float64
 	for i := range lines {
 		lines[i] = newLine(m, i, maxMarginDB[i], targets[i])
 	}
-	if err := settle(ctx, m, lines); err != nil {
+	power := make([]float64, len(m.Noise))
+	if err := settle(ctx, lines, power); err != nil {
 		return Outcome{}, err
 	}
 	adopt(m, lines)
-	return check(ctx, m, lines)
+	return check(ctx, m, lines, power)
 }
 
 // settle lets each line respond in turn until none moves.
-func settle(ctx context.Context, m *channel.Model, lines []*line) error {
-	power := make([]float64, len(m.Noise))
+func settle(ctx context.Context, lines []*line, power []float64) error {
 	share, least, stalled := 1.0, math.Inf(1), 0
 	for range mostSweeps {
 		if err := ctx.Err(); err != nil {
@@ -115,8 +115,12 @@ func adopt(m *channel.Model, lines []*line) {
 }
 
 // check solves the trained model afresh, as the tracer will, and measures each line against its rule there.
-func check(ctx context.Context, m *channel.Model, lines []*line) (Outcome, error) {
-	sol, err := dsl.Settle(ctx, m, 0, nil)
+// The powers that training reached serve as a start only if there is no other equilibrium.
+func check(ctx context.Context, m *channel.Model, lines []*line, power []float64) (Outcome, error) {
+	if !m.Structure().Definite {
+		power = nil
+	}
+	sol, err := dsl.Settle(ctx, m, 0, power)
 	if err != nil {
 		return Outcome{}, fmt.Errorf("after training: %w", err)
 	}
