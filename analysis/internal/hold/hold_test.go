@@ -137,3 +137,10 @@ func TestSafeRatesAreTheLeastOnThePath(t *testing.T) {
 		t.Errorf("only %d rates dip", dips)
 	}
 }
+
+func TestALineWithoutNoiseHasNoSafeRate(t *testing.T) {
+	s := testkit.Must(scenarios.Parse("s", "[model]\nbudget = [4]\nnoise = [0, 2]"))
+	if safe := testkit.Must(Take(t.Context(), s, testkit.Must(dsl.Trace(t.Context(), s.Model, 0, 1, nil)))).SafeMbps[0]; !math.IsNaN(safe) {
+		t.Errorf("%v Mbit/s are called safe", safe)
+	}
+}

@@ -18,7 +18,7 @@ const (
 
 // SafeRates returns each line's least net rate on the path from 0 to λ, as all lines adapt: to 0.1%, and never too high.
 // Nominal and end are the path's solutions there. If end is nil, the path is traced again toward λ, as far as budgets and
-// noises allow. The rates are NaN if that trace stops early.
+// noises allow. The rates are NaN if that trace stops early, and so is that of a line whose rate is infinite at both ends.
 func SafeRates(ctx context.Context, p *dsl.Path, nominal, end *dsl.Solution, lambda float64) (mbps []float64, err error) {
 	m := p.Model
 	if end == nil {
@@ -40,7 +40,9 @@ func SafeRates(ctx context.Context, p *dsl.Path, nominal, end *dsl.Solution, lam
 	atEnd, _ := m.BitsPerSymbol(end.Power, end.Floor)
 	kept, fall := make([]float64, len(reached)), safeShare
 	for i := range reached {
-		reached[i] = min(reached[i], atEnd[i])
+		if reached[i] = min(reached[i], atEnd[i]); math.IsInf(reached[i], 1) {
+			reached[i], kept[i] = math.NaN(), math.NaN()
+		}
 	}
 	for {
 		// Most rates are least at an end, and the first try proves it. Under a dip, the tries go down in growing steps and then halve the gap.
