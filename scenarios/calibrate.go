@@ -5,18 +5,29 @@ import (
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
+	"dslsim/internal/framing"
 	"dslsim/scenarios/capture"
 	"dslsim/scenarios/internal/bytone"
 	"dslsim/scenarios/internal/calibration"
 	"dslsim/scenarios/internal/importer"
 )
 
-// readFigures returns a capture's figures, with those of the line's modem table in their place.
-func readFigures(key config.Value, f capture.Figures) capture.Figures {
+// readFigures puts the figures of the line's modem table in place of the capture's.
+func readFigures(key config.Value, c *capture.Capture) {
 	const leastMbps = 1e-3
-	t := key.Table()
+	t, f := key.Table(), c.Figures
 	defer t.Done()
-	return capture.Figures{
+	own := readProtection(t.Get)
+	if c.Protection.Kind != framing.Unstated {
+		own = own.over(protectionKeys{Protection: c.Protection})
+	}
+	for _, name := range protectionNames {
+		if !own.Kind.Uses(name) {
+			warnIdle(t.Get(name), "the modem has no protection that uses it")
+		}
+	}
+	c.Protection = own.Protection
+	c.Figures = capture.Figures{
 		NetMbps:        t.Get("rate_mbps").Number(f.NetMbps, leastMbps, fastestMbps),
 		AttainableMbps: t.Get("attainable_mbps").Number(f.AttainableMbps, 0, fastestMbps),
 		MarginDB:       t.Get("margin_db").Number(f.MarginDB, -100, 100),

@@ -35,6 +35,7 @@ func outcomeOf(s *scenarios.Scenario) outcome {
 	}
 	for i := range users {
 		modem := m.Modem(i)
+		o.words += fmt.Sprint(s.Framings[i].Protection, s.Framings[i].Impulses)
 		o.words += fmt.Sprint(modem.MarginDB, modem.Flat, modem.Trained, modem.Calibrated)
 		if o.numbers = append(o.numbers, m.NetMbps(i, 1), m.DeltaBudget[i]/m.Budget[i]); s.Binder == nil {
 			o.numbers = append(o.numbers, modem.Gap)

@@ -75,7 +75,7 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	warnOfStranger(disturbedKey, cmp.Or(quiet, c), disturbed)
 	c = withNoiseOf(c, quiet)
 	if c != nil {
-		c.Figures = readFigures(figuresKey, c.Figures)
+		readFigures(figuresKey, c)
 	}
 	switch {
 	case r.log.Count() > before:
@@ -155,7 +155,7 @@ func withNoiseOf(c, quiet *capture.Capture) *capture.Capture {
 	case quiet.QLN != nil:
 		c.QLN = quiet.QLN
 	default:
-		c.QLN, c.SNR, c.Bits, c.Figures = nil, quiet.SNR, quiet.Bits, quiet.Figures
+		c.QLN, c.SNR, c.Bits, c.Figures, c.Protection = nil, quiet.SNR, quiet.Bits, quiet.Figures, quiet.Protection
 	}
 	return c
 }

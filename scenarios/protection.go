@@ -189,7 +189,7 @@ func (r *reader) assumeProtection() {
 		case f.Kind == framing.Unstated:
 			effect = ", so nothing is guaranteed under impulses"
 		case f.Protection == l.modems && !r.framed[i]:
-			effect = ", as the modem reports"
+			effect = ", going by the modem's figures"
 		case r.framed[i]:
 			effect = ". The efficiency comes from that framing, with the sync or guard symbols and an estimate of the trellis code's bits"
 		case !l.fitted:

@@ -54,6 +54,18 @@ target_mbps=0.123
 noise_db=7
 power_db=-3
 efficiency=0.7
+protection=fast
+inp=3
+delay_ms=12
+inp_rein=2
+system.protection=fast; inp=3
+system.protection=interleaved; inp=3
+system.protection=interleaved; delay_ms=4
+system.protection=interleaved; inp_rein=2
+system.protection=retransmission; inp_rein=2
+system.protection=retransmission; line.*.protection=interleaved; system.inp=3
+impulse.1={burst_ms=1}; impulse.1.burst_ms=2
+impulse.1={burst_ms=1}; impulse.1.repeat_hz=100
 max_margin_db=7
 system.loading=waterfill; loading=flat
 system.loading=flat; line.1.loading=waterfill
@@ -97,6 +109,10 @@ model.gap_db=3
 model.target_mbps=[1, 2]
 model.efficiency=0.7
 model.margin_db=3
+model.protection=fast
+model.inp=3
+model.profile=adsl
+model.bearer_share=0.9
 model.user_gap_db=3
 model.calibrated=true
 model.flat=true

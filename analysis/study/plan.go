@@ -50,10 +50,13 @@ type Plan struct {
 	AxisRise     float64   `json:"axis_noise_rise"` // the rise in whose dB the λ are evenly spaced, or 0
 	AxisPeak     bool      `json:"axis_peak"`       // whether it is that of the worst-hit tone
 
-	// Efficiency is each line's net rate over its line rate. The first release recorded none, and had line rates.
+	// Efficiency is each line's net rate over its line rate in the scenario's own binder. The first release recorded none, and had line rates.
 	Efficiency []float64 `json:"efficiency,omitempty"`
 	// Changes says what λ changes, for limits in the units of their causes. The first two releases recorded none.
 	Changes scenarios.Changes `json:"changes,omitzero"`
+	// Impulses says that the scenario has some. ImpulsesFail lists the lines that are not sure to survive theirs, which no draw changes.
+	Impulses     bool  `json:"impulses,omitempty"`
+	ImpulsesFail []int `json:"impulses_fail,omitempty"`
 	// EarlierVersions lists the other versions that had a part in the draws.
 	EarlierVersions []string `json:"earlier_versions,omitempty"`
 	// Fingerprint is that of the scenario's model. The first release recorded none.
@@ -89,6 +92,12 @@ func NewPlan(s *scenarios.Scenario, opt Options) (Plan, error) {
 	}
 	for i := range p.Users {
 		p.Efficiency = append(p.Efficiency, s.Model.Modem(i).Efficiency)
+	}
+	p.Impulses = s.Impulses != nil
+	for i, l := range s.Framings {
+		if !l.System.Survives(l.Protection, l.Impulses...) {
+			p.ImpulsesFail = append(p.ImpulsesFail, i)
+		}
 	}
 	for n := range gridSize {
 		p.Lambdas = append(p.Lambdas, scale.Lambda(float64(n)/(gridSize-1)))

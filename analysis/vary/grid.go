@@ -78,7 +78,7 @@ func (g *grid) variesCount() bool {
 // idleKeys returns a warning for each key whose values all give the same results.
 func (g *grid) idleKeys() (warnings []string) {
 	same := func(a, b Line) bool {
-		return slices.Compare([]float64{a.NominalMbps, a.TargetMbps, a.Power, a.SNRMarginDB, a.Adaptive, a.Errors, a.Sudden, a.SafeMbps}, []float64{b.NominalMbps, b.TargetMbps, b.Power, b.SNRMarginDB, b.Adaptive, b.Errors, b.Sudden, b.SafeMbps}) == 0
+		return a.Survives == b.Survives && slices.Compare([]float64{a.NominalMbps, a.TargetMbps, a.Power, a.SNRMarginDB, a.Adaptive, a.Errors, a.Sudden, a.SafeMbps}, []float64{b.NominalMbps, b.TargetMbps, b.Power, b.SNRMarginDB, b.Adaptive, b.Errors, b.Sudden, b.SafeMbps}) == 0
 	}
 	for n, axis := range g.axes {
 		differs := func(s Series) bool {

@@ -2,6 +2,7 @@ package vary
 
 import (
 	"dslsim/analysis"
+	"dslsim/internal/framing"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
@@ -81,6 +82,9 @@ type Line struct {
 	// LengthM is 0 if the line has no length. That of a Measured line may be fitted or guessed.
 	LengthM  float64
 	Measured bool
+	// Protection is its kind, or empty if none is stated. Reached says that some impulse reaches it, and Survives that it survives all that do.
+	Protection        framing.Kind
+	Reached, Survives bool
 }
 
 // A Limit is a value of a series' key at which a line's nominal rate crosses a target of its own.

@@ -139,6 +139,10 @@ func (p *Point) trace(ctx context.Context, source Source, byGroup bool) (warning
 		if b := s.Binder; b != nil && b.Gains == nil {
 			l.LengthM, l.Measured = b.Lines[i].Loop.Length(), b.Lines[i].Measured != nil
 		}
+		if i < len(s.Framings) {
+			f := s.Framings[i]
+			l.Protection, l.Reached, l.Survives = f.Kind, f.Impulses != nil, f.System.Survives(f.Protection, f.Impulses...)
+		}
 		p.Lines = append(p.Lines, l)
 	}
 	return s.Warnings, nil

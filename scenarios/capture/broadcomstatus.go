@@ -11,7 +11,7 @@ import (
 
 var (
 	statusRow = regexp.MustCompile(`(?i)^(Status|Mode|VDSL2 Profile|G\.?fast Profile|(?:Last )?Retrain Reason|Max|Bearer|Path|Channel|` +
-		`SNR ?\(dB\)|SNRM ?\(dB\)|Pwr ?\(dBm\)|TxPwr ?\(dBm\)|ATTNDR ?\(Kbps\)|Actual Aggregate Tx Power)\s*:\s*(.*)$`)
+		`SNR ?\(dB\)|SNRM ?\(dB\)|Pwr ?\(dBm\)|TxPwr ?\(dBm\)|ATTNDR ?\(Kbps\)|Actual Aggregate Tx Power|INP|INPRein|delay|RxQueue|ReXmt)\s*:\s*(.*)$`)
 	ratePair = regexp.MustCompile(`(?i)(?:(\w+),\s*)?Upstream rate\s*=\s*(\d+)\s*Kbps,\s*Downstream rate\s*=\s*(\d+)`)
 )
 
@@ -24,11 +24,12 @@ const (
 // A session is the time between two retrains of a modem.
 type session struct {
 	Figures
+	protection    protectionFigures
 	retrainReason string
 	down          bool // the modem's status was not Showtime
 }
 
-func newSession() session { return session{Figures: noFigures()} }
+func newSession() session { return session{Figures: noFigures(), protection: noProtection()} }
 
 // status is what the status blocks of a Broadcom transcript say.
 type status struct {
@@ -88,6 +89,14 @@ func (s *status) readStatus(line string, d channel.Direction) {
 		fill(&now.PowerDBm, column(int(d)))
 	case "attndrkbps":
 		fill(&now.AttainableMbps, column(int(d))/1e3)
+	case "inp": // the first bearer's come first, and it carries the data
+		fill(&now.protection.inp, column(int(d)))
+	case "inprein":
+		fill(&now.protection.inpRein, column(int(d)))
+	case "delay":
+		fill(&now.protection.delayMs, column(int(d)))
+	case "rxqueue", "rexmt":
+		now.protection.retransmits = now.protection.retransmits || column(int(d)) > 0
 	case "actualaggregatetxpower": // upstream first
 		fill(&now.PowerDBm, column(1-int(d)))
 	}
@@ -122,7 +131,8 @@ func (t *transcript) compareSessions() {
 		case l == nil:
 			continue
 		case first == nil:
-			first, leader, t.Figures = l, q, t.sessions[t.taken[l]].Figures
+			first, leader = l, q
+			t.Figures, t.protection = t.sessions[t.taken[l]].Figures, t.sessions[t.taken[l]].protection
 		case t.taken[l] != t.taken[first]:
 			t.warnf(l.line, "the %v table is from another session than the %v table on line %d: the modem retrained between them, so they may not agree", q, leader, first.line)
 		}

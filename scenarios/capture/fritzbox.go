@@ -196,6 +196,16 @@ func (r *reading) readFritzRow(title, unit, down, up string) {
 		fill(&r.AttainableMbps, x/1e3)
 	case "störabstandsmarge", "signaltonoiseratio", "signaltonoiseratiomargin", "snrmargin", "noisemargin":
 		fill(&r.MarginDB, x)
+	case "impulsstörungsschutzinp", "impulsenoiseprotectioninp":
+		fill(&r.protection.inp, x)
+	case "latenz", "latency":
+		delay := strings.TrimSpace(strings.TrimSuffix(pick(r, down, up), "ms"))
+		if delay == "fast" || strings.HasPrefix(delay, "<") {
+			delay = "0"
+		}
+		fill(&r.protection.delayMs, number(delay))
+	case "ginp":
+		r.protection.retransmits = slices.Contains([]string{"an", "on"}, input.Fold(pick(r, down, up)))
 	case "profil", "profile":
 		r.stateProfile(unit + " " + down)
 	}

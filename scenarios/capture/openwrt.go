@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"encoding/json"
 	"regexp"
 	"slices"
 )
@@ -19,6 +20,9 @@ type openWrtReply struct {
 	Downstream, Upstream    struct {
 		Rate                *jsonNumber `json:"data_rate"` // bit/s
 		Attndr, SNR, Actatp *jsonNumber
+		INP                 *jsonNumber
+		Delay               *jsonNumber `json:"interleave_delay"` // µs
+		Retx                json.RawMessage
 	}
 }
 
@@ -37,6 +41,9 @@ func readOpenWrt(r *reading, text string) {
 		fill(&r.AttainableMbps, figures.Attndr.value()/1e6)
 		fill(&r.MarginDB, figures.SNR.value())
 		fill(&r.PowerDBm, figures.Actatp.value())
+		fill(&r.protection.inp, figures.INP.value())
+		fill(&r.protection.delayMs, figures.Delay.value()/1e3)
+		r.protection.retransmits = r.protection.retransmits || string(figures.Retx) == "true"
 		fill(&r.oppositeDBm, pick(r, reply.Upstream, reply.Downstream).Actatp.value())
 		// No level of noise is positive, so such a reply holds codes.
 		noise := pick(r, reply.QLN.Downstream, reply.QLN.Upstream)

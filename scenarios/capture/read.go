@@ -58,10 +58,10 @@ func Read(name, text string, opt Options) (*Capture, error) {
 	if f.read == nil {
 		return nil, input.Errorf("%s: this is %s, which is not read: %s", name, f.name, f.advice)
 	}
-	r := &reading{name: name, opt: opt, isTable: f.sign == nil, mixed: f.sign == nil, oppositeDBm: math.NaN()}
+	r := &reading{name: name, opt: opt, isTable: f.sign == nil, mixed: f.sign == nil, oppositeDBm: math.NaN(), protection: noProtection()}
 	r.Capture = Capture{Format: f.name, Direction: opt.Direction, Advice: f.advice, Figures: noFigures()}
 	f.read(r, text)
-	for _, step := range []func(){r.settleStandard, r.decode, r.settleGroups, r.checkLengths, r.keepDirection, r.settleProfile, r.settleBands, r.settlePower, r.checkPlausible} {
+	for _, step := range []func(){r.settleStandard, r.decode, r.settleGroups, r.checkLengths, r.keepDirection, r.settleProfile, r.settleBands, r.settlePower, r.settleProtection, r.checkPlausible} {
 		if r.log.Count() == 0 {
 			step()
 		}
@@ -89,6 +89,7 @@ type reading struct {
 	mixed     bool              // the lists may hold the other direction's tones too
 	// oppositeDBm is the other direction's power if a Lantiq driver reported it, and else NaN.
 	oppositeDBm float64
+	protection  protectionFigures
 }
 
 func (r *reading) errorf(line int, format string, args ...any) {

@@ -3,6 +3,8 @@ package capture
 import (
 	"regexp"
 	"strings"
+
+	"dslsim/channel"
 )
 
 var (
@@ -44,6 +46,9 @@ func readTR181(r *reading, text string) {
 	r.stateProfile(parameters["CurrentProfile"].value)
 	figure := func(name string) float64 { return number(parameters[pick(r, "Downstream", "Upstream")+name].value) }
 	r.Figures = Figures{figure("CurrRate") / 1e3, figure("MaxBitRate") / 1e3, figure("NoiseMargin") / 10, figure("Power") / 10}
+	if r.Direction == channel.Downstream { // a channel has these for what it receives
+		r.protection.inp, r.protection.delayMs = number(parameters["ACTINP"].value)/10, number(parameters["ActualInterleavingDelay"].value)
+	}
 	suffix := pick(r, "ds", "us")
 	for n, name := range []string{hlog: "HLOG", qln: "QLN", snr: "SNR"} {
 		q, p := quantity(n), parameters[name+"ps"+suffix]

@@ -36,6 +36,7 @@ func (r record) check() error {
 	drawsValid := r.Draws >= 1 && r.Draws <= study.MaxDraws
 	shardValid := r.Shard >= 1 && r.Shard <= r.Shards && r.Shards <= study.MaxDraws
 	linesValid := len(r.Users) > 0 && len(r.Lambdas) > 0 && len(r.NoiseRise) == len(r.Users) &&
+		!slices.ContainsFunc(r.ImpulsesFail, func(i int) bool { return i < 0 || i >= len(r.Users) }) &&
 		(r.Efficiency == nil || len(r.Efficiency) == len(r.Users))
 	if c := r.Changes; c.Peaks != nil {
 		linesValid = linesValid && len(slices.Compact([]int{len(r.Users), len(c.NoiseRise), len(c.Budget), len(c.DeltaBudget), len(c.Peaks)})) == 1

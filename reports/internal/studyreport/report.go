@@ -93,6 +93,12 @@ func (s Report) verdict() (v words.Sentences) {
 		}
 		s.saySudden(&v)
 	}
+	const always = "That depends on protection alone, so it is the same in every draw."
+	if n := len(s.ImpulsesFail); n > 0 {
+		v.Say("Under impulses, %s %s not sure to survive. %s", words.Names(s.Users, s.ImpulsesFail), words.Plural(n, "is", "are"), always)
+	} else if s.Impulses {
+		v.Say("Under impulses, every line survives. %s", always)
+	}
 	first, last := s.Span()
 	v.Say("Draws %d to %d of %d, seed %d: %d traced, %d failed. The equilibrium conditions hold to %s.", first, last, s.Draws, s.Seed, s.Traced, len(s.Failures), words.Accuracy(s.Residual))
 	return v

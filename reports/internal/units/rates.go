@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dslsim/channel"
+	"dslsim/internal/framing"
 )
 
 // Frequency returns a tone's frequency in Hz, or NaN if tones have none.
@@ -104,7 +105,7 @@ func (r Rates) Kind() string {
 	case r.m.SpacingHz == 0:
 		return "Rates are in bits per symbol."
 	case least == 1:
-		return "Rates and targets are line rates, not net rates: modems deliver about 80% of them. Set efficiency to work in net rates."
+		return "Rates and targets are line rates, not net rates: modems deliver 70% to 90% of them. Set protection to work in net rates."
 	case least == most:
 		return fmt.Sprintf("Rates and targets are net, at %.4g%% of the line rate.", 100*least)
 	default:
@@ -129,4 +130,15 @@ func Length(metres float64, rough bool) string {
 		return fmt.Sprintf("~%.0f m", metres)
 	}
 	return fmt.Sprintf("%.0f m", metres)
+}
+
+// Survival says in a word how a line with a kind of protection fares under impulses.
+func Survival(kind framing.Kind, survives bool) string {
+	switch {
+	case survives:
+		return "survives"
+	case kind == framing.Unstated:
+		return "unstated"
+	}
+	return "errs"
 }

@@ -43,7 +43,7 @@ func (v Report) otherKeys(series []vary.Series) []string {
 // WriteData writes vary.csv and limits.csv, and region.csv and failures.csv if there are any.
 func (v Report) WriteData(create page.Create) error {
 	const header = "user,status,mbps,power,target_mbps,snr_margin_db,lambda_adaptive,lambda_frozen,db_adaptive,db_frozen,lambda_errors,db_errors,peak_db_adaptive,target_source," +
-		"cause,cause_unit,cause_adaptive,cause_frozen,cause_errors,lambda_sudden,db_sudden,cause_sudden,safe_mbps"
+		"cause,cause_unit,cause_adaptive,cause_frozen,cause_errors,lambda_sudden,db_sudden,cause_sudden,safe_mbps,survives_impulses"
 	others := v.otherKeys(v.Series)
 	jobs := []func() error{
 		page.CSV(create, "vary.csv", keyedHeader(v.Keys, header), len(v.Series), func(row *table.Rows, n int) {
@@ -80,7 +80,7 @@ func side(l vary.Limit) string {
 }
 
 func (v Report) pointRows(row *table.Rows, p *vary.Point) {
-	const resultCells = 21
+	const resultCells = 22
 	if p.Err != nil {
 		startRow(row, p.Scenario, p.Settings, v.Keys)
 		row.Raw("").Raw("failed").Float(slices.Repeat([]float64{math.NaN()}, resultCells)...).End()
@@ -95,7 +95,12 @@ func (v Report) pointRows(row *table.Rows, p *vary.Point) {
 		row.Float(l.Errors, l.ErrorsDB, l.PeakDB).Raw(source)
 		g := gauge(p)
 		g.LevelCells(g.CauseCells(row, i), i, l.Adaptive, l.Frozen, l.Errors)
-		g.LevelCells(row.Float(l.Sudden, g.NoiseDB(i, l.Sudden)), i, l.Sudden).Float(l.SafeMbps).End()
+		g.LevelCells(row.Float(l.Sudden, g.NoiseDB(i, l.Sudden)), i, l.Sudden).Float(l.SafeMbps)
+		survives := ""
+		if l.Reached {
+			survives = strconv.FormatBool(l.Survives)
+		}
+		row.Raw(survives).End()
 	}
 }
 

@@ -85,11 +85,11 @@ func (v Report) rateKey() words.Sentences {
 	})
 	switch net {
 	case 0:
-		return words.Sentences{"Rates and targets are line rates, at the start. Set efficiency to work in net rates."}
+		return words.Sentences{"Rates and targets are line rates, at the start. Set protection to work in net rates."}
 	case lines:
 		return words.Sentences{"Rates and targets are net, at the start."}
 	}
-	return words.Sentences{"Rates and targets are at the start. They are net where efficiency is set, and line rates elsewhere."}
+	return words.Sentences{"Rates and targets are at the start. They are net where protection or efficiency is set, and line rates elsewhere."}
 }
 
 // labelled puts the series' label in front of a row, if there are several series.
@@ -139,10 +139,42 @@ func (at place) margin() string {
 	return units.SNRMargin(at.SNRMarginDB, 1)
 }
 
+// countSurvivors counts the points at which an impulse reaches some line, and names those at which all lines survive.
+func (v Report) countSurvivors() (reached int, surviving []string) {
+	for _, s := range v.Series {
+		for _, p := range s.Points {
+			if !slices.ContainsFunc(p.Lines, func(l vary.Line) bool { return l.Reached }) {
+				continue
+			}
+			if reached++; !slices.ContainsFunc(p.Lines, func(l vary.Line) bool { return l.Reached && !l.Survives }) {
+				surviving = append(surviving, strings.Join(words.Any(seriesLabel(s, v.Series), p.Value(s.Key)), ", "))
+			}
+		}
+	}
+	return reached, surviving
+}
+
+// sayImpulses says at which points all lines survive their impulses.
+func (v Report) sayImpulses(s *words.Sentences) {
+	switch reached, surviving := v.countSurvivors(); {
+	case reached == 0:
+	case len(surviving) == reached:
+		s.Say("Under impulses, every line survives at every point.")
+	case surviving == nil:
+		s.Say("Under impulses, at no point is every line sure to survive.")
+	default:
+		s.Say("Under impulses, every line survives at only %d of %d points: %s.", len(surviving), reached, words.Few(surviving))
+	}
+}
+
 // pointSection has a row per point and line. It is folded if a table of ranges stands for it.
 func (v Report) pointSection(folded bool) page.Section {
 	section := page.Section{Heading: "Each point", Folded: folded, SmallPrint: words.Sentences{words.SNRMarginIs, words.LimitsAre}}
 	section.Table.Header = v.labelled("case", cmp.Or(v.keyAxis().label, "value"), "line", "length", "Mbit/s", "target", "SNR margin", "slow noise", "sudden noise", "safe rate")
+	reached, _ := v.countSurvivors()
+	if reached > 0 {
+		section.Table.Header = append(section.Table.Header, "impulses")
+	}
 	var measures words.Sentences
 	v.each(func(s vary.Series, at place) {
 		u, length := at.measure(), "-"
@@ -157,7 +189,13 @@ func (v Report) pointSection(folded bool) page.Section {
 		if !slices.Contains(measures, u.What) {
 			measures = append(measures, u.What)
 		}
-		section.Table.Add(v.labelled(seriesLabel(s, v.Series), at.point.Value(s.Key), at.Name, length, at.rate(), at.target(), at.margin(), headroom, u.ErrorsCell(at.Sudden, at.point.To), units.SafeRate(at.SafeMbps))...)
+		row := v.labelled(seriesLabel(s, v.Series), at.point.Value(s.Key), at.Name, length, at.rate(), at.target(), at.margin(), headroom, u.ErrorsCell(at.Sudden, at.point.To), units.SafeRate(at.SafeMbps))
+		if at.Reached {
+			row = append(row, units.Survival(at.Protection, at.Survives))
+		} else if reached > 0 {
+			row = append(row, "-")
+		}
+		section.Table.Add(row...)
 	})
 	section.Key.Say("The limits give %s. A line without a target is held to a share of its starting rate.", words.Few(measures))
 	if !folded {

@@ -29,6 +29,7 @@ func (v Report) verdict() (s words.Sentences) {
 		}
 	}
 	v.sayRegions(&s)
+	v.sayImpulses(&s)
 	points, failed := 0, 0
 	for _, series := range v.Series {
 		for _, p := range series.Points {

@@ -16,6 +16,7 @@ import (
 	"dslsim/channel"
 	"dslsim/internal/files/input"
 	"dslsim/internal/files/table"
+	"dslsim/internal/framing"
 	"dslsim/scenarios/capture"
 	"dslsim/scenarios/internal/bytone"
 )
@@ -54,10 +55,26 @@ type capturedLine struct {
 }
 
 type capturedFigures struct {
-	RateMbps       *float64 `toml:"rate_mbps"`
-	AttainableMbps *float64 `toml:"attainable_mbps"`
-	MarginDB       *float64 `toml:"margin_db"`
-	PowerDBm       *float64 `toml:"power_dbm"`
+	RateMbps       *float64     `toml:"rate_mbps"`
+	AttainableMbps *float64     `toml:"attainable_mbps"`
+	MarginDB       *float64     `toml:"margin_db"`
+	PowerDBm       *float64     `toml:"power_dbm"`
+	Protection     framing.Kind `toml:"protection,omitempty"`
+	INP            *float64     `toml:"inp"`
+	DelayMs        *float64     `toml:"delay_ms"`
+	INPRein        *float64     `toml:"inp_rein"`
+}
+
+func figuresOf(c *capture.Capture) capturedFigures {
+	p := c.Protection
+	used := func(key string, x float64) *float64 {
+		if !p.Kind.Uses(key) {
+			return nil
+		}
+		return known(x)
+	}
+	return capturedFigures{known(c.NetMbps), known(c.AttainableMbps), known(c.MarginDB), known(c.PowerDBm),
+		p.Kind, used(framing.INPKey, p.INP), used(framing.DelayKey, p.DelayMs), used(framing.ReinKey, p.INPRein)}
 }
 
 func known(x float64) *float64 {
@@ -176,7 +193,7 @@ func (s *Scenario) Write(create func(name string, write func(io.Writer) error) e
 	for n := range s.Lines {
 		l, c := &s.Lines[n], s.Lines[n].capture
 		l.MeasuredFile, l.ToneGroup = fmt.Sprintf("line-%d.csv", n+1), 1
-		if figures := (capturedFigures{known(c.NetMbps), known(c.AttainableMbps), known(c.MarginDB), known(c.PowerDBm)}); figures != (capturedFigures{}) {
+		if figures := figuresOf(c); figures != (capturedFigures{}) {
 			l.Modem = &figures
 		}
 	}
