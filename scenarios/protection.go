@@ -141,9 +141,9 @@ func (r *reader) scaleFitted(b *channel.Binder) {
 
 // frame gives modems the efficiencies of their framings, for the loads of a model.
 func (s *Scenario) frame(modems []channel.Modem, m *channel.Model) {
-	for i, load := range framing.Loads(m) {
+	for i, load := range estimateLoads(m) {
 		if i < len(s.framed) && s.framed[i] {
-			modems[i].Efficiency = load.Share() * s.Framings[i].Share(s.Framings[i].Protection)
+			modems[i].Efficiency = load.bearerShare() * s.Framings[i].Share(s.Framings[i].Protection)
 		}
 	}
 }
@@ -156,14 +156,14 @@ func (r *reader) finishFraming() {
 		return
 	}
 	var overfull []string
-	for i, load := range framing.Loads(m) {
+	for i, load := range estimateLoads(m) {
 		f, l := &r.Framings[i], r.protected[i]
-		f.Bits = min(huge, load.Bits) * load.Share()
+		f.Bits = min(huge, load.bits) * load.bearerShare()
 		switch {
 		case r.framed[i]:
 			f.BearerShare = m.Modem(i).Efficiency / f.Share(f.Protection)
 		case !l.given && !l.fitted:
-			f.BearerShare = load.Share()
+			f.BearerShare = load.bearerShare()
 		}
 		if r.framed[i] && r.Binder != nil {
 			r.Binder.Lines[i].Efficiency = m.Modem(i).Efficiency

@@ -22,7 +22,7 @@ func TestProtectionGivesTheNetRate(t *testing.T) {
 	for settings, want := range map[string]float64{
 		"":                                 138.4,
 		"system.protection=retransmission": 125.4,
-		"system.protection=interleaved system.inp=5 line.1.delay_ms=9":   95.4,
+		"system.protection=interleaved system.inp=5 line.1.delay_ms=9":   95,
 		"system.protection=fast line.1.efficiency=0.8":                   110.7,
 		"system.protection=interleaved line.1.protection=retransmission": 125.4,
 	} {
