@@ -41,6 +41,8 @@ type Result struct {
 	SafeMbps []float64
 	// Impulses has an entry for each impulse and each line that it reaches.
 	Impulses []ImpulseCheck
+	// TypicalMbps is each line's rate at λ = 0 if the scenario is given the typical preset; nil if it has it, or has no modelled line.
+	TypicalMbps []float64
 	// AnyNoise holds the guarantees against noise of any shape; nil if the model has no gains.
 	AnyNoise []robust.AnyNoise
 	// Hurts says on which tones noise costs each line rate; nil if that was left out.

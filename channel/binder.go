@@ -59,8 +59,9 @@ type Binder struct {
 	// add up by the FSAN rule. It cannot be combined with PowerSum.
 	FSAN bool
 	// OffsetsDB, if not nil, is added to each coupling [victim·M + disturber].
-	OffsetsDB []float64
-	Vectoring []VectoringGroup
+	OffsetsDB  []float64
+	Neighbours Neighbours
+	Vectoring  []VectoringGroup
 	// Backoff limits upstream power.
 	Backoff []Backoff
 	// Gains, if not nil, replaces the cable and FEXT models.
@@ -130,8 +131,12 @@ func (b *Binder) Model() (*Model, error) {
 		}
 	})
 	b.backOff(m)
+	unlisted := b.neighbourCrosstalk(m)
 	if b.FSAN {
-		m.sumByFSAN()
+		m.sumByFSAN(unlisted)
+	}
+	if unlisted != nil {
+		floats.Add(m.Noise, unlisted)
 	}
 	m.loadFlat()
 	return m, m.Validate()
@@ -141,6 +146,9 @@ func (b *Binder) check() error {
 	p, n := b.Profile, len(b.Lines)
 	if !(p.SpacingHz > 0 && p.SymbolRate > 0) {
 		return fmt.Errorf("the tone spacing and the symbol rate must be positive")
+	}
+	if b.Neighbours.Count < 0 || !(b.Neighbours.FEXT >= 0) {
+		return fmt.Errorf("the neighbours' number and coupling must not be negative")
 	}
 	if b.FSAN && b.PowerSum {
 		return fmt.Errorf("disturbers add up by the FSAN rule or by the n^0.6 rule, not by both")

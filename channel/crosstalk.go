@@ -1,7 +1,6 @@
 package channel
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,9 +34,7 @@ func (b *Binder) weights() []float64 {
 				shared := min(victim.end(), other.end()) - max(victim.Start, other.Start)
 				w[i*n+j] = b.FEXT * max(0, shared)
 			}
-			if b.PowerSum && n > 1 {
-				w[i*n+j] *= math.Pow(float64(n-1), -0.4)
-			}
+			w[i*n+j] *= b.powerSumScale()
 			if b.OffsetsDB != nil {
 				w[i*n+j] *= FromDB(b.OffsetsDB[i*n+j])
 			}

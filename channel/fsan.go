@@ -45,15 +45,24 @@ func fsanShares(shares, a, power []float64) {
 }
 
 // sumByFSAN scales each victim's couplings on each tone, so that disturbers
-// which load flat at their full budgets add up by the FSAN rule.
-func (m *Model) sumByFSAN() {
+// which load flat at their full budgets add up by the FSAN rule. It scales the crosstalk of unlisted neighbours with them, unless that is nil.
+func (m *Model) sumByFSAN(unlisted []float64) {
 	const costOfRoot = 5 // in multiplications
 	users, power := len(m.Users), m.FlatPower()
 	par.Ranges(len(m.Tones), costOfRoot*users*users, func(_, lo, hi int) {
-		shares := make([]float64, users)
+		shares, sums := make([]float64, users), make([]float64, users)
 		for k := lo; k < hi; k++ {
 			a := m.Matrix(k)
 			fsanShares(shares, a, power[k*users:][:users])
+			if unlisted != nil {
+				clear(sums)
+				vec.AddProducts(sums, a, users, 1, power[k*users:][:users])
+				for i, sum := range sums {
+					joined := joinedShare(shares[i]*sum, unlisted[k*users+i])
+					shares[i] *= joined
+					unlisted[k*users+i] *= joined
+				}
+			}
 			for i, share := range shares {
 				floats.Scale(share, a[i*users:][:users])
 				a[i*users+i] = 1

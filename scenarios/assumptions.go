@@ -42,7 +42,7 @@ func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, mode
 		}
 		return // no line gets modelled crosstalk, as each has said
 	}
-	switch n := float64(len(b.Lines) - 1); {
+	switch n := float64(len(b.Lines) - 1 + b.Neighbours.Count); {
 	case t.Get("gains_file").Given():
 		r.assume("Direct and crosstalk gains come from %s.", t.Get("gains_file").Text(""))
 	case model == "none" || n < 1:
@@ -56,6 +56,9 @@ func (r *reader) assumeCrosstalk(t *config.Table, b *channel.Binder, cable, mode
 	default:
 		r.assume("The cable is %s. Where they run together, all pairs couple by the %s 1%% worst-case FEXT, summed pair by pair. That is pessimistic: %.1f dB above the n^0.6 rule, and a typical pair couples about 16 dB less.",
 			cable, strings.ToUpper(model), 4*math.Log10(n))
+	}
+	if n := b.Neighbours.Count; n > 0 && model != "none" {
+		r.assume("Beside each line run %d neighbours that are not listed. They have its length, profile and vectoring, and load flat.", n)
 	}
 	if offset != 0 {
 		r.assume("All FEXT is offset by %+g dB.", offset)

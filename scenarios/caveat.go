@@ -5,19 +5,31 @@ import (
 	"slices"
 )
 
-// Caveat says in a sentence what the scenario assumes about crosstalk, which a reader of its rates must know.
-// It is empty if all crosstalk is measured or given.
+// Caveat says what a reader of the scenario's rates must know: what it assumes about crosstalk, and how far real lines
+// lie from a rate that rests on a length. It is empty if everything is measured or given.
 func (s *Scenario) Caveat() string {
+	switch {
+	case !s.RestsOnLengths():
+		return s.crosstalkCaveat()
+	case s.IsTypical():
+		return s.crosstalkCaveat() + " A rate from a length alone is rough: real lines commonly lie 10 to 25% from it, and some over 50%."
+	}
+	return s.crosstalkCaveat() + ` Real lines commonly lie 40% or more from such a rate, and 10 to 25% from one under preset = "typical".`
+}
+
+func (s *Scenario) crosstalkCaveat() string {
 	b := s.Binder
 	switch {
 	case b == nil || b.Gains != nil || !slices.ContainsFunc(b.Lines, hearsCrosstalk):
 		return ""
-	case len(b.Lines) == 1 || b.FEXT == 0:
-		return "No crosstalk between the scenario's lines is assumed; a line among more neighbours does worse."
+	case s.IsTypical() && b.FEXT != 0 && !s.fextOffsetGiven:
+		return fmt.Sprintf("Crosstalk is typical, %g dB below the worst case, with %d unlisted neighbours.", -s.fextOffsetDB, b.Neighbours.Count)
+	case len(b.Lines)+b.Neighbours.Count == 1 || b.FEXT == 0:
+		return "No crosstalk from neighbours is assumed."
 	case s.fextOffsetDB == 0:
-		return "Crosstalk is the 1% worst case on every pair at once, so most real lines do far better; a typical pair has fext_offset_db = -16."
+		return "Crosstalk is the 1% worst case on every pair at once; a typical pair has 16 dB less."
 	case s.fextOffsetDB < 0:
-		return fmt.Sprintf("Crosstalk is %g dB below the 1%% worst case on every pair, so an unlucky line does worse.", -s.fextOffsetDB)
+		return fmt.Sprintf("Crosstalk is %g dB below the 1%% worst case on every pair.", -s.fextOffsetDB)
 	}
 	return fmt.Sprintf("Crosstalk is %g dB above the 1%% worst case on every pair.", s.fextOffsetDB)
 }

@@ -40,12 +40,12 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	opening := len(r.Assumptions)
 	b := &channel.Binder{Profile: profile}
 	gains := system.Get("gains_file")
-	defaults := lineDefaults{cable: r.cable(system.Get("cable"), "awg24"), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
+	defaults := lineDefaults{cable: r.cable(system.Get("cable"), r.preset.cable), tabulated: gains.Given(), powerGiven: system.Get("power_dbm").Given()}
 	defaults.marginGiven = system.Get("margin_db").Given()
 	if key := system.Get("backoff"); !(key.IsText() && key.Text("") == "none" || key.IsList() && len(key.List()) == 0) {
 		defaults.backoff = given(key)
 	}
-	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, defaultModem, profile)
+	defaults.spectrum, defaults.modem = spectrum, readModemKeys(system, modemKeys{efficiency: r.preset.efficiency, maxMarginDB: math.Inf(1)}, profile)
 	defaults.protection = readProtection(system.Get)
 	defaults.noiseDB, defaults.powerDB = steps(perturbation, 0, 0)
 	for n, t := range lines {
@@ -71,6 +71,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	if r.log.Count() == 0 && r.failure == nil {
 		r.warnOfIdleKeys(system, perturbation)
 		r.warnOfExcessPower(system)
+		r.assumePreset(system, profile.NoiseDBmHz)
 		r.scaleFitted(b)
 		r.build(b, system)
 	}
@@ -95,7 +96,7 @@ func (r *reader) build(b *channel.Binder, system *config.Table) {
 		system.Get("max_margin_db").Warnf("training does not settle: %q misses its rule by %.2g dB. The results are exact for the masks and budgets at which it stopped, but real modems might keep retraining",
 			m.Users[trained.User], trained.MissDB)
 	}
-	if b.PowerSum {
+	if b.PowerSum && b.Neighbours.Count == 0 {
 		warnOfUnequalDisturbers(system.Get("fext_sum"), m)
 	}
 	r.Model, r.Binder = m, b

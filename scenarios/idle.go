@@ -26,11 +26,13 @@ const (
 
 // idleRules are tried in order. A key that can be without effect needs a row here, or TestEveryKeyActsOrIsNamed fails.
 var idleRules = []idleRule{
-	{fextKeys + " add_crosstalk " + startKeys, readLine.alone, "there is only one line, so no crosstalk is modelled"},
-	{fextKeys, readLine.holdsCrosstalk, "a measured noise holds its crosstalk already, so none is modelled"},
-	{"fext_offset_db fext_sum add_crosstalk " + startKeys, readLine.fextOff, `fext is "none"`},
-	{fextKeys + " add_crosstalk", readLine.apart, "no other line runs beside the line"},
-	{"fext_sum", func(l readLine) bool { return len(l.binder.Lines) == 2 }, "each of two lines has only one disturber, so there is nothing to add up"},
+	{startKeys, readLine.alone, "there is only one line, so its place does not matter"},
+	{"neighbours", func(l readLine) bool { return l.tabulated }, "gains_file gives the crosstalk"},
+	{fextKeys + " add_crosstalk", func(l readLine) bool { return l.alone() && !l.hasNeighbours() }, "there is only one line, so no crosstalk is modelled"},
+	{fextKeys + " neighbours", readLine.holdsCrosstalk, "a measured noise holds its crosstalk already, so none is modelled"},
+	{"fext_offset_db fext_sum neighbours add_crosstalk " + startKeys, readLine.fextOff, `fext is "none"`},
+	{fextKeys + " add_crosstalk", func(l readLine) bool { return l.apart() && !l.hasNeighbours() }, "no other line runs beside the line"},
+	{"fext_sum", func(l readLine) bool { return len(l.binder.Lines)+l.binder.Neighbours.Count == 2 }, "a line has only one disturber, so there is nothing to add up"},
 	{"add_crosstalk", func(l readLine) bool { return !measuredNoise(l.Line) }, "a line without measured noise always gets modelled crosstalk"},
 	{"tone_group", func(l readLine) bool { return l.measured == nil }, "the line has no capture"},
 	{"tone_group", func(l readLine) bool { return l.groupsStated }, "the capture itself shows the size of its groups"},

@@ -28,8 +28,6 @@ type shaping struct {
 	backoff      channel.DownstreamBackoff
 }
 
-var defaultModem = modemKeys{efficiency: 1, maxMarginDB: math.Inf(1)}
-
 // readModemKeys returns the inherited keys with the table's own in their place.
 func readModemKeys(t *config.Table, k modemKeys, p channel.Profile) modemKeys {
 	k.efficiency = efficiency(t.Get("efficiency"), k.efficiency)

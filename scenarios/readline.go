@@ -36,6 +36,9 @@ func (l readLine) fextOff() bool { return l.binder.FEXT == 0 }
 func (l readLine) hasHlog() bool { return l.Measured != nil && l.Measured.Hlog != nil }
 func (l readLine) fromSNR() bool { return l.measured != nil && l.measured.FromSNR }
 
+func (l readLine) hasNeighbours() bool {
+	return l.binder.Neighbours.Count > 0 && hearsCrosstalk(l.Line)
+}
 func (l readLine) hasFeeder() bool      { return l.Shaping != nil && l.Shaping.Feeder != nil }
 func (l readLine) hearsSource() bool    { return l.line().Steady != nil || l.line().Rising != nil }
 func (l readLine) holdsCrosstalk() bool { return !hearsCrosstalk(l.Line) }
@@ -76,7 +79,7 @@ func (l readLine) modelledGainCounts() bool {
 }
 
 func (l readLine) lengthCounts() bool {
-	return l.modelledGainCounts() || l.placeCounts() || l.hearsAlien
+	return l.modelledGainCounts() || l.placeCounts() || l.hearsAlien || l.hasNeighbours() && !l.fextOff()
 }
 
 // cableCounts reports whether a rate depends on the line's cable: through its gain, its fitted length, or the path of crosstalk between unequal starts.

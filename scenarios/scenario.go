@@ -65,9 +65,11 @@ type Scenario struct {
 	// Hash is the SHA-256 of the decoded text of all files read.
 	Hash string
 
-	fextOffsetDB float64
-	origin       origin
-	framed       []bool // per line: its framing sets its efficiency
+	preset          preset
+	fextOffsetDB    float64
+	fextOffsetGiven bool
+	origin          origin
+	framed          []bool // per line: its framing sets its efficiency
 }
 
 // An origin is what a scenario was read from.

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -112,7 +113,8 @@ func readDirection(key config.Value) channel.Direction {
 func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
 	r.Direction = readDirection(t.Get("direction"))
 	p, _ := channel.ProfileByName(profileName(t.Need("profile", `"vdsl2-17a"`), "vdsl2-17a"), r.Direction)
-	p.NoiseDBmHz = level(t.Get("noise_dbm_hz"), p.NoiseDBmHz, -60)
+	r.preset = readPreset(t.Get("preset"), p.Family())
+	p.NoiseDBmHz = level(t.Get("noise_dbm_hz"), cmp.Or(r.preset.noiseDBmHz, p.NoiseDBmHz), -60)
 	p.PowerDBm = power(t.Get("power_dbm"), p.PowerDBm)
 	p.GapDB = t.Get("gap_db").Number(p.GapDB, -100, 100)
 	p.MarginDB = t.Get("margin_db").Number(p.MarginDB, -100, 100)
@@ -174,11 +176,13 @@ func (r *reader) crosstalk(t *config.Table, b *channel.Binder, cable string) {
 			b.FEXT = constant
 		}
 	}
-	offset := t.Get("fext_offset_db").Number(0, -maxDB, 100)
-	b.FEXT, r.fextOffsetDB = b.FEXT*channel.FromDB(offset), offset
-	sum := t.Get("fext_sum").Choice("pairwise", []string{"pairwise", "n^0.6", "fsan"})
+	offset := t.Get("fext_offset_db").Number(r.preset.fextOffsetDB, -maxDB, 100)
+	b.FEXT, r.fextOffsetDB, r.fextOffsetGiven = b.FEXT*channel.FromDB(offset), offset, t.Get("fext_offset_db").Given()
+	b.Neighbours = channel.Neighbours{Count: t.Get("neighbours").Int(r.preset.neighbours, 0, channel.MaxUsers), FEXT: b.FEXT}
+	sum := t.Get("fext_sum").Choice(r.preset.fextSum, []string{"pairwise", "n^0.6", "fsan"})
 	b.PowerSum, b.FSAN = sum == "n^0.6", sum == "fsan"
 	if t.Get("gains_file").Given() {
+		b.Neighbours = channel.Neighbours{}
 		if b.OffsetsDB = slices.Repeat([]float64{offset}, len(b.Lines)*len(b.Lines)); t.Get("fext").Given() {
 			t.Get("fext").Errorf("has no effect beside gains_file; remove one of them")
 		}
@@ -256,6 +260,7 @@ func (r *reader) warnOfVectoring(t *config.Table, group []int) {
 		return slices.ContainsFunc(group, func(j int) bool { return r.lines[i].runsBeside(j) })
 	})
 	switch {
+	case len(group) > 0 && !r.lines[0].fextOff() && slices.ContainsFunc(group, func(i int) bool { return r.lines[i].hasNeighbours() }):
 	case len(group) == 1:
 		warnIdle(t.Value, "the group has one line, and only the crosstalk within a group is cancelled")
 	case len(group) > 1 && (!coupled || r.lines[0].fextOff()):

@@ -33,6 +33,8 @@ symbol_rate=4100
 time_share=0.9
 fext=etsi
 fext_sum=fsan
+preset=typical
+neighbours=4
 fext_offset_db=-10
 system.fext=none; fext_offset_db=-10
 backoff=etsi-a

@@ -91,6 +91,7 @@ func randomBinder(s *scenarios.Scenario, seed uint64, number int) *channel.Binde
 	binary.LittleEndian.PutUint64(key[8:], uint64(number))
 	source := rand.NewChaCha8(key)
 	b, n := *s.Binder, len(s.Binder.Lines)
+	b.FEXT /= channel.FromDB(s.PairOffsetDB())
 	b.Lines, b.OffsetsDB = slices.Clone(b.Lines), make([]float64, n*n)
 	for i := range n {
 		for j := range i {

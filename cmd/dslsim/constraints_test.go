@@ -13,7 +13,7 @@ func BenchmarkConstraints(b *testing.B) {
 	const total = "[[row]]\nname = 'total'\nsum = { 'p*' = 1 }\n"
 	b.Chdir(b.TempDir())
 	call(b, 0, "init", "cabinet")
-	call(b, 0, "export", "cabinet.toml", "--qps", "--out", "exported")
+	call(b, 0, "export", "cabinet.toml", "--set", "system.fext_sum=pairwise", "--qps", "--out", "exported")
 	for _, edit := range []struct{ name, rows string }{
 		{"plain", ""},
 		{"slack", total + "upper = 120\n"},

@@ -61,7 +61,7 @@ func (c Report) verdict() (s words.Sentences) {
 	unit, perBit := c.unit()
 	var sums words.Sentences
 	for _, m := range c.Methods {
-		sums.Say("%.4g %s %s", (m.Point.Group+m.Point.Others)*perBit, unit, cmp.Or(ways[m.Name], "under "+m.Name))
+		sums.Say("%s %s %s", threeDigits((m.Point.Group+m.Point.Others)*perBit), unit, cmp.Or(ways[m.Name], "under "+m.Name))
 	}
 	s.Say("%s %s.", words.Plural(len(c.Model.Users), "The line carries", "Together the lines carry"), words.And(sums))
 	if len(c.Methods) < 2 {
@@ -73,7 +73,7 @@ func (c Report) verdict() (s words.Sentences) {
 	}
 	order := analysis.Rank(len(c.Model.Users), func(i int) []float64 { return []float64{change(i)} })
 	say := func(verb string, i int) {
-		s.Say("Coordination %s %s most: from %.4g to %.4g %s.", verb, words.Quote(c.Model.Users[i]), c.rate(selfish, i), c.rate(coordinated, i), unit)
+		s.Say("Coordination %s %s most: from %s to %s %s.", verb, words.Quote(c.Model.Users[i]), threeDigits(c.rate(selfish, i)), threeDigits(c.rate(coordinated, i)), unit)
 	}
 	if winner := order[len(order)-1]; change(winner) >= leastChange {
 		say("helps", winner)
@@ -85,6 +85,8 @@ func (c Report) verdict() (s words.Sentences) {
 	}
 	return s
 }
+
+func threeDigits(rate float64) string { return units.Significant(rate, 3) }
 
 var ways = map[string]string{"flat": "with flat spectra", "selfish": "when each water-fills for itself", "osb": "when coordinated", "iterative": "when coordinated"}
 

@@ -74,7 +74,7 @@ func (r *Report) marginSection() page.Section {
 	}
 	m, s := r.Path.Model, page.Section{Heading: words.Plural(len(r.Margins), "Rate and limits", "Rates and limits, the weakest line first")}
 	target := r.rateColumn("target", func(i int) float64 { return r.Margins[i].TargetMbps })
-	columns := []column{
+	columns := append(r.typicalColumns(), []column{
 		{target.header, func(i int) string {
 			if r.Margins[i].Default {
 				return target.cell(i) + "*"
@@ -83,6 +83,9 @@ func (r *Report) marginSection() page.Section {
 		}},
 		{"SNR margin", func(i int) string { return units.SNRMargin(r.Margins[i].SNRMarginDB, 2) }},
 		r.slowColumn(),
+	}...)
+	if r.TypicalMbps != nil {
+		s.SmallPrint.Say(`The typical rate is the one under preset = "typical", with the keys that this scenario gives.`)
 	}
 	s.SmallPrint.Say(words.SNRMarginIs)
 	if r.testsSudden() {

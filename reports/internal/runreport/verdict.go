@@ -86,6 +86,9 @@ func (r *Report) slowNoise() words.Sentences {
 func (r *Report) quoted(line int) string { return words.Names(r.Path.Model.Users, []int{line}) }
 
 func (r *Report) target(line int) string {
+	if r.Margins[line].Default {
+		return r.rate(line, r.Margins[line].TargetMbps)
+	}
 	return units.RatesOf(r.Path.Model).Text(line, r.Margins[line].TargetMbps)
 }
 
@@ -125,12 +128,12 @@ func (r *Report) startSentence() string {
 			slowest = i
 		}
 	}
-	return fmt.Sprintf("%s start at %s or more; no target was given, so each is held to %.4g%% of its starting rate.", everyLine, units.RatesOf(m).Text(slowest, r.Margins[slowest].NominalMbps), targetPercent(r.Margins[0]))
+	return fmt.Sprintf("%s start at %s or more; no target was given, so each is held to %.4g%% of its starting rate.", everyLine, r.rate(slowest, r.Margins[slowest].NominalMbps), targetPercent(r.Margins[0]))
 }
 
 func (r *Report) onlyLineSentence() string {
 	x := r.Margins[0]
-	rate := units.RatesOf(r.Path.Model).Text(0, x.NominalMbps)
+	rate := r.rate(0, x.NominalMbps)
 	if c := r.calibrated(0); c != nil {
 		rate += fmt.Sprintf(" at a margin of %.4g dB%s", r.Path.Model.Modem(0).MarginDB, modemsOwn(c))
 	}

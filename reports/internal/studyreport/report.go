@@ -49,7 +49,7 @@ func (s Report) rates() units.Rates {
 func (s Report) Page() *page.Page {
 	p := &page.Page{
 		Title: s.Name, Verdict: s.verdict(), Names: s.Users, Lead: s.outageFigure,
-		Caveats: words.Sentences{"Each pair's crosstalk is drawn at random, typically 16 dB below the 1% worst case. That distribution is an unconfirmed default."},
+		Caveats: words.Sentences{"Each pair's crosstalk is drawn at random, typically 16 dB below the 1% worst case. That distribution is an unconfirmed default, and real lines commonly lie 10% or more from any rate that rests on a length."},
 		Footer:  fmt.Sprintf("dslsim %s. SHA-256 of the inputs: %s", s.Version, s.InputHash),
 	}
 	if s.Traced > 0 {
@@ -86,7 +86,7 @@ func (s Report) verdict() (v words.Sentences) {
 		if len(s.Users) > 1 {
 			who = "The weakest line, " + words.Quote(s.Users[i]) + ","
 		}
-		v.Say("%s carries %.4g Mbit/s %s in the median binder, and %.4g or less in 5%% of them.", who, l.Mbps[0][median].Value, s.at(i, s.Lambdas[0]), l.Mbps[0][low].Value)
+		v.Say("%s carries about %s Mbit/s %s in the median binder, and %s or less in 5%% of them.", who, units.Rough(l.Mbps[0][median].Value), s.at(i, s.Lambdas[0]), units.Rough(l.Mbps[0][low].Value))
 		v.Say("It is below its target in %s of the binders %s, and in %s %s.", percent(l.Outage[0].Value), s.at(i, s.Lambdas[0]), percent(l.Outage[last].Value), s.at(i, s.end()))
 		if lambda := l.Adaptive[low].Value; lambda > 0 && lambda <= s.end() {
 			v.Say("Under slow noise, in 95%% of them it keeps its target until %s.", s.gauge.When(i, lambda))

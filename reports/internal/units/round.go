@@ -47,3 +47,12 @@ func SNRMargin(db float64, decimals int) string {
 	}
 	return fmt.Sprintf("%.*f dB", decimals, Down(db, decimals))
 }
+
+// Rough writes a rate that rests on a length alone, to two significant digits.
+func Rough(rate float64) string { return Significant(rate, 2) }
+
+// Significant writes a rate to so many significant digits, without an exponent at any size that a line has.
+func Significant(rate float64, digits int) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(rate, 'e', digits-1, 64), 64)
+	return strconv.FormatFloat(rounded, 'g', 6, 64)
+}

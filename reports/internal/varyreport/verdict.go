@@ -66,16 +66,24 @@ func (v Report) saySeries(s *words.Sentences, opening string, curves []varied) {
 	case fast.NominalMbps-slow.NominalMbps <= alike*fast.NominalMbps && !slices.ContainsFunc(c.series.Limits, c.owns):
 		byLimit := func(a, b place) int { return cmp.Compare(a.limit(), b.limit()) }
 		first, last := slices.MinFunc(traced, byLimit), slices.MaxFunc(traced, byLimit)
-		sentence = fmt.Sprintf("%s starts at %.4g Mbit/s throughout. %s, it %s", who, slow.NominalMbps, words.Capital(at(first)), first.fate())
+		sentence = fmt.Sprintf("%s starts at %s Mbit/s throughout. %s, it %s", who, slow.brief(), words.Capital(at(first)), first.fate())
 		if last != first {
 			sentence += fmt.Sprintf("; %s, it %s", at(last), last.fate())
 		}
 	case c.series.Numeric && c.holdsFor() != "" && slow.Standing != analysis.Synced:
-		sentence = fmt.Sprintf("%s carries %.4g to %.4g Mbit/s, and meets its target at the start %s", who, slow.NominalMbps, fast.NominalMbps, c.holdsFor())
+		sentence = fmt.Sprintf("%s carries %s to %s Mbit/s, and meets its target at the start %s", who, slow.brief(), fast.brief(), c.holdsFor())
 	default:
-		sentence = fmt.Sprintf("%s carries from %.4g Mbit/s, %s, to %.4g Mbit/s, %s", who, slow.NominalMbps, at(slow), fast.NominalMbps, at(fast))
+		sentence = fmt.Sprintf("%s carries from %s Mbit/s, %s, to %s Mbit/s, %s", who, slow.brief(), at(slow), fast.brief(), at(fast))
 	}
 	s.Say("%s.", words.Capital(opening+sentence))
+}
+
+// brief writes the line's rate for the verdict, with few digits if it rests on a length.
+func (at place) brief() string {
+	if at.LengthM > 0 && !at.Measured {
+		return units.Rough(at.NominalMbps)
+	}
+	return fmt.Sprintf("%.4g", at.NominalMbps)
 }
 
 // limit is the λ at which the line gives way, or +Inf.
@@ -118,7 +126,7 @@ func (v Report) sayExtremes(s *words.Sentences, curves []varied) {
 	byRate := func(a, b varied) int { return cmp.Compare(a.traced()[0].NominalMbps, b.traced()[0].NominalMbps) }
 	for n, c := range []varied{slices.MinFunc(curves, byRate), slices.MaxFunc(curves, byRate)} {
 		at := c.traced()[0]
-		s.Say("The %s line is %s%s: it starts at %.4g Mbit/s, and %s.", []string{"slowest", "fastest"}[n], words.Quote(c.first), aside(c.label), at.NominalMbps, at.fate())
+		s.Say("The %s line is %s%s: it starts at %s Mbit/s, and %s.", []string{"slowest", "fastest"}[n], words.Quote(c.first), aside(c.label), at.brief(), at.fate())
 	}
 }
 

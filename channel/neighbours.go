@@ -1,0 +1,60 @@
+package channel
+
+import "math"
+
+// Neighbours are lines in service that a binder does not list. Each runs beside a listed line for all of its length,
+// has its profile and mask, loads flat, and is in its vectoring group. They do not adapt, so their crosstalk is steady noise.
+type Neighbours struct {
+	Count int
+	// FEXT is their coupling constant, as for [Binder.FEXT].
+	FEXT float64
+}
+
+// neighbourCrosstalk returns, per tone and user, the normalised crosstalk of all the neighbours, summed by the binder's rule
+// as if they were its only disturbers. It is nil if there is none.
+func (b *Binder) neighbourCrosstalk(m *Model) []float64 {
+	if b.Neighbours.Count == 0 || b.Neighbours.FEXT == 0 || b.Gains != nil {
+		return nil
+	}
+	sum := float64(b.Neighbours.Count)
+	if b.FSAN {
+		sum = math.Pow(sum, fsanExponent)
+	}
+	weights, sending := make([]float64, len(b.Lines)), *m
+	sending.Budget = make([]float64, len(b.Lines))
+	for i, l := range b.Lines {
+		if sending.Budget[i] = FromDB(b.ProfileOf(i).PowerDBm); !l.Measured.holdsCrosstalk() {
+			weights[i] = sum * b.powerSumScale() * b.Neighbours.FEXT * l.Loop.Length() * m.Modems[i].Gap
+		}
+	}
+	for _, g := range b.Vectoring {
+		for _, i := range g.Lines {
+			weights[i] *= FromDB(-g.DepthDB)
+		}
+	}
+	crosstalk := sending.FlatPower()
+	for k := range m.Tones {
+		hz := m.Frequency(k)
+		for i, weight := range weights {
+			crosstalk[k*len(weights)+i] *= weight * hz * hz
+		}
+	}
+	return crosstalk
+}
+
+// powerSumScale is the factor on every coupling that makes equal disturbers add up by the n^0.6 rule, or 1 under another rule.
+func (b *Binder) powerSumScale() float64 {
+	if disturbers := len(b.Lines) - 1 + b.Neighbours.Count; b.PowerSum && disturbers > 0 {
+		return math.Pow(float64(disturbers), -0.4)
+	}
+	return 1
+}
+
+// joinedShare returns the FSAN sum of two FSAN sums, over their plain sum.
+func joinedShare(a, b float64) float64 {
+	ratio := min(a, b) / max(a, b)
+	if !(ratio > 0) {
+		return 1
+	}
+	return threeFifths(1+ratio*math.Cbrt(ratio*ratio)) / (1 + ratio)
+}
