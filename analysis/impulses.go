@@ -1,11 +1,9 @@
 package analysis
 
 import (
-	"fmt"
 	"math"
 
 	"dslsim/internal/framing"
-	"dslsim/scenarios"
 )
 
 // An ImpulseCheck says whether one line survives one of the scenario's impulses.
@@ -49,22 +47,4 @@ func (j *job) checkImpulses() error {
 		}
 	}
 	return nil
-}
-
-// protectionFor returns the keys of a line that give it the protection which survives all its impulses at the highest net rate.
-// ok is false if none survives, or if the line has that protection or no impulse.
-func protectionFor(s *scenarios.Scenario, line int) (set []scenarios.Setting, ok bool) {
-	if line >= len(s.Framings) || s.Framings[line].Impulses == nil {
-		return nil, false
-	}
-	l := s.Framings[line]
-	p := l.Best(l.Impulses...)
-	if p.Kind == framing.Unstated || p == l.Protection {
-		return nil, false
-	}
-	set = []scenarios.Setting{{Key: framing.KindKey, Value: string(p.Kind)}, {Key: framing.INPKey, Value: fmt.Sprint(p.INP)}, {Key: framing.DelayKey, Value: fmt.Sprint(p.DelayMs)}}
-	if p.Kind.Uses(framing.ReinKey) {
-		set = append(set, scenarios.Setting{Key: framing.ReinKey, Value: fmt.Sprint(p.INPRein)})
-	}
-	return set, true
 }

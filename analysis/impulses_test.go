@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"reflect"
 	"testing"
 
+	"dslsim/internal/framing"
 	"dslsim/internal/testkit"
 	"dslsim/scenarios"
 )
@@ -51,4 +53,22 @@ impulse = [{ burst_ms = 0.1, repeat_hz = 120 }, { burst_ms = 3, lines = ["2", "3
 	if got := run(exported).Impulses; !reflect.DeepEqual(got, checks) || exported.Warnings != nil {
 		t.Errorf("the export gives %+v, want %+v; %q", got, checks, exported.Warnings)
 	}
+}
+
+// protectionFor returns the keys of a line that give it the protection which survives all its impulses at the highest net rate.
+// ok is false if none survives, or if the line has that protection or no impulse.
+func protectionFor(s *scenarios.Scenario, line int) (set []scenarios.Setting, ok bool) {
+	if line >= len(s.Framings) || s.Framings[line].Impulses == nil {
+		return nil, false
+	}
+	l := s.Framings[line]
+	p := l.Best(l.Impulses...)
+	if p.Kind == framing.Unstated || p == l.Protection {
+		return nil, false
+	}
+	set = []scenarios.Setting{{Key: framing.KindKey, Value: string(p.Kind)}, {Key: framing.INPKey, Value: fmt.Sprint(p.INP)}, {Key: framing.DelayKey, Value: fmt.Sprint(p.DelayMs)}}
+	if p.Kind.Uses(framing.ReinKey) {
+		set = append(set, scenarios.Setting{Key: framing.ReinKey, Value: fmt.Sprint(p.INPRein)})
+	}
+	return set, true
 }

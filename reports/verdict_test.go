@@ -56,8 +56,8 @@ func TestLimitsAreInTheirCausesTerms(t *testing.T) {
 			}
 			verdict := strings.ReplaceAll(strings.Split(text, "\n\n")[1], "\n ", "")
 			verdict, _, _ = strings.Cut(verdict, "\nCrosstalk is")
-			if n := len(strings.Split(verdict, "\n")); n < 2 || n > 3 {
-				t.Errorf("the verdict has %d sentences:\n%s", n, verdict)
+			if n := len(strings.Split(verdict, "\n")); n < 2 || n > 4 {
+				t.Errorf("the verdict, of the start and three questions, has %d paragraphs:\n%s", n, verdict)
 			}
 			for line := range strings.Lines(text) {
 				if len([]rune(line)) > 101 {

@@ -50,7 +50,7 @@ func TestStudyAndMergeInAModemsTerms(t *testing.T) {
 	studyOfSix(t, 0, "net.toml", "one", "--shard", "1/2")
 	studyOfSix(t, 0, "net.toml", "two", "--shard", "2/2")
 	stdout, _ := call(t, 0, "merge", "one", "two", "--out", "merged")
-	expectPhrases(t, stdout, "net, at 50% to 80%", "SNR margin: 5%", "noise headroom: 5%", "trained 9.0 dB 9.0 dB", "hopeless out of reach", "silent - -")
+	expectPhrases(t, stdout, "net, at 50% to 80%", "SNR margin: 5%", "slow noise: 5%", "trained 9.0 dB 9.0 dB", "hopeless out of reach", "silent - -")
 	if !maps.Equal(contents("whole", "*.csv"), contents("merged", "*.csv")) {
 		t.Error("the merged shards differ from the whole study")
 	}

@@ -29,8 +29,11 @@ func (r *Report) impulsesOf(line int) (all, failed []analysis.ImpulseCheck) {
 
 // impulseVerdict answers whether the lines survive the scenario's impulses.
 func (r *Report) impulseVerdict() (s words.Sentences) {
+	if r.Impulses == nil && r.Path.Model.SpacingHz > 0 {
+		s.Say("Impulses are not tested; add an [[impulse]] to ask.")
+	}
 	if r.Impulses == nil {
-		return nil
+		return s
 	}
 	var reached, failing []int
 	for _, i := range r.ranking {
@@ -97,12 +100,6 @@ func (r *Report) impulseColumns() []column {
 
 // impulseSection has a row for each line and impulse.
 func (r *Report) impulseSection() page.Section {
-	switch {
-	case r.Path.Model.SpacingHz == 0 && r.Impulses == nil:
-		return page.Section{}
-	case r.Impulses == nil:
-		return page.Section{Heading: "Impulses: not tested", Folded: true, Findings: words.Sentences{"Add an [[impulse]] to see which lines survive a burst of noise, and what would protect them."}}
-	}
 	shown := units.RatesOf(r.Path.Model)
 	s := page.Section{Heading: "Impulses: what each line survives, and what would protect it", Folded: true}
 	s.Table.Header = []string{"line", "impulse", "symbols hit", "its protection", "result", "best protection that survives", shown.Unit() + " now", "with that"}
