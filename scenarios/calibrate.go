@@ -40,9 +40,11 @@ func readFigures(key config.Value, c *capture.Capture) {
 func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	t, p := l.t, l.profile
 	switch {
+	case isSummary(c) && (!(c.NetMbps > 0) || math.IsNaN(c.MarginDB)):
+		t.Get("calibrate").Errorf("needs the modem's net rate and SNR margin; add them as modem = { rate_mbps = 27, margin_db = 6 }, or give a capture as measured_file")
 	case !(c.NetMbps > 0) || math.IsNaN(c.MarginDB):
 		t.Get("calibrate").Errorf("needs the modem's net rate and SNR margin, and the capture lacks one or both; add them as modem = { rate_mbps = 27, margin_db = 6 }. %s", c.Advice)
-	case !importer.CanCalibrate(c):
+	case !isSummary(c) && !importer.CanCalibrate(c):
 		t.Get("calibrate").Errorf("needs the SNR of each tone, or both Hlog and QLN. %s", c.Advice)
 	case t.Get("efficiency").Given() && c.Bits != nil:
 		t.Get("efficiency").Errorf("is fitted when calibrate = true and the capture has bits; remove one of the two keys")
@@ -114,10 +116,15 @@ func (r *reader) calibrate(l *draft, usable []int, d lineDefaults) {
 	r.assume("Line %q is calibrated to the modem's %g Mbit/s at %g dB of SNR margin. A coding gain of %.2f dB and an efficiency of %.3f are fitted to %s, in place of the system's.",
 		l.Name, c.NetMbps, c.MarginDB, p.CodingGainDB, l.modem.efficiency, evidence)
 	r.assume("Its %s.", describeGap(p))
+	r.assumeMargin(l, d)
+}
+
+// assumeMargin says at which margin a calibrated line is judged.
+func (r *reader) assumeMargin(l *draft, d lineDefaults) {
 	switch {
 	case d.marginGiven:
 	case l.t.Get("target_mbps").Given():
-		r.assume("Its target of %g Mbit/s is judged at the usual margin of %g dB. Set system.margin_db to demand another.", l.target, p.MarginDB)
+		r.assume("Its target of %g Mbit/s is judged at the usual margin of %g dB. Set system.margin_db to demand another.", l.target, l.profile.MarginDB)
 	default:
 		r.assume("Its margin_db is the modem's own, so its rate at λ = 0 is the rate that it runs at. Set system.margin_db to see what it would train at with another margin.")
 	}

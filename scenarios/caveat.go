@@ -3,11 +3,31 @@ package scenarios
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Caveat says what a reader of the scenario's rates must know: what it assumes about crosstalk, and how far real lines
 // lie from a rate that rests on a length. It is empty if everything is measured or given.
 func (s *Scenario) Caveat() string {
+	return strings.TrimSpace(s.modelCaveat() + " " + s.summaryCaveat())
+}
+
+func (s *Scenario) summaryCaveat() string {
+	const rough = " Limits under narrow or sudden noise are therefore rough."
+	assumed := 0
+	for _, m := range s.Measured {
+		assumed += one(m.Summary && m.Calibrated)
+	}
+	switch {
+	case assumed == 0:
+		return ""
+	case len(s.Binder.Lines) == 1:
+		return "The shape of the noise is assumed, and only its level is fitted to the modem's rate and margin." + rough
+	}
+	return fmt.Sprintf("On %d of the %d lines the shape of the noise is assumed, and only its level is fitted to the modem's rate and margin.", assumed, len(s.Binder.Lines)) + rough
+}
+
+func (s *Scenario) modelCaveat() string {
 	switch {
 	case !s.RestsOnLengths():
 		return s.crosstalkCaveat()

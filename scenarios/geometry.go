@@ -118,7 +118,8 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	defer t.Done()
 	nameKey, countKey := t.Get("name"), t.Get("count")
 	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
-	l := &draft{t: t, Line: channel.Line{Name: name, Start: lengthKey(t, "start").metres(0), Profile: r.ownProfile(t, name, b.Profile, d)}}
+	l := &draft{t: t, Line: channel.Line{Name: name, Start: lengthKey(t, "start").metres(0)}}
+	l.Profile, l.plan = r.ownProfile(t, name, b.Profile, d)
 	l.profile = *cmp.Or(l.Profile, &b.Profile)
 	l.PowerDBm = power(t.Get("power_dbm"), l.profile.PowerDBm)
 	l.NoiseStepDB, l.PowerStepDB = steps(t, d.noiseDB, d.powerDB)
@@ -132,12 +133,14 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	}
 	l.cable = r.cable(t.Get("cable"), d.cable)
 	l.Loop, l.modem = r.loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
+	l.protection = readProtection(t.Get).over(d.protection)
+	r.readAttenuation(l)
 	r.texts = []string{}
 	r.measurement(l, d)
 	read := readLine{draft: l, binder: b, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
 	read.groupsStated, r.texts = read.gives("tone_group") && stateTheirGroups(r.texts, l.profile), nil
 	l.Efficiency, l.Flat, l.Shaping = l.modem.efficiency, l.modem.flat, l.modem.shaping.value.of(l.cable)
-	protected := protectedLine{protectionKeys: readProtection(t.Get).over(d.protection), given: l.modem.efficiencyGiven}
+	protected := protectedLine{protectionKeys: l.protection, given: l.modem.efficiencyGiven}
 	if l.measured != nil {
 		protected.modems = l.measured.Capture.Protection
 		protected.fitted = l.Calibrated && (l.measured.Capture.Bits != nil || !protected.given)

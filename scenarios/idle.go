@@ -19,7 +19,7 @@ type idleRule struct {
 }
 
 const (
-	lengthKeys = "length_m length_ft length_km sections"
+	lengthKeys = "length_m length_ft length_km sections attenuation_db"
 	startKeys  = "start_m start_ft start_km"
 	fextKeys   = "fext fext_offset_db fext_sum"
 )
@@ -34,7 +34,7 @@ var idleRules = []idleRule{
 	{fextKeys + " add_crosstalk", func(l readLine) bool { return l.apart() && !l.hasNeighbours() }, "no other line runs beside the line"},
 	{"fext_sum", func(l readLine) bool { return len(l.binder.Lines)+l.binder.Neighbours.Count == 2 }, "a line has only one disturber, so there is nothing to add up"},
 	{"add_crosstalk", func(l readLine) bool { return !measuredNoise(l.Line) }, "a line without measured noise always gets modelled crosstalk"},
-	{"tone_group", func(l readLine) bool { return l.measured == nil }, "the line has no capture"},
+	{"tone_group", func(l readLine) bool { return l.measured == nil || l.measured.Summary }, "the line has no capture"},
 	{"tone_group", func(l readLine) bool { return l.groupsStated }, "the capture itself shows the size of its groups"},
 	{"quiet_file", readLine.quietNoiseUnused, "the line works from the SNR of its measured_file, and not from QLN"},
 
@@ -50,6 +50,8 @@ var idleRules = []idleRule{
 	{"noise_dbm_hz", func(l readLine) bool { return measuredNoise(l.Line) && !(l.lengthGuessed() && l.lengthCounts()) }, "a measured noise takes the place of the background; to change it, use noise_db"},
 	{"receiver_window", func(l readLine) bool { return !l.hearsLeakage }, "there is no carrier that leaks"},
 
+	{"gap_db coding_gain_db", readLine.noiseAssumed, "the line's noise is fitted to its modem's rate, under the profile's own gap"},
+	{"efficiency", func(l readLine) bool { return l.noiseAssumed() && !l.modem.efficiencyGiven }, "the modem's protection gives the line's efficiency"},
 	{"gap_db coding_gain_db", func(l readLine) bool { return l.Calibrated }, "a calibrated line's gap is fitted to its modem"},
 	{"efficiency symbol_rate time_share", readLine.efficiencyFitted, "a calibrated line's net rate is fitted to its modem's"},
 	{"max_margin_db", func(l readLine) bool { return l.Calibrated }, "a calibrated line has trained already"},

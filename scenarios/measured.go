@@ -11,6 +11,7 @@ import (
 	"dslsim/internal/files/config"
 	"dslsim/scenarios/capture"
 	"dslsim/scenarios/internal/bytone"
+	"dslsim/scenarios/internal/calibration"
 	"dslsim/scenarios/internal/importer"
 )
 
@@ -24,6 +25,9 @@ type MeasuredLine struct {
 	FromSNR bool
 	// Calibrated says that the line's gap and efficiency were fitted to the modem's figures.
 	Calibrated bool
+	// Summary says that the Capture holds only the modem's figures. If the line is Calibrated, its noise has an assumed
+	// shape, and its level is fitted in place of the gap. If not, the line is modelled, and the figures only stand beside it.
+	Summary bool
 }
 
 // A draft is a [[line]] while it is read.
@@ -34,6 +38,10 @@ type draft struct {
 	profile channel.Profile // its own, or the system's
 	target  float64
 	modem   modemKeys
+	plan    string // its band plan, or "" for the profile's
+
+	protection  protectionKeys
+	attenuation []calibration.Attenuation // nil if it is not given
 	// measured is nil if the line has no capture.
 	measured *MeasuredLine
 }
@@ -74,6 +82,9 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	warnOfStranger(quietKey, c, quiet)
 	warnOfStranger(disturbedKey, cmp.Or(quiet, c), disturbed)
 	c = withNoiseOf(c, quiet)
+	if c == nil && (calibrate || figuresKey.Given()) {
+		c = noFigures(l.profile)
+	}
 	if c != nil {
 		readFigures(figuresKey, c)
 	}
@@ -81,18 +92,27 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	case r.log.Count() > before:
 	case disturbed != nil && (c == nil || c.QLN == nil && c.SNR == nil):
 		disturbedKey.Errorf("needs a quiet capture to compare with; add quiet_file, or QLN or SNR to measured_file")
-	case c == nil && (calibrate || figuresKey.Given()):
-		cmp.Or(given(figuresKey), &calibrateKey).Errorf("needs a capture; add measured_file")
+	case isSummary(c) && calibrate && d.tabulated:
+		calibrateKey.Errorf("needs a capture beside system.gains_file; add measured_file")
 	case c != nil && c.Hlog != nil && d.tabulated:
 		measuredKey.Errorf("has Hlog, but system.gains_file gives the gains; keep one of the two")
 	case c != nil && c.QLN == nil && c.SNR != nil && d.tabulated:
 		measuredKey.Errorf("has SNR but no QLN, and cannot stand beside system.gains_file; keep one of the two")
-	case l.Loop == nil && !d.tabulated && (c == nil || c.Hlog == nil && c.SNR == nil):
-		t.Get("length_m").Errorf("missing; write, say, length_m = 600, or give sections, or a measured_file with Hlog or SNR")
+	case l.Loop == nil && !d.tabulated && (c == nil || c.Hlog == nil && c.SNR == nil) && !(isSummary(c) && calibrate) && !t.Get("attenuation_db").Given():
+		t.Get("length_m").Errorf("missing; write, say, length_m = 600, or give attenuation_db, sections, or a measured_file with Hlog or SNR")
 	case calibrate:
 		r.adoptFigures(l, c, d)
 	}
 	if c == nil || r.log.Count() > before {
+		return
+	}
+	if isSummary(c) {
+		l.measured = &MeasuredLine{Capture: c, Calibrated: calibrate, Summary: true}
+		if calibrate {
+			l.Measured, l.Calibrated = m, true
+			l.runAsCaptured(d)
+			r.fitSummary(l, d)
+		}
 		return
 	}
 	fromSNR := c.SNR != nil && (calibrate || c.QLN == nil || c.Hlog == nil && l.Loop == nil && !d.tabulated)
@@ -108,10 +128,7 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	}
 	r.fitLoop(l)
 	if fromSNR || calibrate {
-		l.modem.flat = l.modem.flat || !l.modem.loadingGiven
-		if l.SkipsBackoff = d.backoff != nil; l.SkipsBackoff {
-			d.backoff.Warnf("is not applied to %q, since its capture shows the modem's own back-off already. It counts as sending its whole mask, so it may disturb the other lines less than is shown", l.Name)
-		}
+		l.runAsCaptured(d)
 	}
 	if fromSNR {
 		r.noiseFromSNR(l, usable)
@@ -119,12 +136,20 @@ func (r *reader) measurement(l *draft, d lineDefaults) {
 	if calibrate {
 		r.calibrate(l, usable, d)
 	}
-	if mask := cmp.Or(given(t.Get("mask")), given(d.spectrum.mask.key)); mask != nil && mask.IsList() && (fromSNR || calibrate) {
-		mask.Warnf("is taken as the mask under which %q was captured, so it does not change that line's rate; to ask about less power, use power_dbm, notches_khz or dpbo", l.Name)
-	}
 	r.assumeNoise(l, usable)
 	if disturbed != nil {
 		r.disturb(l, disturbed, usable, overruled)
+	}
+}
+
+// runAsCaptured keeps the spectrum of a line whose noise is worked out from what its modem sent.
+func (l *draft) runAsCaptured(d lineDefaults) {
+	l.modem.flat = l.modem.flat || !l.modem.loadingGiven
+	if l.SkipsBackoff = d.backoff != nil; l.SkipsBackoff {
+		d.backoff.Warnf("is not applied to %q, since its capture shows the modem's own back-off already. It counts as sending its whole mask, so it may disturb the other lines less than is shown", l.Name)
+	}
+	if mask := cmp.Or(given(l.t.Get("mask")), given(d.spectrum.mask.key)); mask != nil && mask.IsList() {
+		mask.Warnf("is taken as the mask under which %q was captured, so it does not change that line's rate; to ask about less power, use power_dbm, notches_khz or dpbo", l.Name)
 	}
 }
 

@@ -36,6 +36,8 @@ func (l readLine) fextOff() bool { return l.binder.FEXT == 0 }
 func (l readLine) hasHlog() bool { return l.Measured != nil && l.Measured.Hlog != nil }
 func (l readLine) fromSNR() bool { return l.measured != nil && l.measured.FromSNR }
 
+func (l readLine) noiseAssumed() bool { return l.Calibrated && l.measured.Summary }
+
 func (l readLine) hasNeighbours() bool {
 	return l.binder.Neighbours.Count > 0 && hearsCrosstalk(l.Line)
 }

@@ -43,7 +43,7 @@ type lineTable struct {
 
 // rivalKeys are sets of keys that say the same thing in different ways. Setting one takes the others away.
 var rivalKeys = [][]string{
-	{"length_m", "length_ft", "length_km", "sections"}, {"start_m", "start_ft", "start_km"}, {"tap_m", "tap_ft", "tap_km"},
+	{"length_m", "length_ft", "length_km", "sections", "attenuation_db"}, {"start_m", "start_ft", "start_km"}, {"tap_m", "tap_ft", "tap_km"},
 	{"bands_khz", "band_plan"}, {"noise_db", "lambda"},
 }
 

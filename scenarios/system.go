@@ -135,8 +135,8 @@ func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
 	return p, keys
 }
 
-// ownProfile reads the keys by which a line differs from the system's profile. It returns nil if there are none.
-func (r *reader) ownProfile(t *config.Table, name string, common channel.Profile, d lineDefaults) *channel.Profile {
+// ownProfile reads the keys by which a line differs from the system's profile. It returns nil if there are none, and the name of any band plan.
+func (r *reader) ownProfile(t *config.Table, name string, common channel.Profile, d lineDefaults) (own *channel.Profile, plan string) {
 	key, p := t.Get("profile"), common
 	if key.Given() {
 		p.Name = profileName(key, common.Name)
@@ -152,12 +152,12 @@ func (r *reader) ownProfile(t *config.Table, name string, common channel.Profile
 	}
 	keys := readSpectrumKeys(t, p)
 	if p.Name == common.Name && !keys.given() {
-		return nil
+		return nil, d.spectrum.plan.value
 	}
 	keys = keys.inherit(d.spectrum, p, common)
 	p = keys.apply(p)
 	r.assume("Line %q is %s, in %s kHz.", name, keys.describe(p), bandList(p.Bands))
-	return &p
+	return &p, keys.plan.value
 }
 
 func bandList(bands []channel.Band) string {

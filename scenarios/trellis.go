@@ -10,6 +10,22 @@ import (
 // A load is a line's bits per symbol: all of them, and those that the trellis code takes.
 type load struct{ bits, trellis float64 }
 
+const closingBits = 4 // end the code in each symbol
+
+// add counts a tone.
+func (l *load) add(bits float64) {
+	l.bits += bits
+	l.trellis += min(bits, 2) / 4 // half a bit on a tone, and a quarter on a tone of one bit
+}
+
+func loadOf(toneBits []float64) load {
+	l := load{trellis: closingBits}
+	for _, bits := range toneBits {
+		l.add(bits)
+	}
+	return l
+}
+
 // bearerShare returns L over all bits. A line that carries next to nothing gets a half.
 func (l load) bearerShare() float64 {
 	if !(l.bits > 2*l.trellis) {
@@ -46,12 +62,9 @@ func estimateLoads(m *channel.Model) []load {
 }
 
 func loadsOf(m *channel.Model, power, floor []float64) []load {
-	const closingBits = 4 // end the code in each symbol
 	loads := slices.Repeat([]load{{trellis: closingBits}}, len(m.Users))
 	for v := range power {
-		l, bits := &loads[v%len(loads)], m.Bits(power[v], floor[v])
-		l.bits += bits
-		l.trellis += min(bits, 2) / 4 // half a bit on a tone, and a quarter on a tone of one bit
+		loads[v%len(loads)].add(m.Bits(power[v], floor[v]))
 	}
 	return loads
 }

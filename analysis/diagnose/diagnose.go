@@ -65,15 +65,16 @@ type Peak struct {
 	areaDB      float64 // the sum of their heights
 }
 
-// Run diagnoses each of the scenario's Measured lines. It does not change the scenario.
+// Run diagnoses each of the scenario's Measured lines that has tables by tone. It does not change the scenario.
 func Run(ctx context.Context, s *scenarios.Scenario) ([]Line, error) {
-	if len(s.Measured) == 0 {
+	captured := slices.DeleteFunc(slices.Clone(s.Measured), func(m scenarios.MeasuredLine) bool { return m.Summary })
+	if len(captured) == 0 {
 		return nil, nil
 	}
-	lines := make([]Line, len(s.Measured))
+	lines := make([]Line, len(captured))
 	par.Each(len(lines), func(n int) {
 		if ctx.Err() == nil {
-			lines[n] = examine(s.Binder, s.Measured[n])
+			lines[n] = examine(s.Binder, captured[n])
 		}
 	})
 	if err := ctx.Err(); err != nil {
