@@ -16,23 +16,30 @@ import (
 	"dslsim/scenarios/internal/importer"
 )
 
-var scenarioTable = regexp.MustCompile(`(?m)^\s*(\[+\s*(system|model|line|sweep|perturbation)\s*[\].]|(system|model|line)\s*[.=])`)
+var (
+	scenarioTable = regexp.MustCompile(`(?m)^\s*\[+\s*(system|model|line|sweep|perturbation)\s*[\].]`)
+	scenarioKey   = regexp.MustCompile(`(?m)^\s*(system|model|line)\s*[.=]`)
+	tomlRow       = regexp.MustCompile(`(?m)^\s*(\[|[\w.]+\s*=)`)
+	// statusRow is a row of a modem's page, which no TOML has outside a comment or string.
+	statusRow = regexp.MustCompile(`(?im)^[^#="'\n]*\b(margin|attenuation|snr)\b[^=\n]*\d`)
+)
 
-// isCapture reports whether a file given in place of a scenario is a modem's capture.
+// isCapture reports whether a file given in place of a scenario is something else: a modem's capture or status, or any other text.
 func isCapture(path, text string) bool {
 	if scenarioTable.MatchString(text) {
 		return false
 	}
-	if capture.Recognise(text) {
-		return true
-	}
 	_, notTOML := toml.Decode(text, &struct{}{})
-	return notTOML != nil && !strings.EqualFold(filepath.Ext(path), ".toml")
+	isPage, named := notTOML != nil && statusRow.MatchString(text), strings.EqualFold(filepath.Ext(path), ".toml")
+	if scenarioKey.MatchString(text) {
+		return isPage && !named
+	}
+	return capture.Recognise(text) || notTOML != nil && !named || isPage && !tomlRow.MatchString(text)
 }
 
 // parseCapture reads a bare capture as a scenario of one line.
 func (o Options) parseCapture(path, text string) (*Scenario, error) {
-	c, err := capture.Read(path, text, capture.Options{Direction: o.Direction})
+	c, err := capture.Read(path, text, capture.Options{Direction: o.Direction, Status: true})
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +49,15 @@ func (o Options) parseCapture(path, text string) (*Scenario, error) {
 		return nil, err
 	}
 	r := o.newReader(path)
-	s.Lines[0].MeasuredFile, r.files = "capture", map[string]string{"capture": path, "disturbed": o.Disturbed}
+	switch {
+	case !importer.IsStatus(c):
+		s.Lines[0].MeasuredFile, r.files = "capture", map[string]string{"capture": path, "disturbed": o.Disturbed}
+	case o.Disturbed != "":
+		return nil, input.Errorf("%s: a status has no noise by tone to compare with %s; give a capture with QLN or SNR", path, o.Disturbed)
+	default:
+		r.log.Warn(c.Warnings...)
+		r.Assumptions = append(r.Assumptions, c.Notes...)
+	}
 	if o.Disturbed != "" {
 		s.Lines[0].DisturbedFile, s.Perturbation.NoiseDB = "disturbed", 0
 	}
@@ -88,7 +103,7 @@ func (im *Import) add(path string, direction channel.Direction) error {
 	if err != nil {
 		return input.Errorf("%s: %v", path, err)
 	}
-	c, err := capture.Read(path, text, capture.Options{Direction: direction})
+	c, err := capture.Read(path, text, capture.Options{Direction: direction, Status: true})
 	if err != nil {
 		return input.WithNotes(err, notes)
 	}

@@ -20,7 +20,7 @@ const (
 var (
 	broadcom = format{
 		name:   "a Broadcom transcript",
-		sign:   regexp.MustCompile(broadcomTableSign + `|DSL driver and PHY status|^[ \t]*Status:[ \t]+Showtime|^[ \t]*Max:[ \t]+Upstream rate|Phase \((Initial|Final)\) Band Plan`),
+		sign:   regexp.MustCompile(broadcomTableSign + `|DSL driver and PHY status|^[ \t]*Status:[ \t]+Showtime|^[ \t]*Max:[ \t]+Upstream rate|^[ \t]*Attn ?\(dB\):|Phase \((Initial|Final)\) Band Plan`),
 		read:   readBroadcom,
 		advice: "capture `xdslctl info --show`, `--pbParams`, `--SNR`, `--Bits`, `--Hlog` and `--QLN`; some modems give the upstream only with `--linediag1`",
 	}
@@ -72,6 +72,10 @@ func readBroadcom(r *reading, text string) {
 	r.mixed = shared
 	if r.plan[r.Direction] == nil && r.Standard == ADSL {
 		r.annexPlan(t.mode, t.gapShower())
+	}
+	if r.opt.Status && r.hasNoTones() {
+		t.takeLatestSession()
+		return
 	}
 	t.checkStarts()
 	t.compareSessions()

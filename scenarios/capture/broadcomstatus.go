@@ -147,3 +147,17 @@ func (t *transcript) compareSessions() {
 		}
 	}
 }
+
+// takeLatestSession takes the figures of a transcript without tables from the last session that has a rate and a margin, or else a rate.
+func (t *transcript) takeLatestSession() {
+	taken := 0
+	for n, s := range t.sessions {
+		if measured(s.NetMbps) && (measured(s.MarginDB) || !measured(t.sessions[taken].MarginDB)) {
+			taken = n
+		}
+	}
+	t.Figures, t.protection = t.sessions[taken].Figures, t.sessions[taken].protection
+	if len(t.sessions) > 1 {
+		t.warnf(0, "the modem retrained during the transcript, so only the figures of the session at %g Mbit/s are used", t.NetMbps)
+	}
+}

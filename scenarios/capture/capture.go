@@ -51,6 +51,10 @@ type Capture struct {
 	Bits []float64
 
 	Figures
+	// These are the downstream line attenuation of a status text, whichever direction was read: that of the whole line,
+	// or NaN; and that of each band from the lowest, as far as it is plausible, or nil.
+	AttenuationDB     float64
+	BandAttenuationDB []float64
 	// Protection is what the modem reports against impulses. Its kind is empty if the file does not say, and a number that it lacks is NaN.
 	Protection framing.Protection
 	// Advice says which commands of this modem give Hlog, QLN, SNR, bits and the figures.
@@ -71,4 +75,6 @@ type Options struct {
 	ToneGroup int
 	// NoiseAlone says that the file is wanted for its QLN or SNR, so that no Hlog is expected.
 	NoiseAlone bool
+	// Status says that a modem's status text will do. Its capture has a net rate and a margin, and no values by tone.
+	Status bool
 }

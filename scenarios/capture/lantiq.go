@@ -83,6 +83,7 @@ func readLantiq(r *reading, text string) {
 			fill(&r.AttainableMbps, number(f["ATTNDR"])/1e6)
 			fill(&r.MarginDB, number(f["SNR"])/10)
 			fill(&r.PowerDBm, number(f["ACTATP"])/10)
+			fill(&r.AttenuationDB, number(f["LATN"])/10)
 			fill(&r.protection.inp, number(f["ActualImpulseNoiseProtection"])/10)
 			fill(&r.protection.delayMs, number(f["ActualInterleaveDelay"])/100)
 			r.protection.retransmits = r.protection.retransmits || f["bReTxEnable"] == "1"

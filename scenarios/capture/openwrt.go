@@ -20,7 +20,7 @@ type openWrtReply struct {
 	Downstream, Upstream    struct {
 		Rate                *jsonNumber `json:"data_rate"` // bit/s
 		Attndr, SNR, Actatp *jsonNumber
-		INP                 *jsonNumber
+		INP, LATN           *jsonNumber
 		Delay               *jsonNumber `json:"interleave_delay"` // µs
 		Retx                json.RawMessage
 	}
@@ -41,6 +41,7 @@ func readOpenWrt(r *reading, text string) {
 		fill(&r.AttainableMbps, figures.Attndr.value()/1e6)
 		fill(&r.MarginDB, figures.SNR.value())
 		fill(&r.PowerDBm, figures.Actatp.value())
+		fill(&r.AttenuationDB, figures.LATN.value())
 		fill(&r.protection.inp, figures.INP.value())
 		fill(&r.protection.delayMs, figures.Delay.value()/1e3)
 		r.protection.retransmits = r.protection.retransmits || string(figures.Retx) == "true"

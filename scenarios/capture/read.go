@@ -19,7 +19,7 @@ type format struct {
 }
 
 // formats are tried in order. FRITZ!Box support data comes first, because it may quote any other.
-var formats = append([]format{fritzBox, broadcom, openWrt, lantiq, tr181, drayTek}, unreadFormats...)
+var formats = append([]format{fritzBox, broadcom, openWrt, lantiq, tr181, drayTek, trendChip}, append(unreadFormats, cisco, openWrtText)...)
 
 var terminalCodes = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]|--More--|\b|(?m:^\\[[0-9][0-9:./ T-]*\\])") // and timestamps
 
@@ -49,18 +49,25 @@ func Recognise(text string) bool {
 
 // Read recognises a file by its content, and returns what it reports of one direction. The name is for messages,
 // and the text is UTF-8 with "\n" line ends.
-// A file with no Hlog, QLN or SNR for that direction is an error, which says how to get them.
+// A file with no Hlog, QLN or SNR for that direction is an error, which says how to get them, unless [Options.Status] is set.
 func Read(name, text string, opt Options) (*Capture, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, input.Errorf("%s: the file is empty", name)
 	}
 	f, text := recognise(text)
-	if f.read == nil {
+	if opt.Status && f.sign == nil && !looksLikeTable(text) {
+		f, text = format{}, pastedSpaces.Replace(text)
+	}
+	r := newReading(name, f, opt)
+	switch {
+	case f.read != nil:
+		f.read(r, text)
+	case !opt.Status:
 		return nil, input.Errorf("%s: this is %s, which is not read: %s", name, f.name, f.advice)
 	}
-	r := &reading{name: name, opt: opt, isTable: f.sign == nil, mixed: f.sign == nil, oppositeDBm: math.NaN(), protection: noProtection()}
-	r.Capture = Capture{Format: f.name, Direction: opt.Direction, Advice: f.advice, Figures: noFigures()}
-	f.read(r, text)
+	if opt.Status && (f.read == nil || !r.isTable && r.hasNoTones()) {
+		return r.asStatus(f, text)
+	}
 	for _, step := range []func(){r.settleStandard, r.decode, r.settleGroups, r.checkLengths, r.keepDirection, r.settleProfile, r.settleBands, r.settlePower, r.settleProtection, r.checkPlausible} {
 		if r.log.Count() == 0 {
 			step()
@@ -90,6 +97,13 @@ type reading struct {
 	// oppositeDBm is the other direction's power if a Lantiq driver reported it, and else NaN.
 	oppositeDBm float64
 	protection  protectionFigures
+	bandMargins []float64 // of a status text, from the lowest band
+}
+
+func newReading(name string, f format, opt Options) *reading {
+	r := &reading{name: name, opt: opt, isTable: f.sign == nil, mixed: f.sign == nil, oppositeDBm: math.NaN(), protection: noProtection()}
+	r.Capture = Capture{Format: f.name, Direction: opt.Direction, Advice: f.advice, Figures: noFigures(), AttenuationDB: math.NaN()}
+	return r
 }
 
 func (r *reading) errorf(line int, format string, args ...any) {

@@ -35,6 +35,8 @@ func tableLayout() table.Layout {
 	}
 }
 
+func opensAsTable(text string) bool { return table.Open("", text, tableLayout(), &input.Log{}) != nil }
+
 // hasTableHeader reports whether a text starts as a plain table does, with a row of numbers under its header.
 func hasTableHeader(text string) bool {
 	t := table.Open("", text, tableLayout(), &input.Log{})

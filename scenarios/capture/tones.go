@@ -203,7 +203,7 @@ func (r *reading) keepDirection() {
 	case r.Bits != nil:
 		r.errorf(0, "this is %s with %v bits, but no Hlog, QLN or SNR for that direction, and bits alone do not tell the noise; %s%s", r.Format, r.Direction, r.Advice, skipped)
 	default:
-		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s%s", r.Format, r.Direction, r.Advice, skipped)
+		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s. To start from its figures alone, give the file itself to `dslsim run`, or to `dslsim import`, which writes them as keys%s", r.Format, r.Direction, r.Advice, skipped)
 	}
 }
 

@@ -8,11 +8,6 @@ const asTable = "copy its values into a table with the columns "
 // unreadFormats are recognised, so that the error can say what to do instead.
 var unreadFormats = []format{
 	{
-		name:   "a TrendChip transcript",
-		sign:   regexp.MustCompile(`\bwan (?:adsl (?:linedata|chandata|status)|dmt2 show)\b|(?m)^tone +\d+- *\d+: [0-9a-fA-F]{2} `),
-		advice: "`wan adsl linedata` and `wan dmt2 show` give bits and gains, but no Hlog, QLN or SNR by tone, and no command is known that does; model the line by its length_m",
-	},
-	{
 		name: "a MediaTek transcript",
 		sign: regexp.MustCompile(`/proc/tc3162/|\bwan vdsl2 show\b`),
 		advice: "`wan vdsl2 show pmdtestparam hlog` and `qln` write codes to the kernel log, and /proc/tc3162/vdsl_showsnr gives the SNR; " +

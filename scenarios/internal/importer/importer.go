@@ -44,15 +44,32 @@ type capturedLine struct {
 	Name          string           `toml:"name"`
 	Profile       string           `toml:"profile,omitempty"`
 	Bands         [][2]float64     `toml:"bands_khz,omitempty"`
-	MeasuredFile  string           `toml:"measured_file"`
+	MeasuredFile  string           `toml:"measured_file,omitempty"`
 	DisturbedFile string           `toml:"disturbed_file,omitempty"`
 	ToneGroup     int              `toml:"tone_group,omitzero"`
+	AttenuationDB *attenuation     `toml:"attenuation_db"`
 	PowerDBm      *float64         `toml:"power_dbm"`
 	Calibrate     bool             `toml:"calibrate,omitempty"`
 	Modem         *capturedFigures `toml:"modem"`
 
 	capture *capture.Capture
 }
+
+// An attenuation is that of the whole line, or of each band if there are any.
+type attenuation struct {
+	whole float64
+	bands []float64
+}
+
+func (a attenuation) MarshalTOML() ([]byte, error) {
+	if a.bands == nil {
+		return fmt.Append(nil, a.whole), nil
+	}
+	return []byte(strings.ReplaceAll(fmt.Sprint(a.bands), " ", ", ")), nil
+}
+
+// IsStatus reports whether a capture is of a status text, and so has figures alone.
+func IsStatus(c *capture.Capture) bool { return c.Hlog == nil && c.QLN == nil && c.SNR == nil }
 
 type capturedFigures struct {
 	RateMbps       *float64     `toml:"rate_mbps"`
@@ -124,7 +141,18 @@ func (s *Scenario) Add(path string, c *capture.Capture) (warnings []string, err 
 	if p.Name != s.System.Profile {
 		l.Profile = p.Name
 	}
-	if !c.ProfileStated {
+	if IsStatus(c) {
+		figures := figuresOf(c)
+		l.Calibrate, l.Modem = true, &figures
+		if c.BandAttenuationDB != nil || !math.IsNaN(c.AttenuationDB) {
+			l.AttenuationDB = &attenuation{c.AttenuationDB, c.BandAttenuationDB}
+		}
+	}
+	switch {
+	case c.ProfileStated:
+	case IsStatus(c):
+		warnings = append(warnings, fmt.Sprintf("%s: the status does not state its profile, so by its rates and bands it is taken as %s; if that is wrong, set system.profile", path, p.Name))
+	default:
 		warnings = append(warnings, fmt.Sprintf("%s: the capture does not state its profile, so it is taken as %s; if that is wrong, name the file as measured_file in a scenario", path, p.Name))
 	}
 	for _, b := range capturedBands(c, p) {
@@ -188,10 +216,13 @@ func (s *Scenario) Text() string {
 	return text.String()
 }
 
-// Write writes scenario.toml and a table per line. The tables have no place for the modems' figures, so the scenario gets them.
+// Write writes scenario.toml and a table per line that has values by tone. The tables have no place for the modems' figures, so the scenario gets them.
 func (s *Scenario) Write(create func(name string, write func(io.Writer) error) error) error {
 	for n := range s.Lines {
 		l, c := &s.Lines[n], s.Lines[n].capture
+		if IsStatus(c) {
+			continue
+		}
 		l.MeasuredFile, l.ToneGroup = fmt.Sprintf("line-%d.csv", n+1), 1
 		if figures := figuresOf(c); figures != (capturedFigures{}) {
 			l.Modem = &figures
@@ -202,7 +233,7 @@ func (s *Scenario) Write(create func(name string, write func(io.Writer) error) e
 		return err
 	})
 	for _, l := range s.Lines {
-		if err == nil {
+		if err == nil && l.MeasuredFile != "" {
 			err = create(l.MeasuredFile, func(w io.Writer) error { return writeCapture(w, l.capture) })
 		}
 	}
