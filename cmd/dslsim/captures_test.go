@@ -217,9 +217,7 @@ func TestRealModems(t *testing.T) {
 	}
 	for _, name := range []string{"trendchip", "broadcom-stats"} {
 		for _, file := range testkit.Must(os.ReadDir(filepath.Join(folder, name))) {
-			if _, stderr := call(t, 2, "run", filepath.Join(folder, name, file.Name())); !strings.Contains(stderr, "SNR") || strings.Contains(stderr, "header row") {
-				t.Errorf("%s: %s", file.Name(), stderr)
-			}
+			call(t, 0, "check", filepath.Join(folder, name, file.Name()))
 		}
 	}
 }

@@ -20,7 +20,7 @@ const (
 var (
 	broadcom = format{
 		name:   "a Broadcom transcript",
-		sign:   regexp.MustCompile(broadcomTableSign + `|DSL driver and PHY status|^[ \t]*Status:[ \t]+Showtime|^[ \t]*Max:[ \t]+Upstream rate|^[ \t]*Attn ?\(dB\):|Phase \((Initial|Final)\) Band Plan`),
+		sign:   regexp.MustCompile(broadcomTableSign + `|DSL driver and PHY status|^[ \t]*Status:[ \t]+Showtime|^[ \t]*Max:[ \t]+Upstream rate|^[ \t]*Attn ?\(dB\):|[AV]DSL Port Details|Phase \((Initial|Final)\) Band Plan`),
 		read:   readBroadcom,
 		advice: "capture `xdslctl info --show`, `--pbParams`, `--SNR`, `--Bits`, `--Hlog` and `--QLN`; some modems give the upstream only with `--linediag1`",
 	}

@@ -30,7 +30,7 @@ var labels = map[figure]string{
 	attainableRate: "attainable, attainable rate, attainable data rate, attainable net data rate, attainable throughput, max attainable data rate, attndr, " +
 		"max, max rate, max data rate, maximum rate, maximum data rate, maximum line rate, line capacity, leitungskapazität",
 	margin:      "margin, snr, snrm, snr margin, noise margin, sn margin, signal to noise ratio, störabstandsmarge",
-	attenuation: "attenuation, attn, latn, line attenuation, loop attenuation, loop att, leitungsdämpfung",
+	attenuation: "attenuation, attn, latn, line attenuation, loop attenuation, total attenuation, loop att, leitungsdämpfung",
 	power:       "power, pwr, actatp, output power, transmit power, aggregate transmit power, aggregate tx power",
 	inp:         "inp, impulse noise protection",
 	delay:       "delay, latency, interleave, interleave delay",
@@ -65,7 +65,7 @@ var (
 	inThousand = regexp.MustCompile(`^\d{1,3}([.,]\d{3})+$`)
 )
 
-const unitPattern = `(?:[kmg]?(?:bps|b(?:its?)?/s(?:ec)?)|[kmg]bits?|dbm?|ms)\b`
+const unitPattern = `(?:[kmg]?(?:bps|b(?:its?)?/s(?:ec)?)|[kmg]bits?|dbm?|ms|symbols?)\b`
 
 // A phrase is a label and the values that follow it. A row may hold several.
 type phrase struct {
@@ -229,8 +229,8 @@ func (l *labelReader) read(p phrase, f figure, line int) {
 		l.warnf(line, "this %v rate is of another line or another time than the first, and is not used; put each status in a file of its own", l.Direction)
 	}
 	known := [...]*float64{&l.NetMbps, &l.AttainableMbps, &l.MarginDB, &l.AttenuationDB, &l.PowerDBm, &l.protection.inp, &l.protection.delayMs}[f]
-	// TrendChip prints whole dB in one place and tenths in another.
-	if !measured(*known) || p.tenths && *known == math.Trunc(x) {
+	// TrendChip prints whole dB in one place and tenths in another. ZyXEL prints the line rate before the net rate.
+	if !measured(*known) || p.tenths && *known == math.Trunc(x) || p.label() == "net data rate" && *known == l.seen["line rate"] {
 		*known = x
 	}
 }

@@ -36,11 +36,11 @@ var (
 )
 
 var (
-	stateRow = regexp.MustCompile(`(?im)(?:(?:^|  |\t)[ \t]*(?:(?:current modem|modem|line|link|[avx]?dsl(?: link)?) )?(?:status|state)[ \t]*[:\t]|` +
+	stateRow = regexp.MustCompile(`(?im)(?:(?:^|  |\t)[ \t>]*(?:[avx]?dsl )?(?:(?:current modem|modem|line|link|training) )?(?:status|state)[ \t]*[:\t]|` +
 		`Controller VDSL \S+ is|dsl\.line_state=|\bnLineState=|"up"\s*:)[ \t"]*(.*)`)
 	stateUp   = regexp.MustCompile(`(?i)^(?:up|true|connected|0x0*80[01])\b|showtime`)
 	stateDown = regexp.MustCompile(`(?i)^(?:false|0x|g\.99|ready)|down|idle|training|handshake|silent|init|discovery|exchange|exception|no ?signal|disconnected|not connected|dmtdsl_`)
-	modeRow   = regexp.MustCompile(`(?im)^[ \t]*(?:dsl\.)?(?:(?:trained|line|running|operational|vdsl2|[avx]?dsl)[ _])?(?:mode|opmode|standard|modulation|profile?)(?:_s)?[ \t]*[:=\t](.*)`)
+	modeRow   = regexp.MustCompile(`(?im)^[ \t>]*(?:dsl\.)?(?:(?:trained|line|running|operational|vdsl2|[avx]?dsl)[ _])?(?:mode|opmode|standard|modulation|profile?)(?:_s)?[ \t]*[:=\t](.*)`)
 	annexRow  = regexp.MustCompile(`(?i)annex(?:_s)?[ \t_:="]*([ABIJLM])\b`)
 	// trendChipTenths matches the figures that are labelled dB, but are in tenths.
 	trendChipTenths = regexp.MustCompile(`\b(LATN|SNRM|ACTATP|ATTNDR)([du]s)\s*=`)

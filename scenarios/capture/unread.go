@@ -26,7 +26,7 @@ var unreadFormats = []format{
 	{
 		name:   "a Speedport's DSL data",
 		sign:   regexp.MustCompile(`\bBinalloca(?:Down|Up)\b|/engineer/data/\w+\.json`),
-		advice: "it has bits, but no Hlog, QLN or SNR, and no page of the modem is known to give them; model the line by its length_m",
+		advice: "it has bits, but no Hlog, QLN or SNR, and no page of the modem is known to give them; type in its rate, margin and attenuation",
 	},
 	{
 		name:   "a Technicolor parameter list",
