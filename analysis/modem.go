@@ -19,6 +19,10 @@ type ModemCheck struct {
 	Figures capture.Figures
 	// Calibrated says that the line was fitted to those figures, so that only the errors per band and per tone are evidence.
 	Calibrated bool
+	// Summary says that there are only the figures, so that a calibration fits the level of an assumed noise.
+	Summary bool
+	// Attenuations are those that the line's length comes from, or nil.
+	Attenuations []scenarios.Attenuation
 	// PowerDBm is what the line sends in the model.
 	PowerDBm float64
 	// AttainableMbps is its net rate with those powers, at a margin of UsualMarginDB.
@@ -46,7 +50,7 @@ type BandBits struct {
 // checkModems compares each measured line with what its capture says of bits, rate and margin.
 func (j *job) checkModems() error {
 	for _, measured := range j.scenario.Measured {
-		if c := measured.Capture; c.Bits != nil || !math.IsNaN(c.NetMbps) {
+		if c := measured.Capture; c.Bits != nil || measured.Summary || !math.IsNaN(c.NetMbps) {
 			j.Modems = append(j.Modems, j.checkModem(measured))
 		}
 	}
@@ -55,7 +59,7 @@ func (j *job) checkModems() error {
 
 func (j *job) checkModem(measured scenarios.MeasuredLine) ModemCheck {
 	m, bits, line := j.Path.Model, measured.Capture.Bits, measured.Line
-	check := ModemCheck{Line: line, Figures: measured.Capture.Figures, Calibrated: measured.Calibrated}
+	check := ModemCheck{Line: line, Figures: measured.Capture.Figures, Calibrated: measured.Calibrated, Summary: measured.Summary, Attenuations: j.scenario.Attenuations(line)}
 	bands, lastBand := j.scenario.Binder.ProfileOf(line).Bands, -1
 	power, squares := 0.0, 0.0
 	var ratios []float64

@@ -54,7 +54,9 @@ type Result struct {
 
 	// Modems has an entry for each line whose capture holds bits or a rate.
 	Modems []ModemCheck
-	// Diagnoses has an entry for each measured line.
+	// Speeds has an entry for each measured line whose attainable rate is known, if it has an attenuation or is a summary.
+	Speeds []SpeedCheck
+	// Diagnoses has an entry for each measured line that has tables by tone.
 	Diagnoses []diagnose.Line
 
 	// RemedyLambda is where the noise is that the lines are to survive. Remedies are for that noise; nil if they were not searched for.

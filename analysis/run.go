@@ -82,7 +82,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, opt Options) (*Result, erro
 // stages returns the steps of the run, in order. The searches for remedies and advice run beside those between their starts and their ends.
 func (j *job) stages() []func() error {
 	return []func() error{
-		j.typical, j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.checkImpulses, j.startAdvice, j.anyNoise, j.checkModems, j.diagnose,
+		j.typical, j.trace, j.ends, j.makeRoom, j.margins, j.startRemedies, j.protect, j.checkImpulses, j.startAdvice, j.anyNoise, j.checkModems, j.checkSpeeds, j.diagnose,
 		j.solutions, j.uniqueness, j.hurts, j.samples, j.awaitRemedies, j.awaitAdvice, j.ctx.Err,
 	}
 }

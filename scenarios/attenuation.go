@@ -64,6 +64,7 @@ func (r *reader) readAttenuation(l *draft) {
 	disagree := false
 	for _, a := range given {
 		db := a.Of(cable, metres)
+		l.attenuations = append(l.attenuations, Attenuation{a.Hz[0], a.Hz[len(a.Hz)-1], a.DB, db})
 		stated, fitted = append(stated, fmt.Sprint(a.DB)), append(fitted, fmt.Sprintf("%.1f", db))
 		disagree = disagree || math.Abs(db-a.DB) > max(disagreeDB, disagreeShare*a.DB)
 	}
@@ -74,4 +75,18 @@ func (r *reader) readAttenuation(l *draft) {
 		key.Warnf("comes to %.0f m of %s, which is beyond the reach of DSL; is it in dB?", metres, l.cable)
 	}
 	r.assume("Line %q counts as %.0f m of %s, from its downstream attenuation under %s: %s dB %s.", l.Name, metres, l.cable, p.Name, strings.Join(stated, ", "), where)
+}
+
+// An Attenuation is a figure of a line's attenuation_db, beside that of the length which was fitted to it.
+type Attenuation struct {
+	LowHz, HighHz     float64 // its first tone and its last
+	GivenDB, FittedDB float64
+}
+
+// Attenuations returns the figures that a line's length comes from, or nil.
+func (s *Scenario) Attenuations(line int) []Attenuation {
+	if line >= len(s.attenuations) {
+		return nil
+	}
+	return s.attenuations[line]
 }

@@ -149,7 +149,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 		countKey.Errorf("the binder passes the limit of %d lines", channel.MaxUsers)
 		return
 	}
-	group := cmp.Or(source.group, name)
+	group, yardstick := cmp.Or(source.group, name), l.yardstick()
 	if !nameKey.Given() {
 		group = fmt.Sprintf("[[line]] %d", source.number)
 	}
@@ -171,7 +171,8 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 		read.index, read.protection = len(r.lines), r.Framings[len(r.lines)].Kind
 		read.otherProtection = d.protection.Kind != framing.Unstated && d.protection.Kind != read.protection
 		r.Groups, r.lines = append(r.Groups, group), append(r.lines, read)
-		r.MaxMarginDB = append(r.MaxMarginDB, l.modem.maxMarginDB)
+		r.attenuations = append(r.attenuations, l.attenuations)
+		r.MaxMarginDB, r.yardsticks = append(r.MaxMarginDB, l.modem.maxMarginDB), append(r.yardsticks, yardstick)
 	}
 }
 

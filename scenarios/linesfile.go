@@ -40,6 +40,9 @@ func lineColumn(name string) int {
 	return slices.IndexFunc(lineColumns, func(c table.Column) bool { return c[0] == name })
 }
 
+// nameSynonym is the place of the names' synonym in the layout.
+const nameSynonym = 2
+
 func linesLayout() table.Layout {
 	named := func(names ...string) (set []int) {
 		for _, name := range names {
@@ -69,17 +72,24 @@ func linesLayout() table.Layout {
 const mostLineRows = 10 * channel.MaxUsers
 
 // linesFile reads a table with a row per line. An empty cell leaves its key out.
-func (r *reader) linesFile(key, sheet config.Value) []lineTable {
+func (r *reader) linesFile(key, sheet, systemKey config.Value) []lineTable {
+	system := &config.Table{Value: systemKey} // any fault in it is named later
 	if sheet.Given() && !key.Given() {
 		sheet.Errorf("names a sheet of lines_file, which is missing; add it, or remove this key")
 	}
-	layout := linesLayout()
+	direction := channel.Downstream
+	if written := system.Peek("direction").Source(); strings.HasPrefix(input.Fold(written), "u") {
+		direction = channel.Upstream
+	}
 	path, text, ok := r.fileBy(key, func(f *input.File) (string, []string, error) {
 		f.MostRows, f.RowLimit = mostLineRows, fmt.Sprintf("the limit of %d lines", channel.MaxUsers)
 		if sheet.Given() {
 			return f.Sheet(sheet.Text(""))
 		}
-		text, notes, err := f.Text(layout.Fits)
+		text, notes, err := f.Text(linesLayout().Fits)
+		if err != nil || !linesLayout().Fits(text) {
+			text, notes, err = f.Text(figuresLayout(direction).Fits)
+		}
 		if len(f.Sheets()) > 1 && notes != nil {
 			notes[0] += ", or name it in lines_sheet"
 		}
@@ -88,6 +98,7 @@ func (r *reader) linesFile(key, sheet config.Value) []lineTable {
 	if !ok {
 		return nil
 	}
+	layout := r.layoutOf(path, text, direction, system.Peek("gains_file").Given())
 	t := table.Open(path, text, layout, &r.log)
 	if t == nil {
 		return nil
@@ -99,6 +110,7 @@ func (r *reader) linesFile(key, sheet config.Value) []lineTable {
 	}
 	r.settleSynonyms(t, path)
 	r.warnOfBinders(t, path)
+	figures := r.findFigures(t, layout, path)
 	var lines []lineTable
 	before := r.log.Count()
 	for t.Next() {
@@ -112,7 +124,9 @@ func (r *reader) linesFile(key, sheet config.Value) []lineTable {
 				row.Set(column[:1], lineCell(t, c), "")
 			}
 		}
-		lines = append(lines, lineTable{Table: row})
+		if r.setFigures(t, row, figures, path) {
+			lines = append(lines, lineTable{Table: row})
+		}
 	}
 	if lines == nil && r.log.Count() == before {
 		r.log.Errorf(path, 0, "the table has no rows; give one per line")
@@ -183,11 +197,13 @@ func (r *reader) warnOfBinders(t *table.Reader, path string) {
 	}
 }
 
+func isYes(cell string) bool { return slices.Contains([]string{"true", "yes", "1"}, input.Fold(cell)) }
+
 func lineCell(t *table.Reader, column int) config.Literal {
 	text := t.Text(column)
 	switch word := input.Fold(text); {
 	case column >= len(lineNumberColumns)+len(lineTextColumns):
-		yes, no := slices.Contains([]string{"true", "yes", "1"}, word), slices.Contains([]string{"false", "no", "0"}, word)
+		yes, no := isYes(text), slices.Contains([]string{"false", "no", "0"}, word)
 		if !yes && !no {
 			t.Reject(column, "write true or false")
 		}

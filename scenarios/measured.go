@@ -40,8 +40,9 @@ type draft struct {
 	modem   modemKeys
 	plan    string // its band plan, or "" for the profile's
 
-	protection  protectionKeys
-	attenuation []calibration.Attenuation // nil if it is not given
+	protection   protectionKeys
+	attenuation  []calibration.Attenuation // nil if it is not given
+	attenuations []Attenuation             // the same, as it is reported
 	// measured is nil if the line has no capture.
 	measured *MeasuredLine
 }

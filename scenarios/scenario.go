@@ -49,7 +49,7 @@ type Scenario struct {
 	Groups []string
 	// Measured lists the lines that come from captures.
 	Measured []MeasuredLine
-	// FromCapture says that the file given was a capture, not a scenario.
+	// FromCapture says that the file given was a capture, not a scenario, or that a modem's figures were typed in.
 	FromCapture bool
 
 	// Settings are the changes that were made to the file's keys.
@@ -69,7 +69,9 @@ type Scenario struct {
 	fextOffsetDB    float64
 	fextOffsetGiven bool
 	origin          origin
-	framed          []bool // per line: its framing sets its efficiency
+	attenuations    [][]Attenuation // per line
+	yardsticks      []*yardstick    // per line
+	framed          []bool          // per line: its framing sets its efficiency
 }
 
 // An origin is what a scenario was read from.

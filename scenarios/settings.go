@@ -60,7 +60,7 @@ func (r *reader) applySettings(root *config.Table) []lineTable {
 			r.set(root, s.Key, s)
 		}
 	}
-	lines := r.linesFile(root.Get("lines_file"), root.Get("lines_sheet"))
+	lines := r.linesFile(root.Get("lines_file"), root.Get("lines_sheet"), root.Peek("system"))
 	for _, t := range root.Get("line").Tables() {
 		lines = append(lines, lineTable{Table: t})
 	}

@@ -45,6 +45,7 @@ name=1e3
 length_m=350
 length_ft=1100
 length_km=0.35
+attenuation_db=9
 system.alien.1.profile=vdsl2-17a; length_m=350
 system.alien.1.profile=vdsl2-17a; cable=awg26
 system.alien.1.profile=vdsl2-17a; noise_dbm_hz=-130

@@ -15,20 +15,36 @@ import (
 	"dslsim/scenarios"
 )
 
-// loadScenario parses the command line, which must name one scenario, and reads that.
+// loadScenario parses the command line, which must name one scenario or give a modem's figures, and reads that.
 func (v *invocation) loadScenario(required ...string) (path string, s *scenarios.Scenario, err error) {
 	opt, directed := scenarios.Options{Admit: v.admit, Context: v.ctx}, false
 	v.setFlag(&opt.Set, "change a key of the scenario, as `KEY=VALUE`; may be repeated")
 	v.directionFlag(&opt.Direction, &directed)
 	v.flags.StringVar(&opt.Disturbed, "disturbed", "", "with a capture, a second one in this `FILE`, whose noise is that of λ = 1")
-	operands, err := v.parse(1, 1)
-	if err != nil {
+	var figures []string
+	v.flags.Func("modem", "in place of a file, a modem's `FIGURES`: rate=40,margin=6,attenuation=18; also attainable, power, length and profile", func(text string) error {
+		figures = append(figures, text)
+		return nil
+	})
+	operands, err := v.parse(0, 1)
+	switch {
+	case err != nil:
 		return "", nil, err
+	case figures == nil && len(operands) == 0:
+		return "", nil, v.usagef("too few arguments")
+	case figures != nil && (len(operands) > 0 || opt.Disturbed != ""):
+		return "", nil, v.usagef("--modem stands in place of a file; join its figures by commas without spaces. In a scenario, use the keys modem and attenuation_db")
 	}
 	if err := v.require(required...); err != nil {
 		return "", nil, err
 	}
-	s, err = opt.Load(operands[0])
+	if figures != nil {
+		path = "modem"
+		s, err = opt.ParseFigures(strings.Join(figures, ","))
+	} else {
+		path = operands[0]
+		s, err = opt.Load(path)
+	}
 	if err != nil {
 		return "", nil, err
 	}
@@ -36,7 +52,7 @@ func (v *invocation) loadScenario(required ...string) (path string, s *scenarios
 		return "", nil, v.usagef("--direction and --disturbed are for a capture; in a scenario, use the keys direction and disturbed_file")
 	}
 	v.warn(s.Warnings...)
-	return operands[0], s, nil
+	return path, s, nil
 }
 
 func checkCommand(v *invocation) error {

@@ -142,8 +142,12 @@ func (c Column) matches(cell string) bool {
 
 func (r *Reader) locate() {
 	r.position = r.position[:0]
-	for _, c := range r.layout.Columns {
-		r.position = append(r.position, slices.IndexFunc(r.cells, c.matches))
+	for n, c := range r.layout.Columns {
+		at := slices.IndexFunc(r.cells, c.matches)
+		if slices.Contains(r.layout.Literal, n) {
+			at = slices.Index(r.cells, c[0])
+		}
+		r.position = append(r.position, at)
 	}
 }
 

@@ -23,6 +23,8 @@ type Layout struct {
 	Synonyms []Synonym
 	// Text lists the columns that hold text and not numbers, with the one that names a row first.
 	Text []int
+	// Literal lists the columns that count only under their first name, exactly as it is written.
+	Literal []int
 	// NumberedNames says that a row may have a name such as "# 1", which is otherwise a comment.
 	NumberedNames bool
 }
@@ -36,6 +38,7 @@ type Reader struct {
 	rest          string
 	delimiter     byte
 	position      []int // per column of the layout, its place in a row, or -1
+	unitless      []int // the columns whose unit is not stated
 	header        []string
 	headerLine    int
 	named, filled []bool // per place: a warning has named the column; some row has a cell in it

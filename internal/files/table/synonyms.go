@@ -13,6 +13,8 @@ type Synonym struct {
 	Columns []int
 	// Stems are the words, without a unit. A header needs the column's unit too, if that has one.
 	Stems []string
+	// Unitless lets a header without any unit stand for the first of the columns.
+	Unitless bool
 }
 
 // unit returns the usual spelling of the column's unit, or "".
@@ -50,6 +52,9 @@ func (s Synonym) column(l Layout, header string, under unitCell) int {
 			return c
 		}
 	}
+	if ok && s.Unitless && unit == "" && under.blank {
+		return s.Columns[0]
+	}
 	return -1
 }
 
@@ -67,17 +72,21 @@ func (r *Reader) locateSynonyms(units []unitCell) (rivalries []rivalry) {
 		}
 		var places []int
 		var column int
+		var unitless bool
 		for at, header := range r.cells {
 			under := unitCell{blank: true}
 			if at < len(units) {
 				under = units[at]
 			}
-			if c := s.column(r.layout, header, under); c >= 0 {
-				places, column = append(places, at), c
+			if c := s.column(r.layout, header, under); c >= 0 && !(s.Unitless && slices.Contains(r.position, at)) {
+				_, unit := splitUnit(header)
+				places, column, unitless = append(places, at), c, unit == "" && under.blank
 			}
 		}
 		if len(places) == 1 {
-			r.position[column] = places[0]
+			if r.position[column] = places[0]; unitless {
+				r.unitless = append(r.unitless, column)
+			}
 		} else if places != nil {
 			rivalries = append(rivalries, rivalry{s, places})
 		}
@@ -89,3 +98,6 @@ func (r *Reader) locateSynonyms(units []unitCell) (rivalries []rivalry) {
 func (r *Reader) BySynonym(column int) bool {
 	return r.Has(column) && !r.layout.Columns[column].matches(r.Header(column))
 }
+
+// Unitless reports whether a column was found by a synonym, and neither its header nor a row of units gives its unit.
+func (r *Reader) Unitless(column int) bool { return slices.Contains(r.unitless, column) }

@@ -16,19 +16,25 @@ import (
 	"dslsim/reports/internal/words"
 )
 
+// modemOf returns the check of a line's modem, or nil.
+func (r *Report) modemOf(line int) *analysis.ModemCheck {
+	if n := slices.IndexFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Line == line }); n >= 0 {
+		return &r.Modems[n]
+	}
+	return nil
+}
+
 // calibrated returns the check of a line that was fitted to its modem, or nil.
 func (r *Report) calibrated(line int) *analysis.ModemCheck {
-	for n, c := range r.Modems {
-		if c.Line == line && c.Calibrated {
-			return &r.Modems[n]
-		}
+	if c := r.modemOf(line); c != nil && c.Calibrated {
+		return c
 	}
 	return nil
 }
 
 // modemsOwn gives a modem's own attainable rate, to stand beside the model's.
 func modemsOwn(c *analysis.ModemCheck) string {
-	if math.IsNaN(c.Figures.AttainableMbps) {
+	if !(c.Figures.AttainableMbps > 0) {
 		return ""
 	}
 	return fmt.Sprintf(" (the modem's own attainable rate is %.3g Mbit/s)", c.Figures.AttainableMbps)
@@ -62,9 +68,14 @@ func (r *Report) modemGrid() page.Table {
 		add("rate, Mbit/s", "%.2f", c.Figures.NetMbps, margin.NominalMbps, rate)
 		if margin.TargetMbps == c.Figures.NetMbps {
 			add("SNR margin, dB", "%.1f", c.Figures.MarginDB, margin.SNRMarginDB, snr)
+		} else if c.Summary {
+			add("SNR margin, dB", "%.1f", c.Figures.MarginDB, m.Modem(c.Line).MarginDB, "dslsim's is the one that its rate is at")
 		}
 		add("attainable, Mbit/s", "%.2f", c.Figures.AttainableMbps, c.AttainableMbps, fmt.Sprintf("dslsim's is at %d dB of margin", analysis.UsualMarginDB))
 		add("power, dBm", "%.1f", c.Figures.PowerDBm, c.PowerDBm, "")
+		for _, a := range c.Attenuations {
+			add(fmt.Sprintf("attenuation, %.2f-%.1f MHz, dB", a.LowHz/1e6, a.HighHz/1e6), "%.1f", a.GivenDB, a.FittedDB, "gives the length")
+		}
 		for _, b := range c.Bands {
 			add(fmt.Sprintf("bits, %.2f-%.2f MHz", m.Frequency(b.First)/1e6, m.Frequency(b.Last)/1e6), "%.0f", b.Modem, b.Model, bitsDifference(b))
 		}
@@ -99,7 +110,10 @@ func (r *Report) modemKey() []string {
 	if judged != nil {
 		key.Say("For %s, rate and target are judged at a margin of %.4g dB, and not at the modem's own.", words.Names(r.Path.Model.Users, judged), marginDB)
 	}
-	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Calibrated }) {
+	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Calibrated && c.Summary }) {
+		key.Say("Without tables by tone, the noise is fitted to the rate and margin, so those agree by construction. The modem's attainable rate is not used in the fit.")
+	}
+	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return c.Calibrated && !c.Summary }) {
 		key.Say("The gap and the efficiency of a calibrated line are fitted, so its rate, margin and total bits agree by construction. Only the differences per band and per tone are evidence for the model.")
 	}
 	if slices.ContainsFunc(r.Modems, func(c analysis.ModemCheck) bool { return !c.Calibrated }) {

@@ -46,6 +46,7 @@ func (r *Report) Page() *page.Page {
 	p.Add(
 		r.adviceSection(),
 		r.marginSection(),
+		r.speedSection(),
 		page.Section{Heading: "Beside the modem's own figures", Folded: len(r.Modems) > fewModems, Table: r.modemGrid(), Key: r.modemKey()},
 		page.Section{Heading: "Diagnosis", Folded: len(r.Diagnoses) > fewModems, Findings: diagnosisSentences(r.Diagnoses)},
 		page.Section{Heading: "Explore the lines", Widget: r.explorer},

@@ -34,6 +34,7 @@ type summary struct {
 	Notes        []string       `json:"notes"`
 	NetRates     bool           `json:"net_rates"`
 	Advice       []adviceItem   `json:"advice"`
+	Speed        []speedItem    `json:"speed,omitempty"`
 }
 
 func (r *Report) writeSummary(w io.Writer) error {
@@ -44,7 +45,7 @@ func (r *Report) writeSummary(w io.Writer) error {
 		Users: len(p.Model.Users), Tones: len(p.Model.Tones), Complete: r.Stop == nil, StoppedAt: page.Number(math.NaN()), Jumps: len(p.Jumps),
 		ModelReason: p.Structure.Reason, UniqueReason: r.Uniqueness.Reason,
 		Findings: r.findings(), Assumptions: append([]string{}, r.Assumptions...), Notes: append([]string{}, r.Notes...),
-		NetRates: units.RatesOf(p.Model).Net(), Advice: r.adviceItems(),
+		NetRates: units.RatesOf(p.Model).Net(), Advice: r.adviceItems(), Speed: r.speedItems(),
 	}
 	if p.Structure.QP {
 		s.Model = "qp"

@@ -54,7 +54,7 @@ func (r *Report) verdict() (s words.Sentences) {
 	if r.Margins == nil {
 		return s
 	}
-	s = append(s, r.startSentence())
+	s = append(append(s, r.startSentence()), r.speedVerdict()...)
 	switch {
 	case !r.gauge.PowerMoves() && !r.gauge.NoiseMoves:
 		s.Say("Nothing in this scenario changes with λ, so no limit is tested. Add a perturbation.")
@@ -140,7 +140,7 @@ func (r *Report) onlyLineSentence() string {
 	switch {
 	case r.lines.synced != nil:
 		text := fmt.Sprintf("The modem runs at %g Mbit/s with an SNR margin of %s.", x.TargetMbps, units.SNRMargin(x.SNRMarginDB, 1))
-		if c := r.calibrated(0); c != nil {
+		if c := r.calibrated(0); c != nil && (c.Figures.MarginDB != analysis.UsualMarginDB || !c.Summary || modemsOwn(c) != "") {
 			text += fmt.Sprintf(" At the usual margin of %d dB it could carry about %.3g Mbit/s%s.", analysis.UsualMarginDB, c.AttainableMbps, modemsOwn(c))
 		}
 		return text
