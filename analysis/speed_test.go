@@ -18,7 +18,7 @@ func TestSpeedAgainstATypicalLine(t *testing.T) {
 		share, marginDB float64
 		more, verdict   string
 		capped          bool
-	}{{1, 6, "", "usual", false}, {0.5, 6, "", "far below", false}, {1.5, 6, "", "above", false}, {0.4, 20, "", "usual", true}, {0.4, 20, ",attainable=5", "far below", false}} {
+	}{{1, 6, "", "usual", false}, {0.5, 6, "", "far below", false}, {1.5, 6, "", "above", false}, {0.4, 20, "", "usual", true}, {0.4, 20, ",attainable=4.5", "far below", false}} {
 		s := testkit.Must(scenarios.Options{}.ParseFigures(fmt.Sprintf("profile=adsl2+,attenuation=40,rate=%f,margin=%g%s", c.share*typical, c.marginDB, c.more)))
 		got := testkit.Must(analysis.Run(t.Context(), s, analysis.Options{DataOnly: true, NoRemedies: true}))
 		x := got.Speeds[0]
