@@ -193,6 +193,8 @@ func kindsOfLine() map[string]string {
 		"explicit":              "[model]\nusers = ['a', 'b']\nbudget = [4, 3]\nnoise = [1, 2]\ndelta_noise = [3, 6]\ncrosstalk = [[1, 0.2], [0.2, 1]]",
 		"two modelled":          system + first + "length_m = 500\n[[line]]\nlength_m = 700",
 		"two captured":          system + first + "measured_file = 'snr.csv'\n[[line]]\nmeasured_file = 'snr.csv'",
+		"summary":               system + first + "attenuation_db = 18\ncalibrate = true\nmodem = { rate_mbps = 4, margin_db = 9 }",
+		"summary in a binder":   system + first + "calibrate = true\nmodem = { rate_mbps = 4, margin_db = 9, protection = 'interleaved', inp = 1 }" + neighbours,
 	}
 	for kind, line := range map[string]string{
 		"modelled": "length_m = 500", "Hlog": "measured_file = 'hlog.csv'", "Hlog and QLN": "measured_file = 'qln.csv'", "SNR": "measured_file = 'snr.csv'",

@@ -26,7 +26,7 @@ func (l *draft) yardstick() *yardstick {
 	case a.Hz != nil:
 		// A capture of a few tones says little of the line as a whole.
 		first := calibration.BandFrequencies(p)[0]
-		if covered, _ := slices.BinarySearch(a.Hz, first[len(first)-1]); 2*covered < len(first) {
+		if covered, _ := slices.BinarySearch(a.Hz, first[len(first)-1]); 2*covered < len(first) || l.profile.SpacingHz != p.SpacingHz {
 			return nil
 		}
 		y.attenuation = []calibration.Attenuation{a}
