@@ -78,7 +78,7 @@ quiet_file=other.csv
 disturbed_file=other.csv
 add_crosstalk=true
 tone_group=2
-line.1.modem={rate_mbps=0.3, margin_db=9}; line.1.calibrate=true
+line.1.modem={rate_mbps=0.3, margin_db=9}; line.1.calibrate=false; line.1.calibrate=true
 modem={rate_mbps=0.3, margin_db=9}
 line.*.cable=cat5; system.cable=awg26
 line.*.bands_khz=[[200, 400], [3800, 4100]]; system.band_plan=997
