@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"path/filepath"
 	"strings"
@@ -43,10 +44,21 @@ func importCommand(v *invocation) error {
 		return err
 	}
 	v.warn(imported.Warnings...)
-	if err := v.replace(*out, "import", func(create reports.Create) error { return imported.Write(create) }); err != nil {
+	written := 0
+	err = v.replace(*out, "import", func(create reports.Create) error {
+		return imported.Write(func(name string, write func(io.Writer) error) error {
+			written++
+			return create(name, write)
+		})
+	})
+	if err != nil {
 		return err
 	}
 	scenario := filepath.Join(*out, "scenario.toml")
-	fmt.Fprintf(v.stdout, "Wrote %s and its tables. Next: dslsim run %s\n", scenario, scenario)
+	var tables string // a status text has none
+	if written > 1 {
+		tables = " and its tables"
+	}
+	fmt.Fprintf(v.stdout, "Wrote %s%s. Next: dslsim run %s\n", scenario, tables, scenario)
 	return nil
 }

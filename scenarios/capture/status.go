@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"dslsim/channel"
 	"dslsim/internal/files/input"
 )
 
@@ -19,19 +18,19 @@ var (
 		sign: regexp.MustCompile(`\bwan (?:adsl (?:linedata|chandata|status)|dmt2 show)\b|(?m)^tone +\d+- *\d+: [0-9a-fA-F]{2} |` +
 			`\bnoise margin (?:down|up)stream:|\b(?:near|far)-end [a-z ]*bit rate:|\bSNRM[du]s\s*=`),
 		read:   func(*reading, string) {},
-		advice: "it has no Hlog, QLN or SNR by tone; `wan adsl chandata`, `wan adsl linedata near` and `far`, and `wan adsl opmode` give its figures",
+		advice: "`wan adsl chandata`, `wan adsl linedata near` and `far`, and `wan adsl opmode` give its figures",
 	}
 	cisco = format{
 		name:   "a Cisco status",
 		sign:   regexp.MustCompile(`\bController VDSL \S+ is\b|\b[AX]TU-R \(DS\)`),
 		read:   func(*reading, string) {},
-		advice: "it has no Hlog, QLN or SNR by tone; the whole of `show controllers vdsl` or `show dsl interface` gives its figures",
+		advice: "the whole of `show controllers vdsl` or `show dsl interface` gives its figures",
 	}
 	openWrtText = format{
 		name:   "OpenWrt's DSL status",
 		sign:   regexp.MustCompile(`Line Attenuation \(LATN\)|Noise Margin \(SNR\)|\bLine State:\s+(?:UP|DOWN) \[0x|\bdsl\.line_state`),
 		read:   func(*reading, string) {},
-		advice: "it has no Hlog, QLN or SNR by tone; " + openWrt.advice,
+		advice: openWrt.advice,
 	}
 )
 
@@ -63,6 +62,9 @@ func plainText(text string) string {
 			return " "
 		}))
 	}
+	if figureRow.MatchString(text) {
+		text = strings.ReplaceAll(text, submatch(figureRow, text), "\t")
+	}
 	return valueBelow.ReplaceAllString(trendChipTenths.ReplaceAllString(text, "$1 $2 (0.1 dB) ="), ": $1\n")
 }
 
@@ -78,7 +80,7 @@ func (r *reading) readFigures(f format, text string) {
 			*x = math.NaN()
 		}
 	}
-	if f.name == openWrt.name || f.name == lantiq.name { // their units are not printed
+	if f.name == openWrt.name || f.name == lantiq.name || holdsMuchElse(f) { // the first two do not print their units
 		return
 	}
 	text, foreign := plainText(text), f.read == nil
@@ -92,10 +94,20 @@ func (r *reading) readFigures(f format, text string) {
 			r.stateProfile(match[1])
 		}
 	}
+	if foreign && r.Standard == Unknown && strings.Contains(text, "VDSL") && !strings.Contains(text, "ADSL") {
+		r.Standard = VDSL2
+	}
 }
+
+// holdsMuchElse reports whether a format has rates and states of other things than the line, so that labels cannot be trusted.
+func holdsMuchElse(f format) bool { return f.name == fritzBox.name || f.name == tr181.name }
 
 // asStatus completes a reading that has no values by tone. If the format has no reader, the result is always an error.
 func (r *reading) asStatus(f format, text string) (*Capture, error) {
+	if f.read == nil {
+		const longestPage = 1 << 20 // bytes
+		text = text[:min(len(text), longestPage)]
+	}
 	opt := r.opt
 	opt.Direction = 1 - r.Direction
 	other := newReading(r.name, f, opt)
@@ -121,6 +133,8 @@ func (r *reading) asStatus(f format, text string) (*Capture, error) {
 	}
 	complete := measured(r.NetMbps) && measured(r.MarginDB)
 	switch {
+	case holdsMuchElse(f):
+		return nil, r.askForFigures(f)
 	case slices.ContainsFunc(states, stateDown.MatchString) && !slices.ContainsFunc(states, stateUp.MatchString) && (f.read != nil || !complete && figureWord.MatchString(text)):
 		return nil, input.Errorf("%s: the line is down: the modem is not in showtime, so it has no rate or margin to start from; save its status again once the line is up", r.name)
 	case f.read == nil || !complete:
@@ -160,14 +174,19 @@ func (r *reading) askForFigures(f format) error {
 		}
 		typed = append(typed, fmt.Sprintf("%s=%.7g", x.key, x.value))
 	}
-	profile := "for ADSL2+, add profile=adsl2+"
-	if r.ProfileStated && r.Profile != usualProfile || r.Standard == ADSL && measured(r.NetMbps) {
-		typed, profile = append(typed, "profile="+r.Profile), "check the profile too"
+	notes := "The units are Mbit/s, dB and dB."
+	switch {
+	case r.Profile != usualProfile && r.ProfileStated:
+		typed = append(typed, "profile="+r.Profile)
+	case r.Profile != usualProfile && measured(r.NetMbps):
+		typed, notes = append(typed, "profile="+r.Profile), notes+" The profile is a guess from the rate; for VDSL2 17a, leave it out."
+	case !r.ProfileStated:
+		notes += " For ADSL2+, add profile=adsl2+."
 	}
 	what := "this is not a scenario, a table, or a capture or status in a known format"
 	switch {
 	case f.read != nil:
-		what = "this is " + f.name
+		what, notes = "this is "+f.name+" without values by tone", notes+" To get more from the modem: "+f.advice
 	case f.sign != nil:
 		what = fmt.Sprintf("this is %s, which is not read: %s", f.name, f.advice)
 	}
@@ -175,115 +194,12 @@ func (r *reading) askForFigures(f format) error {
 	if missing != nil {
 		todo = fmt.Sprintf("No %s was found in it (0 and N/A stand for unknown). Put yours in place of the example's, and run", strings.Join(missing, " or "))
 	}
-	return input.Errorf("%s: %s. %s\n  dslsim run --modem %s%s\nThe units are Mbit/s, dB and dB; %s", r.name, what, todo, strings.Join(typed, ","), pick(r, "", " --direction upstream"), profile)
+	return input.Errorf("%s: %s. %s\n  dslsim run --modem %s%s\n%s", r.name, what, todo, strings.Join(typed, ","), pick(r, "", " --direction upstream"),
+		strings.Join(append([]string{notes}, r.log.Warnings...), "\n"))
 }
 
-// bandInUse reports whether a band has a margin. An idle one shows N/A, 0 or a marker such as -128.
-func bandInUse(marginDB float64) bool { return marginDB != 0 && math.Abs(marginDB) < 63 }
-
-// settleMargin takes the mean of the bands' margins, if the text has no other.
-func (r *reading) settleMargin() {
-	const agreeDB = 2
-	used := slices.DeleteFunc(slices.Clone(r.bandMargins), func(x float64) bool { return !bandInUse(x) })
-	if measured(r.MarginDB) || len(used) == 0 {
-		return
-	}
-	sum := 0.0
-	for _, x := range used {
-		sum += x
-	}
-	r.MarginDB = math.Round(100*sum/float64(len(used))) / 100
-	r.notef("The modem gives its margin only by band, so their mean of %g dB is taken.", r.MarginDB)
-	if slices.Max(used)-slices.Min(used) > agreeDB {
-		r.warnf(0, "the bands' margins run from %g to %g dB, so their mean may not be the line's; add the modem's whole status", slices.Min(used), slices.Max(used))
-	}
-}
-
-// settleAttenuation takes the attenuation from the reading of the downstream, as far as a cable can have it.
-func (r *reading) settleAttenuation(down *reading) {
-	const (
-		markerDB = 100 // 102.3 and 127.1 stand for "out of range"
-		floorDB  = 65  // beyond this, a modem measures its own noise on much of a higher band
-		idleDB   = 0.1 // what Broadcom prints for a band that it did not measure
-	)
-	whole, bands := down.AttenuationDB, down.BandAttenuationDB
-	if whole <= 0 || whole > markerDB {
-		whole = math.NaN()
-	}
-	for n, x := range bands {
-		idle := n < len(down.bandMargins) && !bandInUse(down.bandMargins[n])
-		if !(x > idleDB && x < markerDB) || n > 0 && (x > floorDB || idle) {
-			bands = bands[:n]
-			break
-		}
-	}
-	if !slices.IsSorted(bands) {
-		instead := "that of the whole line is used"
-		if bands = bands[:1]; measured(whole) {
-			bands = nil
-		} else {
-			instead = "only the first band's is used"
-		}
-		r.warnf(0, "the attenuation by band falls with frequency, but a cable's rises, so %s", instead)
-	}
-	r.AttenuationDB, r.BandAttenuationDB = whole, append([]float64(nil), bands...)
-}
-
-// usualProfile is that of most VDSL2 lines.
-const usualProfile = "vdsl2-17a"
-
-// guessProfile chooses a profile by the rates and bands, if the text states none.
-func (r *reading) guessProfile(down, up *reading) {
-	// The most Mbit/s of ADSL2+, down and up, and of the profiles above it; and the tones of 17a.
-	const adslDown, adslUp, most17a, most35b, most106a, tones17a = 28, 3.5, 170, 400, 1100, 4096
-	if r.ProfileStated {
-		return
-	}
-	exceeds := func(d *reading, mbps float64) bool { return d.NetMbps > mbps || d.AttainableMbps > mbps }
-	top := lastTone(r.plan[channel.Downstream])
-	switch {
-	case exceeds(down, most106a):
-		r.Profile = "gfast-212a"
-	case r.Standard == GFast || r.Standard == Unknown && exceeds(down, most35b):
-		r.Profile = "gfast-106a"
-	case exceeds(down, most17a) || top >= tones17a:
-		r.Profile = "vdsl2-35b"
-	case r.Standard == VDSL2 || exceeds(down, adslDown) || exceeds(up, adslUp) || top >= adslTones || len(r.BandAttenuationDB) > 1:
-		r.Profile = usualProfile
-	default:
-		r.Profile = "adsl2+"
-	}
-	r.Standard = Standard(channel.Profile{Name: r.Profile}.Family())
-}
-
-// statusBands gives the line its band plan, the bands of its annex, or a US0.
-func (r *reading) statusBands(text string) {
-	// The first upstream tone over telephony and over ISDN; and the rate below which a line is so long that it needs US0.
-	const firstUpstream, firstOverISDN, slowMbps = 6, 33, 5
-	annex, first := strings.ToUpper(submatch(annexRow, text)), firstUpstream
-	if r.Standard == ADSL {
-		r.plan = [2][]ToneRange{}
-		if annex == "B" || annex == "J" || annex == "M" {
-			r.annexPlan("Annex "+annex+" "+upstreamEnd.FindString(text), nil)
-		}
-		if annex == "B" {
-			first = firstOverISDN
-		}
-	}
-	own, other := r.plan[r.Direction], r.plan[1-r.Direction]
-	p, _ := channel.ProfileByName(r.Profile, r.Direction)
-	showsUS0 := len(r.bandMargins) > 0 && bandInUse(r.bandMargins[0])
-	switch {
-	case own != nil && r.Standard != GFast:
-		r.Bands = ranges(lastTone(own), func(tone int) bool {
-			return within(own, tone) && (r.Direction == channel.Downstream || tone >= first && !within(other, tone))
-		})
-	case r.Standard == VDSL2 && r.Direction == channel.Upstream && (showsUS0 || r.bandMargins == nil && r.NetMbps < slowMbps):
-		if withUS0, err := p.WithUS0("a"); err == nil {
-			r.Bands = profileBands(withUS0)
-		}
-	}
-}
+// figureRow is a figure of a status page that was saved as CSV.
+var figureRow = regexp.MustCompile(`(?im)^[a-z" ]*(?:margin|attenuation)[^,;:\d\n]*([,;]) *"?\d`)
 
 var numericRow = regexp.MustCompile(`^[-+\d\s.eE]+$|^[^\s,;]*(?: [^\s,;]+)?(?:[,;] ?[^\s,;]*)+\s*$`)
 
@@ -291,5 +207,5 @@ var numericRow = regexp.MustCompile(`^[-+\d\s.eE]+$|^[^\s,;]*(?: [^\s,;]+)?(?:[,
 func looksLikeTable(text string) bool {
 	rows := slices.DeleteFunc(strings.Split(text, "\n"), func(row string) bool { return strings.TrimSpace(row) == "" || row[0] == '#' })
 	all := len(rows)
-	return strings.HasPrefix(text, "PK\x03") || opensAsTable(text) || 2*len(slices.DeleteFunc(rows, numericRow.MatchString)) <= all
+	return strings.HasPrefix(text, "PK\x03") || opensAsTable(text) || !figureRow.MatchString(text) && 2*len(slices.DeleteFunc(rows, numericRow.MatchString)) <= all
 }

@@ -96,6 +96,8 @@ func TestStatusQuirks(t *testing.T) {
 		"web page": {"<table><tr><td></td>\n<td>Upstream</td><td>Downstream</td></tr><tr><td>SNR Margin (0.1 dB):</td>\n<td>65</td>\n<td>75</td></tr>" +
 			"<tr><td>Attenuation (0.1 dB):</td><td>0</td><td>215</td></tr><tr><td>Rate (Kbps):</td><td>8,000</td><td>41,000</td></tr></table>", typeIn + "rate=41,margin=7.5,attenuation=21.5\n"},
 		"order in the label": {"Bandwidth (Up/Down) [kbps/kbps]: 5,020 / 31,000\nSN Margin (Up/Down) [dB]: 9.0 / 6.5\n", "No downstream attenuation…rate=31,margin=6.5,attenuation=18\n"},
+		"page as CSV":        {"Rate,30000,10000\nSNR margin,5,7\nAttenuation,12,3\n", typeIn + "rate=30,margin=5,attenuation=12\n"},
+		"slow VDSL2":         {"My VDSL line\nSync rate: 20 Mbit/s\nMargin: 5 dB\nAttenuation: 30 dB\n", typeIn + "rate=20,margin=5,attenuation=30\n"},
 		"headless table":     {"40,-20,-120\n41,-20.5,-121\n", "header"},
 	} {
 		expectStatus(t, name, c[0], channel.Downstream, c[1])

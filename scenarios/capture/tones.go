@@ -202,6 +202,8 @@ func (r *reading) keepDirection() {
 		r.errorf(0, "no tone was measured: every Hlog, QLN and SNR is empty or stands for \"not measured\", as an Hlog of -96 dB or less does; if the numbers are in tenths of a dB, divide by 10")
 	case r.Bits != nil:
 		r.errorf(0, "this is %s with %v bits, but no Hlog, QLN or SNR for that direction, and bits alone do not tell the noise; %s%s", r.Format, r.Direction, r.Advice, skipped)
+	case r.opt.Status || r.opt.NoiseAlone || !r.hasNoTones():
+		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s%s", r.Format, r.Direction, r.Advice, skipped)
 	default:
 		r.errorf(0, "this is %s with no Hlog, QLN or SNR for the %v direction; %s. To start from its figures alone, give the file itself to `dslsim run`, or to `dslsim import`, which writes them as keys%s", r.Format, r.Direction, r.Advice, skipped)
 	}
