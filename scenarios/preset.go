@@ -30,6 +30,8 @@ const Typical = "typical"
 func typicalOf(family string) preset {
 	p := preset{name: Typical, cable: "awg26", fextSum: "fsan", fextOffsetDB: -12, neighbours: 9, efficiency: 0.85}
 	switch family {
+	case "adsl":
+		p.efficiency = 0.9
 	case "vdsl2":
 		p.noiseDBmHz = -135
 	case "gfast":
