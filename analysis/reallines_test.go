@@ -71,6 +71,19 @@ func misses(lines []fieldLine, mbps []float64, leftOut string) (shares []float64
 
 func median(sorted []float64) float64 { return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2 }
 
+func spread(sorted []float64) string {
+	return fmt.Sprintf("%.0f%% (%.0f%%)", 100*median(sorted), 100*slices.Max(sorted))
+}
+
+// manualSays logs a figure, and fails unless the manual has it.
+func manualSays(t *testing.T, format string, args ...any) {
+	t.Helper()
+	t.Logf(format, args...)
+	if page := testkit.Must(os.ReadFile(filepath.Join(testkit.Root(t), "docs", "internals", "real-lines.md"))); !bytes.Contains(page, fmt.Appendf(nil, format, args...)) {
+		t.Error("the manual has another figure")
+	}
+}
+
 // heldOut predicts each source's lines with the settings that suit the other sources best.
 func heldOut(t *testing.T, lines []fieldLine) (mbps []float64) {
 	var candidates [][]float64
@@ -111,8 +124,8 @@ func TestRealLinesFromALengthOrAnAttenuation(t *testing.T) {
 			name string
 			mbps []float64
 		}{{"defaults", defaults}, {"preset (a fit)", typical}, {"each source held out", heldOut(t, lines)}} {
-			shares := misses(lines, row.mbps, "")
-			t.Logf("%s, %s: median error %.0f%%, largest %.0f%%", family.name, row.name, 100*median(shares), 100*slices.Max(shares))
+			t.Logf("%s, %s:", family.name, row.name)
+			manualSays(t, "| %s |", spread(misses(lines, row.mbps, "")))
 		}
 		if got := median(misses(lines, typical, "")); len(lines) != family.count || got > family.goal {
 			t.Errorf("%d %s lines: the preset's median error is %.3f, want at most %g", len(lines), family.name, got, family.goal)
@@ -165,8 +178,5 @@ func TestRealLinesAttainableRates(t *testing.T) {
 		}
 	}
 	slices.Sort(shares)
-	t.Logf("%d rates: median error %.0f%%, largest %.0f%%", len(shares), 100*median(shares), 100*slices.Max(shares))
-	if len(shares) < 20 || median(shares) > 0.1 {
-		t.Error("want 20 rates or more, with a median error of at most 10%")
-	}
+	manualSays(t, "Over all %d rates the error is %s", len(shares), spread(shares))
 }
