@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"dslsim/analysis/study/store"
 	"dslsim/internal/files/outdir"
 	"dslsim/reports"
+	"dslsim/scenarios"
 )
 
 func studyCommand(v *invocation) error {
@@ -36,6 +38,9 @@ func studyCommand(v *invocation) error {
 	}
 	if *draws < 1 || *draws > study.MaxDraws {
 		return v.usagef("--draws must be from 1 to the limit of %d", study.MaxDraws)
+	}
+	if slices.ContainsFunc(s.Measured, func(m scenarios.MeasuredLine) bool { return m.Calibrated && s.Targets[m.Line] == m.Capture.NetMbps }) {
+		v.warn("a calibrated line starts exactly at its modem's rate, so any rise in the noise counts as an outage; give it a lower target_mbps, or go by its SNR margin")
 	}
 	bar := newProgress(v.stderr)
 	opt := store.Options{
