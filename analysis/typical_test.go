@@ -38,7 +38,9 @@ func TestThePresetIsTheKeysThatItNames(t *testing.T) {
 }
 
 func TestVectoringAndProtectionActUnderThePreset(t *testing.T) {
-	rate := func(more string) float64 { return nominalRates(t, twoLines("vdsl2-8b", "preset = 'typical'\n"+more))[0] }
+	rate := func(more string) float64 {
+		return nominalRates(t, twoLines("vdsl2-8b", "preset = 'typical'\n"+more))[0]
+	}
 	plain, vectored := rate(""), rate("[[vectoring]]\ndepth_db = 25")
 	light, heavy := rate("protection = 'fast'"), rate("protection = 'interleaved'\ninp = 4\ndelay_ms = 4")
 	if vectored < 1.2*plain || heavy > 0.9*light {
