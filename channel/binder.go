@@ -118,25 +118,31 @@ func (b *Binder) Model() (*Model, error) {
 		m.Modems = append(m.Modems, Modem{Efficiency: cmp.Or(l.Efficiency, 1), Gap: own.Gap(), MarginDB: own.MarginDB, Flat: l.Flat, Calibrated: l.Calibrated})
 	}
 	weights, layout := b.weights(), newLayout(b.Lines)
+	// Downstream from one place, crosstalk takes the victim's own path, so the gains drop out of the couplings.
+	coupleLater := b.FSAN && b.Gains == nil && p.Direction == Downstream && len(layout.starts) == 1
 	par.Ranges(len(tones), users*(users+100), func(_, lo, hi int) {
 		paths := layout.paths()
 		for k := lo; k < hi; k++ {
 			if b.Gains != nil {
 				b.tabulatedTone(m, k, weights)
 			} else {
-				b.cabledTone(m, k, weights, paths)
+				b.cabledGains(m, k, paths)
+				if hz := m.Frequency(k); !coupleLater {
+					paths.couple(m.Matrix(k), weights, m.Gain[k*users:][:users], m.Gap*hz*hz, p.Direction)
+				}
 			}
 			b.noiseAndMask(m, k)
 			m.applyOwnGaps(k)
 		}
 	})
 	b.backOff(m)
-	unlisted := b.neighbourCrosstalk(m)
-	if b.FSAN {
-		m.sumByFSAN(unlisted)
-	}
-	if unlisted != nil {
-		floats.Add(m.Noise, unlisted)
+	switch neighbours := b.unlisted(m); {
+	case coupleLater:
+		m.coupleByFSAN(weights, neighbours)
+	case b.FSAN:
+		m.sumByFSAN(neighbours)
+	default:
+		neighbours.addTo(m)
 	}
 	m.loadFlat()
 	return m, m.Validate()
@@ -187,7 +193,7 @@ func (b *Binder) check() error {
 	return nil
 }
 
-func (b *Binder) cabledTone(m *Model, k int, weights []float64, paths *paths) {
+func (b *Binder) cabledGains(m *Model, k int, paths *paths) {
 	hz, gain := m.Frequency(k), m.Gain[k*len(b.Lines):(k+1)*len(b.Lines)]
 	paths.evaluate(hz)
 	copy(gain, paths.direct)
@@ -196,7 +202,6 @@ func (b *Binder) cabledTone(m *Model, k int, weights []float64, paths *paths) {
 			gain[i] = g
 		}
 	}
-	paths.couple(m.Matrix(k), weights, gain, m.Gap*hz*hz, b.Profile.Direction)
 }
 
 func (b *Binder) tabulatedTone(m *Model, k int, weights []float64) {
@@ -225,14 +230,16 @@ func (b *Binder) noiseAndMask(m *Model, k int) {
 				mask = 0
 			}
 		}
-		at := Receiver{Hz: hz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: m.Gain[v], Length: l.Loop.Length()}
 		quiet, change, usable := l.Measured.noise(tone, background)
 		change += quiet * m.NoiseRise[i]
-		for _, d := range l.Steady {
-			quiet += d.Density(at)
-		}
-		for _, d := range l.Rising {
-			change += d.Density(at)
+		if len(l.Steady)+len(l.Rising) > 0 {
+			at := Receiver{Hz: hz, SpacingHz: p.SpacingHz, Direction: p.Direction, Gain: m.Gain[v], Length: l.Loop.Length()}
+			for _, d := range l.Steady {
+				quiet += d.Density(at)
+			}
+			for _, d := range l.Rising {
+				change += d.Density(at)
+			}
 		}
 		scale := m.Gap * p.SpacingHz / m.Gain[v]
 		m.Noise[v], m.DeltaNoise[v], m.Mask[v] = quiet*scale, change*scale, mask

@@ -93,11 +93,14 @@ func (l *layout) paths() *paths {
 
 func (p *paths) evaluate(hz float64) {
 	p.tune(hz)
-	for i := range p.head {
-		p.tails[i] = p.tail[i].twoPort(&p.waves)
-		if len(p.starts) > 1 { // else no path changes lines
-			p.heads[i] = p.head[i].twoPort(&p.waves)
+	if len(p.starts) == 1 { // no path changes lines
+		for i, loop := range p.tail {
+			p.direct[i] = loop.gain(&p.waves)
 		}
+		return
+	}
+	for i := range p.head {
+		p.heads[i], p.tails[i] = p.head[i].twoPort(&p.waves), p.tail[i].twoPort(&p.waves)
 	}
 	for i, s := range p.start {
 		p.direct[i] = p.tails[i*len(p.starts)+s].gain()

@@ -1,7 +1,9 @@
 package channel
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -44,29 +46,72 @@ func fsanShares(shares, a, power []float64) {
 	}
 }
 
-// sumByFSAN scales each victim's couplings on each tone, so that disturbers
-// which load flat at their full budgets add up by the FSAN rule. It scales the crosstalk of unlisted neighbours with them, unless that is nil.
-func (m *Model) sumByFSAN(unlisted []float64) {
-	const costOfRoot = 5 // in multiplications
+// scaleByFSAN scales each victim's couplings a on one tone, so that disturbers with the given powers add up
+// by the FSAN rule. It scales the neighbours' crosstalk with them, which may be empty. Shares is working memory.
+func scaleByFSAN(a, power, neighbours, shares []float64) {
+	users := len(power)
+	fsanShares(shares, a, power)
+	for i, crosstalk := range neighbours {
+		joined := joinedShare(shares[i]*vec.Dot(power, a[i*users:]), crosstalk)
+		shares[i] *= joined
+		neighbours[i] *= joined
+	}
+	for i, share := range shares {
+		floats.Scale(share, a[i*users:][:users])
+		a[i*users+i] = 1
+	}
+}
+
+// costOfRoot is that of one term of an FSAN sum, in multiplications.
+const costOfRoot = 5
+
+// sumByFSAN applies the FSAN rule to disturbers which load flat at their full budgets, and adds the neighbours to the noise.
+func (m *Model) sumByFSAN(u unlisted) {
 	users, power := len(m.Users), m.FlatPower()
 	par.Ranges(len(m.Tones), costOfRoot*users*users, func(_, lo, hi int) {
-		shares, sums := make([]float64, users), make([]float64, users)
+		shares, neighbours := make([]float64, users), make([]float64, len(u.weights))
 		for k := lo; k < hi; k++ {
-			a := m.Matrix(k)
-			fsanShares(shares, a, power[k*users:][:users])
-			if unlisted != nil {
-				clear(sums)
-				vec.AddProducts(sums, a, users, 1, power[k*users:][:users])
-				for i, sum := range sums {
-					joined := joinedShare(shares[i]*sum, unlisted[k*users+i])
-					shares[i] *= joined
-					unlisted[k*users+i] *= joined
+			hz := m.Frequency(k)
+			for i, weight := range u.weights {
+				neighbours[i] = u.power[k*users+i] * (weight * hz * hz)
+			}
+			scaleByFSAN(m.Matrix(k), power[k*users:][:users], neighbours, shares)
+			floats.Add(m.Noise[k*users:][:len(neighbours)], neighbours)
+		}
+	})
+}
+
+// coupleByFSAN is sumByFSAN for couplings that are yet to be set, and are the gap times f² times the weights.
+// The rule then depends only on the proportions of the powers, which seldom change from one tone to the next.
+func (m *Model) coupleByFSAN(weights []float64, u unlisted) {
+	users, power := len(m.Users), m.FlatPower()
+	par.Ranges(len(m.Tones), users*users, func(_, lo, hi int) {
+		a, shares, neighbours := make([]float64, users*users), make([]float64, users), make([]float64, len(u.weights))
+		// The powers of the lines and then of the neighbours, over the largest: on this tone, and those for which a holds.
+		var sent, summed []float64
+		for k := lo; k < hi; k++ {
+			sent = append(sent[:0], power[k*users:][:users]...)
+			if u.power != nil {
+				sent = append(sent, u.power[k*users:][:users]...)
+			}
+			largest := cmp.Or(floats.Max(sent), 1)
+			for i := range sent {
+				sent[i] /= largest
+			}
+			if !slices.Equal(sent, summed) {
+				summed = append(summed[:0], sent...)
+				for i, modem := range m.Modems {
+					floats.ScaleTo(a[i*users:][:users], modem.Gap, weights[i*users:][:users])
 				}
+				floats.MulTo(neighbours, u.weights, sent[users:])
+				scaleByFSAN(a, sent[:users], neighbours, shares)
 			}
-			for i, share := range shares {
-				floats.Scale(share, a[i*users:][:users])
-				a[i*users+i] = 1
+			hz, tone := m.Frequency(k), m.Matrix(k)
+			floats.ScaleTo(tone, hz*hz, a)
+			for i := range users {
+				tone[i*users+i] = 1
 			}
+			floats.AddScaled(m.Noise[k*users:][:len(neighbours)], largest*hz*hz, neighbours)
 		}
 	})
 }

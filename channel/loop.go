@@ -35,7 +35,18 @@ func (l Loop) Length() float64 {
 
 // Gain returns the insertion power gain |H|² between 100 ohm ends.
 func (l Loop) Gain(hz float64) float64 {
-	return l.twoPort(&waves{hz: hz}).gain()
+	return l.gain(&waves{hz: hz})
+}
+
+func (l Loop) gain(w *waves) float64 {
+	if len(l) != 1 || l[0].Tap {
+		return l.twoPort(w).gain()
+	}
+	// One stretch of cable, as most loops are, needs no matrix.
+	v := w.of(l[0].Cable)
+	decay, echo := v.roundTrip(l[0].Length)
+	den := (1 + echo) + (1-echo)*v.mismatch
+	return max(minGain, 4*decay/(real(den)*real(den)+imag(den)*imag(den)))
 }
 
 // split cuts the loop at a distance from its network end. A tap at the cut goes with the tail.
@@ -66,6 +77,14 @@ type waves struct {
 type wave struct {
 	cable                        Cable
 	gamma, impedance, admittance complex128
+	mismatch                     complex128 // the mean of the impedance over the termination and its inverse
+}
+
+// roundTrip returns e^{-2γd} for a length d, and its magnitude.
+func (v *wave) roundTrip(length float64) (decay float64, echo complex128) {
+	decay = math.Exp(-2 * real(v.gamma) * length)
+	sin, cos := math.Sincos(-2 * imag(v.gamma) * length)
+	return decay, complex(decay*cos, decay*sin)
 }
 
 func (w *waves) tune(hz float64) { w.hz, w.known = hz, w.known[:0] }
@@ -78,7 +97,7 @@ func (w *waves) of(c Cable) *wave {
 	}
 	series, shunt := c.Primary(w.hz)
 	z := cmplx.Sqrt(series / shunt)
-	w.known = append(w.known, wave{c, cmplx.Sqrt(series * shunt), z, 1 / z})
+	w.known = append(w.known, wave{c, cmplx.Sqrt(series * shunt), z, 1 / z, z*(0.5/termination) + 0.5*termination/z})
 	return &w.known[len(w.known)-1]
 }
 
@@ -93,9 +112,7 @@ func (l Loop) twoPort(w *waves) twoPort {
 	t := twoPort{a: 1, d: 1, decay: 1}
 	for i, s := range l {
 		v := w.of(s.Cable)
-		decay := math.Exp(-2 * real(v.gamma) * s.Length)
-		sin, cos := math.Sincos(-2 * imag(v.gamma) * s.Length)
-		e := complex(decay*cos, decay*sin)
+		decay, e := v.roundTrip(s.Length)
 		cosh, sinh := (1+e)*0.5, (1-e)*0.5
 		next := twoPort{cosh, sinh * v.impedance, sinh * v.admittance, cosh, decay}
 		if s.Tap {

@@ -153,11 +153,29 @@ func FlatCeiling(masks []float64, budget float64) float64 {
 
 // FlatPower returns, per tone and user, what each user would send if it loaded flat at its budget under its Limits.
 func (m *Model) FlatPower() []float64 {
-	power := slices.Clone(m.Limits())
+	users, limits := len(m.Users), m.Limits()
+	unlike := make([]bool, users) // whether a user's limits differ from those of the one before
+	for tone := range slices.Chunk(limits, users) {
+		for i := 1; i < len(tone); i++ {
+			if tone[i] != tone[i-1] {
+				unlike[i] = true
+			}
+		}
+	}
+	ceilings := make([]float64, users)
 	for i, budget := range m.Budget {
-		ceiling := FlatCeiling(m.Column(power, i), budget)
-		for v := i; v < len(power); v += len(m.Users) {
-			power[v] = min(power[v], ceiling)
+		if i == 0 || unlike[i] || budget != m.Budget[i-1] {
+			ceilings[i] = FlatCeiling(m.Column(limits, i), budget)
+		} else {
+			ceilings[i] = ceilings[i-1]
+		}
+	}
+	power := slices.Clone(limits)
+	for tone := range slices.Chunk(power, users) {
+		for i, ceiling := range ceilings {
+			if tone[i] > ceiling {
+				tone[i] = ceiling
+			}
 		}
 	}
 	return power

@@ -10,11 +10,13 @@ type Neighbours struct {
 	FEXT float64
 }
 
-// neighbourCrosstalk returns, per tone and user, the normalised crosstalk of all the neighbours, summed by the binder's rule
-// as if they were its only disturbers. It is nil if there is none.
-func (b *Binder) neighbourCrosstalk(m *Model) []float64 {
+// unlisted is the normalised crosstalk of all the neighbours, summed by the binder's rule as if they were its only
+// disturbers. It is f² times a weight per user, times what they send per tone and user. Without any, both are nil.
+type unlisted struct{ weights, power []float64 }
+
+func (b *Binder) unlisted(m *Model) unlisted {
 	if b.Neighbours.Count == 0 || b.Neighbours.FEXT == 0 || b.Gains != nil {
-		return nil
+		return unlisted{}
 	}
 	sum := float64(b.Neighbours.Count)
 	if b.FSAN {
@@ -32,14 +34,17 @@ func (b *Binder) neighbourCrosstalk(m *Model) []float64 {
 			weights[i] *= FromDB(-g.DepthDB)
 		}
 	}
-	crosstalk := sending.FlatPower()
+	return unlisted{weights, sending.FlatPower()}
+}
+
+// addTo adds the crosstalk to a model's noise.
+func (u unlisted) addTo(m *Model) {
 	for k := range m.Tones {
 		hz := m.Frequency(k)
-		for i, weight := range weights {
-			crosstalk[k*len(weights)+i] *= weight * hz * hz
+		for i, weight := range u.weights {
+			m.Noise[k*len(u.weights)+i] += u.power[k*len(u.weights)+i] * (weight * hz * hz)
 		}
 	}
-	return crosstalk
 }
 
 // powerSumScale is the factor on every coupling that makes equal disturbers add up by the n^0.6 rule, or 1 under another rule.
