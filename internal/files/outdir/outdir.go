@@ -7,6 +7,7 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -62,10 +63,13 @@ func Open(ctx context.Context, path, command string, notify func(message string)
 	return d, nil
 }
 
-// Write stages one file. The name must not contain a folder.
+// Write stages one file. Its name may begin with one folder and a slash.
 func (d *Dir) Write(name string, write func(io.Writer) error) error {
 	if !plain(name) {
 		return fmt.Errorf("%q is not a plain file name", name)
+	}
+	if err := os.MkdirAll(filepath.Dir(filepath.Join(d.stage, name)), 0o777); err != nil {
+		return err
 	}
 	f, err := os.Create(filepath.Join(d.stage, name))
 	if err != nil {
@@ -90,7 +94,8 @@ type interruptible struct{ ctx context.Context }
 func (w interruptible) Write(p []byte) (int, error) { return len(p), w.ctx.Err() }
 
 func plain(name string) bool {
-	return filepath.IsLocal(name) && filepath.Base(name) == name && name != "."
+	parts := strings.Split(name, "/")
+	return len(parts) <= 2 && !slices.ContainsFunc(parts, func(part string) bool { return !filepath.IsLocal(part) || filepath.Base(part) != part || part == "." })
 }
 
 // Discard removes the staging folder, unlocks the folder, and removes that too if it is new and empty.
@@ -115,7 +120,7 @@ func (d *Dir) Commit() (kept []string, err error) {
 		return nil, err
 	}
 	for n, m := range moves {
-		if err := os.Rename(m.from, m.to); err != nil {
+		if err := cmp.Or(os.MkdirAll(filepath.Dir(m.to), 0o777), os.Rename(m.from, m.to)); err != nil {
 			for _, done := range slices.Backward(moves[:n]) {
 				if undoErr := os.Rename(done.to, done.from); undoErr != nil {
 					err = fmt.Errorf("%w; the earlier files are in %s", err, d.stage)
@@ -124,6 +129,11 @@ func (d *Dir) Commit() (kept []string, err error) {
 				}
 			}
 			return nil, err
+		}
+	}
+	for _, m := range moves {
+		if folder := filepath.Dir(m.from); filepath.Dir(folder) == filepath.Clean(d.path) && folder != filepath.Clean(d.stage) {
+			os.Remove(folder) // if its last file has gone
 		}
 	}
 	for _, leftover := range d.leftovers {
@@ -143,15 +153,22 @@ func (d *Dir) plan() (moves []move, kept []string, err error) {
 		return slices.ContainsFunc(entries, func(e entry) bool { return e.name == name })
 	}
 	old := readManifest(in(d.manifest))
+	for _, e := range slices.Concat(old, d.files) {
+		if folder, _, nested := strings.Cut(e.name, "/"); nested {
+			if info, err := os.Lstat(in(folder)); err == nil && !info.IsDir() {
+				return nil, nil, input.Errorf("%s: is in the way, and is not a folder; move it, or choose another --out", in(folder))
+			}
+		}
+	}
 	for _, e := range old {
 		switch {
 		case !exists(in(e.name)):
 		case checksum(in(e.name)) == e.sum:
 			moves = append(moves, out(e.name))
 		case has(d.files, e.name):
-			aside := "edited-" + e.name
+			aside := e.name
 			for exists(in(aside)) {
-				aside = "edited-" + aside
+				aside = filepath.Join(filepath.Dir(aside), "edited-"+filepath.Base(aside))
 			}
 			moves, kept = append(moves, move{in(e.name), in(aside)}), append(kept, aside)
 		default:
