@@ -74,7 +74,7 @@ func splitList(text string) (items []string) {
 			if c == quote {
 				quote = 0
 			}
-		case c == '"' || c == '\'':
+		case c == '"' || c == '\'' && (at == 0 || strings.ContainsRune("=,[{ ", rune(text[at-1]))): // and not an apostrophe
 			quote = c
 		case c == '[' || c == '{':
 			depth++

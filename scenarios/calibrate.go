@@ -123,7 +123,7 @@ func (r *reader) calibrate(l *draft, usable []int, d lineDefaults) {
 func (r *reader) assumeMargin(l *draft, d lineDefaults) {
 	switch {
 	case d.marginGiven:
-	case l.t.Get("target_mbps").Given():
+	case l.t.Get(r.TargetKey).Given():
 		r.assume("Its target of %g Mbit/s is judged at the usual margin of %g dB. Set system.margin_db to demand another.", l.target, l.profile.MarginDB)
 	default:
 		r.assume("Its margin_db is the modem's own, so its rate at λ = 0 is the rate that it runs at. Set system.margin_db to see what it would train at with another margin.")

@@ -33,7 +33,7 @@ func (r *reader) explicit(t *config.Table) {
 		}
 	}
 	r.userNames(t.Get("users"), users)
-	r.Direction = readDirection(t.Get("direction"))
+	r.Direction = directionOf(directionName(t.Get("direction")))
 	r.explicitCauses(t.Get("cause"))
 	noise, deltaNoise, mask, tonesFile := t.Get("noise"), t.Get("delta_noise"), t.Get("mask"), t.Get("tones_file")
 	crosstalk, crosstalkFile := t.Get("crosstalk"), t.Get("crosstalk_file")

@@ -82,13 +82,12 @@ func figuresLayout(direction channel.Direction) table.Layout {
 
 // layoutOf returns the layout by which a table of lines is read. Its figures count if some row cannot do without them,
 // or if a header asks for them. Otherwise they may be only a record beside the lengths, and a note says how to use them.
-func (r *reader) layoutOf(path, text string, direction channel.Direction, tabulated bool) table.Layout {
-	plain, full := linesLayout(), figuresLayout(direction)
+func (r *reader) layoutOf(path, text string, plain, full table.Layout, tabulated bool) table.Layout {
 	t := table.Open(path, text, full, &input.Log{})
 	var headers []string
 	asked := false
-	for c := len(plain.Columns); t != nil && c < len(full.Columns); c++ {
-		if t.Has(c) && input.Fold(t.Header(c)) != input.Fold("power_dbm") { // which beside lengths is the line's budget
+	for c := len(lineColumns); t != nil && c < len(full.Columns); c++ {
+		if t.Has(c) && columnIn(plain, full.Columns[c][0]) < 0 && input.Fold(t.Header(c)) != input.Fold("power_dbm") { // which beside lengths is the line's budget
 			headers = append(headers, input.Quote(t.Header(c)))
 			asked = asked || strings.HasPrefix(t.Header(c), "modem.")
 		}

@@ -116,6 +116,7 @@ func steps(t *config.Table, noiseDB, powerDB float64) (float64, float64) {
 func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	t := source.Table
 	defer t.Done()
+	r.keepOwnDirection(t, b.Profile.Family())
 	nameKey, countKey := t.Get("name"), t.Get("count")
 	name, count := strings.TrimSpace(nameKey.Text(strconv.Itoa(len(b.Lines)+1))), countKey.Int(1, 1, channel.MaxUsers)
 	l := &draft{t: t, Line: channel.Line{Name: name, Start: lengthKey(t, "start").metres(0)}}
@@ -126,10 +127,15 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	if l.NoiseStepDB != d.noiseDB || l.PowerStepDB != d.powerDB {
 		r.assume("For %q, at λ = 1 the background noise %s and the budget %s.", name, describeStep(l.NoiseStepDB), describeStep(l.PowerStepDB))
 	}
-	targetKey := t.Get("target_mbps")
-	l.target = targetKey.Number(math.NaN(), 0, 1e9)
-	if l.target > fastestMbps {
-		targetKey.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", l.target)
+	for _, name := range []string{targetKey, targetUpKey} {
+		key := t.Get(name)
+		mbps := key.Number(math.NaN(), 0, 1e9)
+		if mbps > fastestMbps {
+			key.Warnf("%g Mbit/s is beyond any DSL; is it in kbit/s?", mbps)
+		}
+		if name == r.TargetKey {
+			l.target = mbps
+		}
 	}
 	l.cable = r.cable(t.Get("cable"), d.cable)
 	l.Loop, l.modem = r.loop(t, l.cable), readModemKeys(t, d.modem, l.profile)
@@ -137,7 +143,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 	r.readAttenuation(l)
 	r.texts = []string{}
 	r.measurement(l, d)
-	read := readLine{draft: l, binder: b, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
+	read := readLine{draft: l, binder: b, upTargets: r.TargetKey == targetUpKey, tabulated: d.tabulated, bandsInherited: d.spectrum.bands.given()}
 	read.groupsStated, r.texts = read.gives("tone_group") && stateTheirGroups(r.texts, l.profile), nil
 	l.Efficiency, l.Flat, l.Shaping = l.modem.efficiency, l.modem.flat, l.modem.shaping.value.of(l.cable)
 	protected := protectedLine{protectionKeys: l.protection, given: l.modem.efficiencyGiven}
@@ -172,6 +178,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 		read.otherProtection = d.protection.Kind != framing.Unstated && d.protection.Kind != read.protection
 		r.Groups, r.lines = append(r.Groups, group), append(r.lines, read)
 		r.attenuations = append(r.attenuations, l.attenuations)
+		r.Rows = append(r.Rows, source.row)
 		r.MaxMarginDB, r.yardsticks = append(r.MaxMarginDB, l.modem.maxMarginDB), append(r.yardsticks, yardstick)
 	}
 }

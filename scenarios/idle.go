@@ -26,6 +26,8 @@ const (
 
 // idleRules are tried in order. A key that can be without effect needs a row here, or TestEveryKeyActsOrIsNamed fails.
 var idleRules = []idleRule{
+	{targetUpKey, func(l readLine) bool { return !l.upTargets }, `the direction is downstream; set direction = "both" or "upstream"`},
+	{targetKey, func(l readLine) bool { return l.upTargets }, "where a line has target_up_mbps, this is only for the downstream"},
 	{startKeys, readLine.alone, "there is only one line, so its place does not matter"},
 	{"neighbours", func(l readLine) bool { return l.tabulated }, "gains_file gives the crosstalk"},
 	{fextKeys + " add_crosstalk", func(l readLine) bool { return l.alone() && !l.hasNeighbours() }, "there is only one line, so no crosstalk is modelled"},
@@ -73,10 +75,12 @@ var idleRules = []idleRule{
 // hiddenBy lists the keys of a line, other than the same one, that take the place of a key of [system].
 var hiddenBy = map[string][]string{"bands_khz": {"band_plan"}, "band_plan": {"bands_khz"}, "us0": {"bands_khz"}}
 
+const noEffect = "has no effect: "
+
 // warnIdle says that a key has no effect, if it is given.
 func warnIdle(key config.Value, why string) {
 	if key.Given() {
-		key.Warnf("has no effect: %s", why)
+		key.Warnf("%s%s", noEffect, why)
 	}
 }
 

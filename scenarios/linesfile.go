@@ -18,7 +18,7 @@ import (
 var (
 	lineNumberColumns = []table.Column{
 		{"length_m", "length_metres", "length_meters"}, {"length_ft", "length_feet"}, {"length_km"}, {"start_m"}, {"start_ft", "start_feet"}, {"start_km"},
-		{"target_mbps", "target_mbit_s", "target_mb_s"}, {"power_dbm"}, {"count"}, {"noise_db"}, {"power_db"}, {"efficiency"}, {"max_margin_db"}, {"tone_group"},
+		{"target_mbps", "target_mbit_s", "target_mb_s"}, {"target_up_mbps"}, {"power_dbm"}, {"count"}, {"noise_db"}, {"power_db"}, {"efficiency"}, {"max_margin_db"}, {"tone_group"},
 		{"inp"}, {"delay_ms"}, {"inp_rein"},
 	}
 	lineTextColumns = []table.Column{
@@ -77,10 +77,6 @@ func (r *reader) linesFile(key, sheet, systemKey config.Value) []lineTable {
 	if sheet.Given() && !key.Given() {
 		sheet.Errorf("names a sheet of lines_file, which is missing; add it, or remove this key")
 	}
-	direction := channel.Downstream
-	if written := system.Peek("direction").Source(); strings.HasPrefix(input.Fold(written), "u") {
-		direction = channel.Upstream
-	}
 	path, text, ok := r.fileBy(key, func(f *input.File) (string, []string, error) {
 		f.MostRows, f.RowLimit = mostLineRows, fmt.Sprintf("the limit of %d lines", channel.MaxUsers)
 		if sheet.Given() {
@@ -88,7 +84,7 @@ func (r *reader) linesFile(key, sheet, systemKey config.Value) []lineTable {
 		}
 		text, notes, err := f.Text(linesLayout().Fits)
 		if err != nil || !linesLayout().Fits(text) {
-			text, notes, err = f.Text(figuresLayout(direction).Fits)
+			text, notes, err = f.Text(figuresLayout(r.Direction).Fits)
 		}
 		if len(f.Sheets()) > 1 && notes != nil {
 			notes[0] += ", or name it in lines_sheet"
@@ -98,34 +94,21 @@ func (r *reader) linesFile(key, sheet, systemKey config.Value) []lineTable {
 	if !ok {
 		return nil
 	}
-	layout := r.layoutOf(path, text, direction, system.Peek("gains_file").Given())
-	t := table.Open(path, text, layout, &r.log)
-	if t == nil {
+	rows, ok := r.openRows(path, text, r.Direction, system.Peek("gains_file").Given(), func(l table.Layout) table.Layout { return l })
+	if !ok {
 		return nil
 	}
-	for n, column := range misplacedColumns {
-		if c := len(lineColumns) + n; t.Has(c) {
-			t.Ignore(c, "a row holds only the keys of [[line]] that have one value; say "+column[0]+" in the scenario itself")
-		}
-	}
-	r.settleSynonyms(t, path)
-	r.warnOfBinders(t, path)
-	figures := r.findFigures(t, layout, path)
+	r.warnOfBinders(rows.Reader, path)
+	r.figuresByDirection = rows.byDirection()
 	var lines []lineTable
 	before := r.log.Count()
-	for t.Next() {
+	for rows.Next() {
 		if len(lines) == channel.MaxUsers {
-			t.Errorf("the table passes the limit of %d lines", channel.MaxUsers)
+			rows.Errorf("the table passes the limit of %d lines", channel.MaxUsers)
 			break
 		}
-		row := config.NewRow(path, t.Line(), &r.log)
-		for c, column := range lineColumns {
-			if t.Text(c) != "" {
-				row.Set(column[:1], lineCell(t, c), "")
-			}
-		}
-		if r.setFigures(t, row, figures, path) {
-			lines = append(lines, lineTable{Table: row})
+		if line, up := r.lineRow(rows); up {
+			lines = append(lines, line)
 		}
 	}
 	if lines == nil && r.log.Count() == before {
@@ -134,27 +117,73 @@ func (r *reader) linesFile(key, sheet, systemKey config.Value) []lineTable {
 	return lines
 }
 
+// lineRows is an open table of lines, as one direction reads it.
+type lineRows struct {
+	*table.Reader
+	path      string
+	direction channel.Direction
+	figures   []figureSource
+	binder    int // the column of binders, or -1 if the layout has none
+}
+
+// openRows finds a table's header, and settles which columns are used. Extend may add to the layout.
+func (r *reader) openRows(path, text string, direction channel.Direction, tabulated bool, extend func(table.Layout) table.Layout) (lineRows, bool) {
+	layout := r.layoutOf(path, text, extend(linesLayout()), extend(figuresLayout(direction)), tabulated)
+	t := table.Open(path, text, layout, &r.log)
+	if t == nil {
+		return lineRows{}, false
+	}
+	for n, column := range misplacedColumns {
+		if c := len(lineColumns) + n; t.Has(c) {
+			t.Ignore(c, "a row holds only the keys of [[line]] that have one value; say "+column[0]+" in the scenario itself")
+		}
+	}
+	rows := lineRows{Reader: t, path: path, direction: direction, binder: columnIn(layout, "binder")}
+	r.settleSynonyms(rows)
+	rows.figures = r.findFigures(t, layout, path)
+	return rows, true
+}
+
+// byDirection reports whether there are modems' figures, and each direction has its own columns of them.
+func (rows lineRows) byDirection() bool {
+	return rows.figures != nil && !slices.ContainsFunc(rows.figures, func(s figureSource) bool { return s.key != attenuationKey && !rows.BySynonym(s.column) })
+}
+
+// lineRow returns the keys of the current row, and whether its line is in service.
+func (r *reader) lineRow(rows lineRows) (line lineTable, up bool) {
+	row := config.NewRow(rows.path, rows.Line(), &r.log)
+	for c, column := range lineColumns {
+		if rows.Text(c) != "" {
+			row.Set(column[:1], lineCell(rows.Reader, c), "")
+		}
+	}
+	return lineTable{Table: row, row: rows.Line()}, r.setFigures(rows.Reader, row, rows.figures, rows.path)
+}
+
 // settleSynonyms says which headers are taken for which keys. A header that is not a key's name may mean
 // something else, so its column is ignored if a cell does not suit the key, unless the lines cannot do without it.
-func (r *reader) settleSynonyms(t *table.Reader, path string) {
+// In a table of many binders, one such cell is only a bad row.
+func (r *reader) settleSynonyms(rows lineRows) {
 	for c, column := range lineColumns {
-		if !t.BySynonym(c) {
+		if !rows.BySynonym(c) {
 			continue
 		}
-		needed := strings.HasPrefix(column[0], "length_") && !t.Has(lineColumn("measured_file"))
-		if line, cell := firstMisfit(t, c); line > 0 && !needed {
-			t.Ignore(c, fmt.Sprintf("%s in line %d does not suit the key %s; if the column is that, rename it", input.Quote(cell), line, column[0]))
+		network := rows.binder >= 0
+		needed := strings.HasPrefix(column[0], "length_") && !rows.Has(lineColumn("measured_file")) || network && column[0] == "name"
+		if line, cell, most := misfits(rows.Reader, c); line > 0 && !needed && (most || !network) {
+			rows.Ignore(c, fmt.Sprintf("%s in line %d does not suit the key %s; if the column is that, rename it", input.Quote(cell), line, column[0]))
 			continue
 		}
-		r.assume("The column %s of %s is read as %s.", input.Quote(t.Header(c)), filepath.Base(path), column[0])
+		r.assume("The column %s of %s is read as %s.", input.Quote(rows.Header(c)), filepath.Base(rows.path), column[0])
 		r.names.numbered = r.names.numbered || column[0] == "name"
 	}
 }
 
-// firstMisfit returns the first cell of a column that its key would refuse, and its line; or 0 if there is none.
-func firstMisfit(t *table.Reader, column int) (line int, cell string) {
+// misfits returns the first cell of a column that its key would refuse, and its line, or 0 if there is none; and whether most cells are such.
+func misfits(t *table.Reader, column int) (line int, cell string, most bool) {
 	var log input.Log
 	var seen names
+	lead := 0 // of the bad cells over the good
 	for p := range t.Preview(&log) {
 		if p.Text(column) == "" {
 			continue
@@ -169,11 +198,12 @@ func firstMisfit(t *table.Reader, column int) (line int, cell string) {
 		default:
 			value.Number(0, 0, huge)
 		}
-		if log.Count() > before {
-			return p.Line(), p.Text(column)
+		bad := log.Count() > before
+		if lead += 2*one(bad) - 1; bad && line == 0 {
+			line, cell = p.Line(), p.Text(column)
 		}
 	}
-	return 0, ""
+	return line, cell, lead > 0
 }
 
 // binderHeader matches the header of a column that may say which binder a line is in.
@@ -189,7 +219,7 @@ func (r *reader) warnOfBinders(t *table.Reader, path string) {
 		for p := range t.Preview(&input.Log{}) {
 			cell := p.ExtraText(extra)
 			if first = cmp.Or(first, cell); cell != "" && cell != first {
-				r.log.Note(fmt.Sprintf("%s:%d: the column %s holds both %s and %s, but all rows are taken as one binder, whose lines disturb each other; if they run in separate cables, give each binder its own table",
+				r.log.Note(fmt.Sprintf("%s:%d: the column %s holds both %s and %s, but all rows are taken as one binder, whose lines disturb each other; if they run in separate cables, use `dslsim plan`",
 					path, p.Line(), input.Quote(extra.Header), input.Quote(first), input.Quote(cell)))
 				return
 			}

@@ -16,6 +16,7 @@ type readLine struct {
 	binder                   *channel.Binder
 	index                    int
 	tabulated                bool // its gains come from gains_file
+	upTargets                bool // its target is target_up_mbps
 	bandsInherited           bool // [system] has bands_khz
 	groupsStated             bool // it has a tone_group that its captures do not need
 	hearsAlien, hearsLeakage bool

@@ -27,6 +27,8 @@ type Scenario struct {
 
 	// Direction is the Binder's, or what an explicit model states.
 	Direction channel.Direction
+	// OneOfBoth says that the file asks for both directions; see [Options.Directions].
+	OneOfBoth bool
 
 	// From and To are the range of λ as asked for, before it is cut to the model's domain.
 	From, To float64
@@ -35,6 +37,8 @@ type Scenario struct {
 	// Targets holds each user's target in net Mbit/s, or NaN to use TargetShare of its nominal rate.
 	Targets     []float64
 	TargetShare float64
+	// TargetKey is the key of a line that gives its target in this direction.
+	TargetKey string
 	// MaxMarginDB holds the SNR margin to which each line of the Binder is trained, or +Inf. Model is trained already.
 	MaxMarginDB []float64
 
@@ -47,6 +51,8 @@ type Scenario struct {
 
 	// Groups names, for each line of the Binder, the [[line]] that made it. The lines of a count share one.
 	Groups []string
+	// Rows holds, for each line of the Binder, its line number in a table of lines, or 0.
+	Rows []int
 	// Measured lists the lines that come from captures.
 	Measured []MeasuredLine
 	// FromCapture says that the file given was a capture, not a scenario, or that a modem's figures were typed in.
@@ -78,6 +84,8 @@ type Scenario struct {
 type origin struct {
 	options    Options
 	path, text string
+	// elsewhere are the places of the keys that act only in the other of both directions.
+	elsewhere []string
 }
 
 // With reads the scenario again with further settings, exactly as if they had followed its own.
@@ -88,7 +96,12 @@ func (s *Scenario) With(ctx context.Context, more ...Setting) (*Scenario, error)
 		return nil, errors.New("the scenario was not read from a text, so its keys cannot be set")
 	}
 	o.Context, o.Set = ctx, slices.Concat(o.Set, more)
-	return o.Parse(s.origin.path, s.origin.text)
+	changed, err := o.Parse(s.origin.path, s.origin.text)
+	if err == nil {
+		changed.origin.elsewhere = s.origin.elsewhere
+		changed.dropWarningsOfOtherDirection()
+	}
+	return changed, err
 }
 
 // Remedy says where to look for the extra power that restores the targets.
@@ -126,6 +139,8 @@ type reader struct {
 	impulses  config.Value
 	protected []protectedLine
 	said      []string // the messages that are given only once
+	// figuresByDirection says that the modems' figures come from columns that name their direction.
+	figuresByDirection bool
 	// texts, if not nil, collects the data files that are read.
 	texts []string
 
@@ -167,6 +182,16 @@ type Options struct {
 	// name a second capture, for the noise at λ = 1; without one, the noise rises by 30 dB.
 	Direction channel.Direction
 	Disturbed string
+	// BothDirections has [Options.Directions] read both directions of a capture.
+	BothDirections bool
+	// AddLines are lines that join the scenario's, each written as KEY=VALUE,KEY=VALUE.
+	AddLines []string
+	// Sheet names a workbook's sheet of lines. For a table of lines that is given in place of a scenario,
+	// Base may name a scenario that supplies the rest, and Binder may choose one binder's rows.
+	Sheet, Base, Binder string
+
+	takesBoth bool
+	network   *networkBinder
 }
 
 // Load reads a scenario file with the default options.
@@ -176,11 +201,21 @@ func Load(path string) (*Scenario, error) { return Options{}.Load(path) }
 // The path names it in messages, and other files are found relative to it.
 func Parse(path, text string) (*Scenario, error) { return Options{}.Parse(path, text) }
 
-// Load reads a scenario file, or a modem's capture as a scenario of one line.
+// Load reads a scenario file, a modem's capture as a scenario of one line, or a table of lines as one binder.
 func (o Options) Load(path string) (*Scenario, error) {
-	text, notes, err := input.Read(path, input.MaxTOML)
-	if err != nil {
+	var text string
+	var notes []string
+	f, err := input.Open(path, input.MaxTOML)
+	if err == nil {
+		text, notes, err = f.Text(isLinesTable)
+	}
+	switch {
+	case err != nil:
 		return nil, input.Errorf("%s: %v", path, err)
+	case isCapture(path, text) && (o.Sheet+o.Base+o.Binder != "" || isLinesTable(text)):
+		return o.loadTable(path)
+	case o.Base+o.Binder != "":
+		return nil, input.Errorf("%s: is a scenario, and --scenario and --binder are for a table of lines; name the table first", path)
 	}
 	s, err := o.Parse(path, text)
 	if err != nil {
@@ -203,13 +238,13 @@ func (r *reader) admit(lines, tones int) bool {
 
 // Parse reads a scenario from its text, as the function [Parse] does.
 func (o Options) Parse(path, text string) (s *Scenario, err error) {
-	if isCapture(path, text) {
+	if o.network == nil && isCapture(path, text) {
 		s, err = o.parseCapture(path, text)
 	} else {
 		s, err = o.newReader(path).scenario(text)
 	}
 	if err == nil {
-		s.origin = origin{o, path, text}
+		s.origin = origin{options: o, path: path, text: text}
 	}
 	return s, err
 }
@@ -235,9 +270,12 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 				other.Errorf("belongs to a scenario from geometry, and cannot stand beside [model]; remove one of them")
 			}
 		}
+		if r.options.AddLines != nil || r.options.network != nil {
+			model.Errorf("gives its lines as matrices, so none can be added; use a scenario from geometry")
+		}
 		r.explicit(model.Table())
 	case system.Given() || lines.Given() || lineTables != nil:
-		if !lines.Given() && !root.Get("lines_file").Given() {
+		if !lines.Given() && !root.Get("lines_file").Given() && r.options.AddLines == nil && r.options.network == nil {
 			lines.Errorf("missing; add a [[line]] with a length_m, or a lines_file above [system]")
 		}
 		r.geometry(system.Table(), lineTables, perturbation.Table(), vectoring)

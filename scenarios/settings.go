@@ -39,6 +39,7 @@ type lineTable struct {
 	// group is the name of the [[line]] with a count that this one was split from; else empty.
 	group  string
 	number int // its place among the tables, from 1
+	row    int // its line in a table of lines, or 0
 }
 
 // rivalKeys are sets of keys that say the same thing in different ways. Setting one takes the others away.
@@ -47,30 +48,69 @@ var rivalKeys = [][]string{
 	{"bands_khz", "band_plan"}, {"noise_db", "lambda"},
 }
 
-// applySettings changes the scenario's tables, and returns its lines.
-func (r *reader) applySettings(root *config.Table) []lineTable {
-	var ofLines []Setting
-	var texts []string
+// setKeys applies the settings that are not of lines, and returns those that are.
+func (r *reader) setKeys(root *config.Table) (ofLines []Setting) {
 	for _, s := range r.options.Set {
 		r.record(s.String())
-		texts = append(texts, s.String())
 		if strings.HasPrefix(s.Key, "line.") {
 			ofLines = append(ofLines, s)
 		} else {
 			r.set(root, s.Key, s)
 		}
 	}
-	lines := r.linesFile(root.Get("lines_file"), root.Get("lines_sheet"), root.Peek("system"))
+	return ofLines
+}
+
+// applySettings changes the scenario's tables, and returns its lines.
+func (r *reader) applySettings(root *config.Table) (lines []lineTable) {
+	ofLines := r.setKeys(root)
+	r.readDirection(root.Peek("system"))
+	if r.options.network != nil {
+		lines = r.binderLines(root)
+	} else if r.options.Sheet != "" {
+		root.Set([]string{"lines_sheet"}, config.Text(r.options.Sheet), "--sheet")
+	}
+	lines = append(lines, r.linesFile(root.Get("lines_file"), root.Get("lines_sheet"), root.Peek("system"))...)
 	for _, t := range root.Get("line").Tables() {
 		lines = append(lines, lineTable{Table: t})
+	}
+	for _, keys := range r.options.AddLines {
+		lines = append(lines, r.addedLine(keys))
 	}
 	for _, s := range ofLines {
 		lines = r.setLines(lines, s)
 	}
+	var texts []string
+	for _, s := range r.options.Set {
+		texts = append(texts, s.String())
+	}
 	if r.Settings = r.options.Set; texts != nil {
 		r.assume("These keys are set in place of the file's: %s.", strings.Join(texts, ", "))
 	}
+	r.settleTargets(lines)
 	return lines
+}
+
+// addedLine reads the keys of a line from KEY=VALUE,KEY=VALUE.
+func (r *reader) addedLine(keys string) lineTable {
+	const source = "--add-line"
+	r.record(keys)
+	r.assume("A line is added to the file's: %s.", keys)
+	t := config.NewRow(source, 0, &r.log)
+	for _, item := range splitList(keys) {
+		s, err := ParseSetting(item)
+		switch {
+		case err != nil:
+			r.log.Errorf(source, 0, "%s is not KEY=VALUE; write, say, name=new,length_m=450,target_mbps=30", input.Quote(item))
+		case t.Peek(s.Key).Given():
+			r.log.Errorf(source, 0, "%s is given twice; give each line an --add-line of its own", input.Quote(s.Key))
+		default:
+			if err := t.Set(strings.Split(s.Key, "."), config.ParseLiteral(s.Value), ""); err != nil {
+				r.log.Errorf(source, 0, "%v", err)
+			}
+		}
+	}
+	return lineTable{Table: t}
 }
 
 func (r *reader) settingErrorf(s Setting, format string, args ...any) {
@@ -193,7 +233,7 @@ func nearestLine(key string, names []lineName) string {
 func members(t lineTable) []lineTable {
 	split := make([]lineTable, t.Peek("count").Int(1, 1, channel.MaxUsers))
 	for n := range split {
-		split[n].Table = t.Clone()
+		split[n].Table, split[n].row = t.Clone(), t.row
 		split[n].Remove("count")
 		if name := t.Peek("name"); name.Given() {
 			split[n].group = strings.TrimSpace(name.Text(""))

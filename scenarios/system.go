@@ -102,17 +102,11 @@ func (r *reader) warnOfExcessPower(system *config.Table) {
 	}
 }
 
-func readDirection(key config.Value) channel.Direction {
-	if key.Choice("downstream", []string{"downstream", "upstream"}, spellings("down", "downstream", "ds", "downstream", "up", "upstream", "us", "upstream")...) == "upstream" {
-		return channel.Upstream
-	}
-	return channel.Downstream
-}
-
 // profile reads the keys of [system] that describe the DSL system.
 func (r *reader) profile(t *config.Table) (channel.Profile, spectrumKeys) {
-	r.Direction = readDirection(t.Get("direction"))
+	t.Get("direction")
 	p, _ := channel.ProfileByName(profileName(t.Need("profile", `"vdsl2-17a"`), "vdsl2-17a"), r.Direction)
+	r.keepOwnDirection(t, p.Family())
 	r.preset = readPreset(t.Get("preset"), p.Family())
 	p.NoiseDBmHz = level(t.Get("noise_dbm_hz"), cmp.Or(r.preset.noiseDBmHz, p.NoiseDBmHz), -60)
 	p.PowerDBm = power(t.Get("power_dbm"), p.PowerDBm)

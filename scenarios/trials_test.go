@@ -54,6 +54,7 @@ line.1.sections=[{length_m=300, cable="cat5"}]; cable=awg26
 count=2
 start_m=100
 target_mbps=0.123
+target_up_mbps=0.123
 noise_db=7
 power_db=-3
 efficiency=0.7

@@ -123,7 +123,7 @@ func (o Options) ParseFigures(list string) (*Scenario, error) {
 	}
 	s, err := r.scenario(text)
 	if err == nil {
-		s.origin = origin{o, typedSource, text}
+		s.origin = origin{options: o, path: typedSource, text: text}
 	}
 	return s, err
 }

@@ -251,7 +251,7 @@ func (c *Case) soldRates() (changes []change) {
 
 func (c *Case) targetSettings(x change) []scenarios.Setting {
 	if c.Scenario.Binder != nil {
-		return c.perLine("target_mbps", x.lines, func(i int) string { return number(x.targets[i]) })
+		return c.perLine(c.Scenario.TargetKey, x.lines, func(i int) string { return number(x.targets[i]) })
 	}
 	all := slices.Clone(c.Scenario.Targets)
 	for i, target := range all {

@@ -71,6 +71,13 @@ func (l *Log) Include(err error) {
 // Count returns the number of errors so far.
 func (l *Log) Count() int { return l.count }
 
+// TakeErrors returns the errors so far, without the notes, and forgets them. It is nil if there are none.
+func (l *Log) TakeErrors() error {
+	err := (&Log{errors: l.errors, count: l.count}).Err()
+	l.errors, l.count = nil, 0
+	return err
+}
+
 // Err returns all errors as one, a line each, or nil.
 func (l *Log) Err() error {
 	if l.count == 0 {

@@ -27,6 +27,8 @@ type Layout struct {
 	Literal []int
 	// NumberedNames says that a row may have a name such as "# 1", which is otherwise a comment.
 	NumberedNames bool
+	// KeepFaulty has [Reader.Next] stop at a row with too many or too few cells too, once it has logged the error.
+	KeepFaulty bool
 }
 
 // A Reader goes through the rows of a table, and reports faults to a log.
@@ -44,6 +46,7 @@ type Reader struct {
 	named, filled []bool // per place: a warning has named the column; some row has a cell in it
 	asked         []bool // per column of the layout: a cell of it was read
 	cells         []string
+	mark          Mark
 	line          int // of the current row
 	nextLine      int
 	decimals      decimals
@@ -52,7 +55,7 @@ type Reader struct {
 
 // split moves the next row from rest into cells. It returns false if a quote is not closed.
 func (r *Reader) split() bool {
-	r.cells, r.line = r.cells[:0], r.nextLine
+	r.cells, r.line, r.mark = r.cells[:0], r.nextLine, Mark{r.rest, r.nextLine}
 	r.nextLine++
 	for text := r.rest; ; {
 		text = strings.TrimLeft(text, " ")
@@ -100,6 +103,7 @@ func (r *Reader) Next() bool {
 		for last > 0 && r.cells[last-1] == "" {
 			last--
 		}
+		before := r.log.Count()
 		switch {
 		case last == 0 || last == 1 && r.cells[0] == "```": // the end of a block in Markdown
 		case last == 1 && strings.HasPrefix(r.cells[0], "#") && !input.IsCellError(r.cells[0]):
@@ -112,6 +116,9 @@ func (r *Reader) Next() bool {
 			r.Errorf("the row has %d cells and the header %d; if the numbers have decimal commas, separate the cells with semicolons", last, len(r.header))
 		default:
 			r.doubt()
+			return true
+		}
+		if r.layout.KeepFaulty && r.log.Count() > before {
 			return true
 		}
 	}
@@ -150,6 +157,23 @@ func (r *Reader) Preview(log *input.Log) iter.Seq[*Reader] {
 		for p.Next() && yield(&p) {
 		}
 	}
+}
+
+// A Mark is the place of a row.
+type Mark struct {
+	rest string
+	line int
+}
+
+// Mark returns the place of the current row.
+func (r *Reader) Mark() Mark { return r.mark }
+
+// At returns a copy of the reader that stands on a marked row, and reports to another log.
+func (r *Reader) At(m Mark, log *input.Log) *Reader {
+	p := *r
+	p.log, p.cells, p.asked, p.rest, p.nextLine = log, nil, slices.Clone(r.asked), m.rest, m.line
+	p.split()
+	return &p
 }
 
 // notef logs a warning that also follows any errors.
