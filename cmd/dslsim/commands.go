@@ -33,8 +33,8 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"init", "[EXAMPLE]", "write a commented example scenario; list them without a name", initCommand},
-		{"check", "SCENARIO|CAPTURE", "validate a scenario, and say what kind of model it is", checkCommand},
-		{"run", "SCENARIO|CAPTURE", "trace the power allocation and write the report", runCommand},
+		{"check", "SCENARIO|CAPTURE|TABLE", "validate a scenario, and say what kind of model it is", checkCommand},
+		{"run", "SCENARIO|CAPTURE|TABLE", "trace the power allocation and write the report", runCommand},
 		{"vary", "SCENARIO... --set KEY=VALUES", "run over a grid of values, and find where targets are crossed", varyCommand},
 		{"import", "CAPTURE... --out DIR", "write a scenario with a line for each modem's capture", importCommand},
 		{"export", "SCENARIO --out DIR", "write a scenario's model as explicit matrices", exportCommand},

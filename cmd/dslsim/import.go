@@ -1,37 +1,19 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"path/filepath"
-	"strings"
 
-	"dslsim/channel"
 	"dslsim/reports"
 	"dslsim/scenarios"
 )
 
-// directionFlag defines --direction. It sets given if the flag is there.
-func (v *invocation) directionFlag(direction *channel.Direction, given *bool) {
-	v.flags.Func("direction", "of a capture, read the `DIRECTION` downstream (default) or upstream", func(text string) error {
-		switch *given = true; strings.ToLower(text) {
-		case "downstream", "down", "ds":
-			*direction = channel.Downstream
-		case "upstream", "up", "us":
-			*direction = channel.Upstream
-		default:
-			return errors.New("the directions are downstream and upstream")
-		}
-		return nil
-	})
-}
-
 func importCommand(v *invocation) error {
 	out := v.flags.String("out", "", "the `DIR` for scenario.toml and a table per line")
-	var direction channel.Direction
-	v.directionFlag(&direction, new(bool))
+	var source sourceFlags
+	v.directionFlag(&source, false)
 	paths, err := v.parse(1, math.MaxInt)
 	if err != nil {
 		return err
@@ -39,7 +21,7 @@ func importCommand(v *invocation) error {
 	if err := v.require("out"); err != nil {
 		return err
 	}
-	imported, err := scenarios.NewImport(paths, direction)
+	imported, err := scenarios.NewImport(paths, source.Direction)
 	if err != nil {
 		return err
 	}

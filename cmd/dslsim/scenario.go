@@ -15,51 +15,20 @@ import (
 	"dslsim/scenarios"
 )
 
-// loadScenario parses the command line, which must name one scenario or give a modem's figures, and reads that.
-func (v *invocation) loadScenario(required ...string) (path string, s *scenarios.Scenario, err error) {
-	opt, directed := scenarios.Options{Admit: v.admit, Context: v.ctx}, false
-	v.setFlag(&opt.Set, "change a key of the scenario, as `KEY=VALUE`; may be repeated")
-	v.directionFlag(&opt.Direction, &directed)
-	v.flags.StringVar(&opt.Disturbed, "disturbed", "", "with a capture, a second one in this `FILE`, whose noise is that of λ = 1")
-	var figures []string
-	v.flags.Func("modem", "in place of a file, a modem's `FIGURES`: rate=40,margin=6,attenuation=18; also attainable, power, length and profile", func(text string) error {
-		figures = append(figures, text)
-		return nil
-	})
-	operands, err := v.parse(0, 1)
-	switch {
-	case err != nil:
-		return "", nil, err
-	case figures == nil && len(operands) == 0:
-		return "", nil, v.usagef("too few arguments")
-	case figures != nil && (len(operands) > 0 || opt.Disturbed != ""):
-		return "", nil, v.usagef("--modem stands in place of a file; join its figures by commas without spaces. In a scenario, use the keys modem and attenuation_db")
+func checkCommand(v *invocation) error {
+	path, each, err := v.loadDirections()
+	for _, s := range each {
+		if len(each) > 1 {
+			v.describe(fmt.Sprint(path, ", ", s.Direction, ","), s)
+		} else {
+			v.describe(path, s)
+		}
 	}
-	if err := v.require(required...); err != nil {
-		return "", nil, err
-	}
-	if figures != nil {
-		path = "modem"
-		s, err = opt.ParseFigures(strings.Join(figures, ","))
-	} else {
-		path = operands[0]
-		s, err = opt.Load(path)
-	}
-	if err != nil {
-		return "", nil, err
-	}
-	if !s.FromCapture && (directed || opt.Disturbed != "") {
-		return "", nil, v.usagef("--direction and --disturbed are for a capture; in a scenario, use the keys direction and disturbed_file")
-	}
-	v.warn(s.Warnings...)
-	return path, s, nil
+	return err
 }
 
-func checkCommand(v *invocation) error {
-	path, s, err := v.loadScenario()
-	if err != nil {
-		return err
-	}
+// describe says what kind of model a scenario is, and how it was made.
+func (v *invocation) describe(path string, s *scenarios.Scenario) {
 	lines, tones := len(s.Model.Users), len(s.Model.Tones)
 	for _, note := range analysis.RangeNotes(s) {
 		v.note(note)
@@ -75,7 +44,6 @@ func checkCommand(v *invocation) error {
 		v.warn(fmt.Sprintf("a run would be refused here, since this process may have %s (%s)", mem.Format(limit.Bytes), limit.Source))
 	}
 	fmt.Fprint(v.stdout, reports.Wrap(append([]string{reports.Kind(s.Model.Structure())}, s.Assumptions...)...))
-	return nil
 }
 
 func exportCommand(v *invocation) error {

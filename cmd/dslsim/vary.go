@@ -22,8 +22,9 @@ func varyCommand(v *invocation) error {
 		opt.Axes = append(opt.Axes, axis)
 		return err
 	})
-	reading := scenarios.Options{Admit: v.admit, Context: v.ctx}
-	v.directionFlag(&reading.Direction, new(bool))
+	reading := sourceFlags{Options: scenarios.Options{Admit: v.admit, Context: v.ctx}}
+	v.directionFlag(&reading, false)
+	v.sheetFlag(&reading.Options)
 	plots := v.reportFlags()
 	paths, err := v.parse(1, math.MaxInt)
 	if err != nil {
@@ -34,7 +35,7 @@ func varyCommand(v *invocation) error {
 		if slices.Contains(paths[:n], path) {
 			return v.usagef("%s is given twice", path)
 		}
-		source, err := vary.File(path, reading)
+		source, err := vary.File(path, reading.Options)
 		if err != nil {
 			return err
 		}

@@ -49,7 +49,7 @@ func (p *Page) Write(create Create, formats []string) error {
 				return err
 			}
 		}
-		if s.hasText() || len(part.Pictures) > 0 || part.HTML != "" {
+		if s.hasText() || len(part.Pictures)+len(s.Links) > 0 || part.HTML != "" {
 			shown.Shown = append(shown.Shown, part)
 		}
 	}

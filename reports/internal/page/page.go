@@ -44,9 +44,14 @@ type Section struct {
 	// Key is what the table cannot be read without. SmallPrint says more, and is printed only if all is asked for.
 	Key, SmallPrint words.Sentences
 	Figures         []Figure
+	// Links lead to other pages in the report's folder. A terminal leaves them out.
+	Links []Link
 	// Widget, if not nil, returns a part of the page that has a script of its own.
 	Widget func() (template.HTML, error)
 }
+
+// A Link leads to a file, by its path from the page.
+type Link struct{ Text, Path string }
 
 // A Step is a sentence, with the flags that do what it says. They are quoted for a shell.
 type Step struct {

@@ -67,20 +67,35 @@ func (r *Report) errorsColumn() column {
 	return r.limitColumn("errors begin", func(u units.Measure, g robust.Margin) string { return u.ErrorsCell(g.Errors, r.Path.To) })
 }
 
+func (r *Report) targetColumn() column {
+	target := r.rateColumn("target", func(i int) float64 { return r.Margins[i].TargetMbps })
+	return column{target.header, func(i int) string {
+		if r.Margins[i].Default {
+			return target.cell(i) + "*"
+		}
+		return target.cell(i)
+	}}
+}
+
+// markKey explains the marks in the columns of targets and of slow noise.
+func (r *Report) markKey() (key words.Sentences) {
+	if r.lines.synced != nil {
+		key.Say(words.SyncedIs)
+	}
+	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
+		key.Say("* No target was given, so it is %.4g%% of the rate at the start.", targetPercent(r.Margins[n]))
+	}
+	return key
+}
+
 // marginSection is the table that answers the verdict's questions for each line.
 func (r *Report) marginSection() page.Section {
 	if r.Margins == nil {
 		return page.Section{}
 	}
 	m, s := r.Path.Model, page.Section{Heading: words.Plural(len(r.Margins), "Rate and limits", "Rates and limits, the weakest line first")}
-	target := r.rateColumn("target", func(i int) float64 { return r.Margins[i].TargetMbps })
 	columns := append(r.typicalColumns(), []column{
-		{target.header, func(i int) string {
-			if r.Margins[i].Default {
-				return target.cell(i) + "*"
-			}
-			return target.cell(i)
-		}},
+		r.targetColumn(),
 		{"SNR margin", func(i int) string { return units.SNRMargin(r.Margins[i].SNRMarginDB, 2) }},
 		r.slowColumn(),
 	}...)
@@ -100,12 +115,7 @@ func (r *Report) marginSection() page.Section {
 			s.Key.Say("A line at its modem's own rate keeps that modem's margin in hand there too.")
 		}
 	}
-	if r.lines.synced != nil {
-		s.Key.Say(words.SyncedIs)
-	}
-	if n := slices.IndexFunc(r.Margins, func(g robust.Margin) bool { return g.Default && g.TargetMbps > 0 }); n >= 0 {
-		s.Key.Say("* No target was given, so it is %.4g%% of the rate at the start.", targetPercent(r.Margins[n]))
-	}
+	s.Key = append(s.Key, r.markKey()...)
 	if slices.ContainsFunc(units.Lengths(r.Binder), func(text string) bool { return strings.HasPrefix(text, "~") }) {
 		s.SmallPrint.Say("A length with ~ is that of a measured line, and may be fitted or guessed.")
 	}
