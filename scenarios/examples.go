@@ -3,6 +3,7 @@ package scenarios
 import (
 	"embed"
 	"io/fs"
+	"regexp"
 	"strings"
 )
 
@@ -14,9 +15,13 @@ type Example struct {
 	Name, Question, Text string
 	// Table is the text of the file Name.csv that the scenario reads, or empty.
 	Table string
-	// Command is the one that answers the question: "run" or "vary".
+	// Command is the one that answers the question, such as "run" or "vary".
 	Command string
+	// Next is that command with its arguments, as it is typed. A comment "# Next: dslsim ..." in the text gives it.
+	Next string
 }
+
+var nextComment = regexp.MustCompile(`(?m)^# Next: (dslsim (\S+).*\S)`)
 
 // Examples returns the built-in scenarios, by name.
 func Examples() []Example {
@@ -30,6 +35,10 @@ func Examples() []Example {
 		e.Question, e.Text, e.Table = strings.Trim(first, "# \r"), string(text), string(table)
 		if strings.Contains(e.Text, "\n[[vary]]") {
 			e.Command = "vary"
+		}
+		e.Next = "dslsim " + e.Command + " " + file
+		if stated := nextComment.FindStringSubmatch(e.Text); stated != nil {
+			e.Next, e.Command = stated[1], stated[2]
 		}
 		examples = append(examples, e)
 	}

@@ -237,8 +237,8 @@ func TestOurOwnScenariosHaveNoIdleKeys(t *testing.T) {
 		t.Skip("builds many models")
 	}
 	check := func(path string) {
-		s := testkit.Must(scenarios.Load(path))
-		for _, warning := range s.Warnings {
+		each := testkit.Must(scenarios.Options{}.Directions(func(o scenarios.Options) (*scenarios.Scenario, error) { return o.Load(path) }))
+		for _, warning := range scenarios.Warnings(each) {
 			if strings.Contains(warning, "has no effect") || strings.Contains(warning, "is above the") {
 				t.Error(warning)
 			}

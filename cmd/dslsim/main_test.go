@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"dslsim/internal/testkit"
+	"dslsim/scenarios"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files")
@@ -138,11 +139,16 @@ func TestExactTransitions(t *testing.T) {
 func TestExamplesRunAndExportAlike(t *testing.T) {
 	testkit.Slow(t)
 	scratch(t)
-	list, _ := call(t, 0, "init")
-	for line := range strings.Lines(list) {
-		name := strings.Fields(line)[0]
+	for _, e := range scenarios.Examples() {
+		name := e.Name
 		call(t, 0, "init", name)
 		call(t, 2, "init", name)
+		if strings.Contains(e.Text, "# Next: ") { // its own command, in place of a run of one direction
+			if _, warnings := call(t, 0, strings.Fields(e.Next)[1:]...); strings.Contains(warnings, "warning") {
+				t.Errorf("%s: %s", e.Next, warnings)
+			}
+			continue
+		}
 		if _, warnings := call(t, 0, "run", name+".toml"); warnings != "" {
 			t.Errorf("%s: %s", name, warnings)
 		}

@@ -101,7 +101,7 @@ func (v *invocation) writeExample(e scenarios.Example) error {
 		}
 		written += " and " + e.Name + ".csv"
 	}
-	fmt.Fprintf(v.stdout, "Wrote %s. Next: dslsim %s %s\n", written, e.Command, name)
+	fmt.Fprintf(v.stdout, "Wrote %s. Next: %s\n", written, e.Next)
 	return nil
 }
 
