@@ -55,8 +55,9 @@ func (g Goal) follows(before Goal, side Side) bool {
 type Searcher struct {
 	p        *record.Path
 	bounders par.Pool[*bounder]
-	opening  float64   // where the first interval of a search ends
-	kept     []float64 // per user, the most bits that earlier searches proved it to keep on the whole path
+	opening  float64          // where the first interval of a search ends
+	kept     []float64        // per user, the most bits that the screen or earlier searches proved it to keep on the whole path
+	screen   func() []float64 // nil once it has been used
 }
 
 // NewSearcher logs the path's pivots. It leaves s on another basis.
@@ -67,7 +68,10 @@ func NewSearcher(s *basis.System, p *record.Path) *Searcher {
 	pieces := len(p.Pieces) - p.PieceAt(0)
 	first := max(pieces/openingParts, min(pieces*(openingParts-1)/openingParts-1, openingSteps*len(m.Tones)))
 	opening := min(searchEnd(p), p.PieceEnd(p.PieceAt(0)+first))
-	return &Searcher{p: p, opening: opening, kept: make([]float64, len(m.Users)), bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }}}
+	return &Searcher{
+		p: p, opening: opening, kept: make([]float64, len(m.Users)), screen: func() []float64 { return screen(m, p, h, blocks) },
+		bounders: par.Pool[*bounder]{New: func() *bounder { return newBounder(m, p, h, blocks) }},
+	}
 }
 
 // FirstCrossings returns, per goal, the first λ ≥ 0 at which the bits are on the given
@@ -76,6 +80,9 @@ func (s *Searcher) FirstCrossings(ctx context.Context, solve Solver, goals []Goa
 	p, bounders := s.p, &s.bounders
 	opening, end := s.opening, searchEnd(p)
 	crossings := slices.Repeat([]float64{math.NaN()}, len(goals))
+	if side == Below {
+		s.screenFor(goals)
+	}
 	var jobs []func() error
 	for n, goal := range goals {
 		if math.IsNaN(goal.Bits) || n > 0 && goal.follows(goals[n-1], side) {
