@@ -7,13 +7,13 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dslsim/analysis/internal/hold"
 	"dslsim/channel"
+	"dslsim/internal/numeric/par"
 	"dslsim/parametric/dsl"
 	"dslsim/scenarios"
 )
@@ -44,41 +44,9 @@ func Trace(ctx context.Context, s *scenarios.Scenario, p Plan, from int) Draws {
 	return traceEach(ctx, s, p, last-from+1, func(n int) int { return from + n })
 }
 
-// queuePerCore bounds the finished draws that wait behind a slow one, and so the memory that they take.
-const queuePerCore = 16
-
 // traceEach yields the draws with the numbers number(0) … number(count-1).
 func traceEach(ctx context.Context, s *scenarios.Scenario, p Plan, count int, number func(n int) int) Draws {
-	return func(yield func(Draw, error) bool) {
-		work, stop := context.WithCancel(ctx)
-		defer stop()
-		cores := runtime.GOMAXPROCS(0)
-		busy, queue := make(chan struct{}, cores), make(chan chan Draw, queuePerCore*cores)
-		go func() {
-			defer close(queue)
-			for n := 0; n < count && work.Err() == nil; n++ {
-				result := make(chan Draw, 1)
-				queue <- result
-				busy <- struct{}{}
-				go func() {
-					result <- p.draw(work, s, number(n))
-					<-busy
-				}()
-			}
-		}()
-		wanted := true
-		for result := range queue {
-			d := <-result
-			// After an interruption a draw's failure means nothing, so it is not passed on.
-			if work.Err() == nil && !yield(d, nil) {
-				wanted = false
-				stop()
-			}
-		}
-		if wanted && ctx.Err() != nil {
-			yield(Draw{}, ctx.Err())
-		}
-	}
+	return par.Ordered(ctx, count, func(ctx context.Context, n int) Draw { return p.draw(ctx, s, number(n)) })
 }
 
 // A pair's FEXT is offset from the 1% worst case by lowestOffsetDB + offsetRangeDB·Beta(offsetAlpha, offsetBeta).

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dslsim/internal/files/input"
+	"dslsim/internal/files/journal"
 	"dslsim/parametric/robust"
 	"dslsim/scenarios"
 )
@@ -111,7 +112,7 @@ func NewPlan(s *scenarios.Scenario, opt Options) (Plan, error) {
 
 // Span returns the numbers of the shard's first and last draw. Draws count from 1.
 func (p Plan) Span() (first, last int) {
-	return (p.Shard-1)*p.Draws/p.Shards + 1, p.Shard * p.Draws / p.Shards
+	return journal.Span(p.Shard, p.Shards, p.Draws)
 }
 
 // Scale returns the axis of the plan's λ.

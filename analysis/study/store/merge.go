@@ -10,6 +10,7 @@ import (
 
 	"dslsim/analysis/study"
 	"dslsim/internal/files/input"
+	"dslsim/internal/files/journal"
 	"dslsim/scenarios"
 )
 
@@ -83,10 +84,10 @@ func readShard(folder string, unfinished bool) (*Source, error) {
 
 // readShards opens the shards of one study and puts them in order. It reports all their faults at once.
 func readShards(folders []string, unfinished bool) ([]*Source, error) {
-	var log input.Log
+	var roll journal.Roll
 	var unread []error
 	var shards []*Source
-	where, draws := map[int]string{}, 0
+	draws := 0
 	for _, folder := range folders {
 		s, err := readShard(folder, unfinished)
 		if err != nil {
@@ -97,27 +98,14 @@ func readShards(folders []string, unfinished bool) ([]*Source, error) {
 		if len(shards) > 0 {
 			first = shards[0].Plan
 		}
-		mismatch := difference(s.Plan, first)
-		other, repeated := where[s.Plan.Shard]
-		switch {
-		case mismatch != "":
-			log.Errorf(folder, 0, "mismatched shard: it differs from %s in its %s", where[first.Shard], mismatch)
-		case repeated:
-			log.Errorf(folder, 0, "repeated shard: %s is shard %d/%d too", other, s.Plan.Shard, s.Plan.Shards)
-		default:
-			shards, where[s.Plan.Shard] = append(shards, s), folder
-			draws += s.count
+		if roll.Add(folder, s.Plan.Shard, s.Plan.Shards, difference(s.Plan, first)) {
+			shards, draws = append(shards, s), draws+s.count
 		}
 	}
-	if len(shards) > 0 && !unfinished {
-		count := shards[0].Plan.Shards
-		for shard := 1; shard <= count; shard++ {
-			if _, found := where[shard]; !found {
-				log.Errorf("merge", 0, "missing shard %d/%d; run it, and name its folder", shard, count)
-			}
-		}
+	if !unfinished {
+		roll.NeedAll()
 	}
-	if err := errors.Join(append(unread, log.Err())...); err != nil {
+	if err := errors.Join(append(unread, roll.Err())...); err != nil {
 		return nil, err
 	}
 	if draws == 0 {

@@ -107,7 +107,7 @@ func (r run) reuse() (finished *Source, warning string, err error) {
 }
 
 // openJournal starts a journal, or takes up the folder's if its draws are this study's.
-func (r run) openJournal() (*journal, error) {
+func (r run) openJournal() (*drawJournal, error) {
 	path := filepath.Join(r.folder, journalName)
 	j, err := readJournal(path)
 	if err != nil {
@@ -141,7 +141,7 @@ To make the study with the present model, choose another --out.`,
 		r.note(fmt.Sprintf("resuming after %d draws of version %s, whose model is the same", j.count, j.Plan.Version))
 	}
 	plan := adopt(r.plan, r.note, &j.Source)
-	if headLine(plan, r.scenarioPath) == j.head {
+	if headLine(plan, r.scenarioPath) == j.file.Head {
 		return j, nil
 	}
 	return writeJournal(path, plan, r.scenarioPath, j.Draws)

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"dslsim/analysis/study"
+	"dslsim/internal/files/journal"
 	"dslsim/internal/testkit"
 	"dslsim/scenarios"
 )
@@ -97,7 +98,7 @@ func TestResumeWithOtherColumns(t *testing.T) {
 			rows += strings.Join(reorder(strings.Split(strings.TrimSpace(row), ","), "7"), ",") + "\n"
 		}
 		if d.Number <= 2 {
-			text += rows + seal([]byte(rows))
+			text += rows + journal.Seal([]byte(rows))
 		}
 	}
 	testkit.Must(0, os.WriteFile(filepath.Join(dir, journalName), []byte(text), 0o666))
