@@ -91,7 +91,7 @@ func (r *reader) readSheet(path string, byBinder bool) *lineSheet {
 	if r.OneOfBoth {
 		directions = []channel.Direction{channel.Downstream, channel.Upstream}
 	}
-	sheet, said := &lineSheet{}, len(r.Assumptions)
+	sheet := &lineSheet{}
 	for _, direction := range directions {
 		rows, ok := r.openRows(path, text, direction, false, withBinders)
 		if !ok {
@@ -99,7 +99,11 @@ func (r *reader) readSheet(path string, byBinder bool) *lineSheet {
 		}
 		sheet.tables = append(sheet.tables, rows)
 	}
-	sheet.assumptions = r.Assumptions[said:]
+	for _, text := range r.Assumptions {
+		if !slices.Contains(sheet.assumptions, text) { // each direction says which columns it reads
+			sheet.assumptions = append(sheet.assumptions, text)
+		}
+	}
 	if rows := sheet.tables[0]; byBinder && !rows.Has(rows.binder) {
 		r.log.Errorf(path, 0, "no column says which binder each line is in; add one named binder, cabinet or dslam. If all lines are in one binder, use `dslsim run`")
 		return nil

@@ -24,6 +24,8 @@ preset = "typical"
 noise_db = 6
 `
 
+const sampleName = "any line"
+
 // A Network is a table of lines in many binders. It holds only the table's text, and reads a binder when asked.
 // Its methods are safe for concurrent use.
 type Network struct {
@@ -34,10 +36,10 @@ type Network struct {
 	// Columns are the headers of the columns that are not used.
 	Columns  []string
 	Warnings []string
-	// Caveat is what [Scenario.Caveat] says of a binder of lengths.
-	Caveat string
-	// Hash is the SHA-256 of the table, the scenario, the settings and the files that they name.
-	Hash string
+	// Sample is the scenario with one short line in place of the table's. Its Hash covers the table too.
+	Sample *Scenario
+	// Assumptions are those that hold for all binders.
+	Assumptions []string
 
 	options            Options
 	basePath, baseText string
@@ -47,10 +49,10 @@ type Network struct {
 // An Address is a row of a Network.
 type Address struct {
 	// Row is its line number in the file.
-	Row  int
-	Name string
+	Row  int    `json:"row"`
+	Name string `json:"name"`
 	// Cells are those under the Network's Columns.
-	Cells []string
+	Cells []string `json:"cells,omitempty"`
 }
 
 // A networkBinder is the binder that a reading takes its lines from: one of the sheet's, or all rows as one.
@@ -74,12 +76,15 @@ func (o Options) LoadNetwork(path string) (*Network, error) {
 	}
 	// A fault in the scenario would fail every binder alike, so it is tried first, on a line of its own.
 	o = n.options
-	o.network, o.AddLines = &networkBinder{lineSheet: n.lineSheet}, []string{"length_m=100"}
+	o.network, o.AddLines = &networkBinder{lineSheet: n.lineSheet}, []string{"length_m=100,name=" + sampleName}
 	tried, err := o.Directions(n.parse)
-	if err != nil {
+	if err != nil && strings.Contains(err.Error(), sampleName) {
+		return nil, input.WithNotes(err, []string{"the scenario is for every binder, so it cannot name lines; leave out the key lines, to mean them all"})
+	} else if err != nil {
 		return nil, err
 	}
-	n.Caveat, n.Hash = tried[0].Caveat(), tried[0].Hash
+	n.Sample = tried[0]
+	n.Assumptions = slices.DeleteFunc(slices.Clone(n.Sample.Assumptions), func(text string) bool { return strings.Contains(text, sampleName) })
 	return n, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dslsim/analysis/study"
 	"dslsim/internal/files/input"
 	"dslsim/scenarios"
 )
@@ -87,6 +88,20 @@ func (v *invocation) setFlag(settings *[]scenarios.Setting, usage string) {
 		s, err := scenarios.ParseSetting(text)
 		*settings = append(*settings, s)
 		return err
+	})
+}
+
+// shardFlag defines --shard.
+func (v *invocation) shardFlag(shard, shards *int, items string) {
+	v.flags.Func("shard", "do only part `I/K` of the "+items+", I counting from 1", func(text string) error {
+		i, k, _ := strings.Cut(text, "/")
+		var errI, errK error
+		*shard, errI = strconv.Atoi(i)
+		*shards, errK = strconv.Atoi(k)
+		if errI != nil || errK != nil || *shard < 1 || *shard > *shards || *shards > study.MaxDraws {
+			return errors.New("write I/K with I from 1 to K, such as 2/8")
+		}
+		return nil
 	})
 }
 

@@ -33,7 +33,7 @@ func (v *invocation) admit(lines, tones int) error {
 	switch v.command.name {
 	case "check", "export":
 		need, aside = analysis.ModelMemory(lines, tones), fmt.Sprintf(" (and a run about %s)", mem.Format(need))
-	case "study", "vary": // one model, and a draw or a point on each core
+	case "study", "vary", "plan": // one model, and a draw, a point or a binder on each core
 		need = analysis.ModelMemory(lines, tones) + int64(runtime.GOMAXPROCS(0))*(need-analysis.ModelMemory(0, 0))
 		aside = fmt.Sprintf(" on %d cores (GOMAXPROCS sets their number)", runtime.GOMAXPROCS(0))
 	}

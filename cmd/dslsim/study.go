@@ -6,9 +6,8 @@ import (
 	"math"
 	"os"
 	"slices"
-	"strconv"
-	"strings"
 
+	"dslsim/analysis/plan"
 	"dslsim/analysis/study"
 	"dslsim/analysis/study/store"
 	"dslsim/internal/files/outdir"
@@ -21,16 +20,7 @@ func studyCommand(v *invocation) error {
 	draws := v.flags.Int("draws", 0, "the number `N` of random binders, over all shards")
 	seed := v.flags.Int64("seed", 0, "the seed `S`")
 	shard, shards := 1, 1
-	v.flags.Func("shard", "do only part `I/K` of the draws, I counting from 1", func(text string) error {
-		i, k, _ := strings.Cut(text, "/")
-		var errI, errK error
-		shard, errI = strconv.Atoi(i)
-		shards, errK = strconv.Atoi(k)
-		if errI != nil || errK != nil || shard < 1 || shard > shards || shards > study.MaxDraws {
-			return errors.New("write I/K with I from 1 to K, such as 2/8")
-		}
-		return nil
-	})
+	v.shardFlag(&shard, &shards, "draws")
 	plots := v.reportFlags()
 	path, s, err := v.loadScenario("draws", "seed", "out")
 	if err != nil {
@@ -62,7 +52,7 @@ func studyCommand(v *invocation) error {
 }
 
 func mergeCommand(v *invocation) error {
-	out := v.flags.String("out", "", "the `DIR` for the whole study")
+	out := v.flags.String("out", "", "the `DIR` for the whole study or plan")
 	opt := store.MergeOptions{Version: version(), Note: v.note}
 	v.flags.BoolVar(&opt.Unfinished, "unfinished", false, "summarise the draws made so far, from unfinished studies or only some shards")
 	v.flags.StringVar(&opt.ScenarioPath, "scenario", "", "the scenario `FILE`, to check shards of different versions (default: where the shards found it)")
@@ -80,6 +70,12 @@ func mergeCommand(v *invocation) error {
 		if info, err := os.Stat(folder); err == nil && os.SameFile(info, target) {
 			return v.usagef("--out %s is one of the shards; choose another folder", *out)
 		}
+	}
+	if slices.ContainsFunc(folders, plan.IsFolder) {
+		if opt.Unfinished || opt.ScenarioPath != "" || opt.Set != nil {
+			return v.usagef("--unfinished, --scenario and --set are for a study; a plan's shards hold all that is needed")
+		}
+		return v.reportPlan(*out, plots, func() (*plan.Result, error) { return plan.Merge(folders) })
 	}
 	return v.reportStudy(*out, plots, func() (*store.Source, error) { return store.Merge(v.ctx, folders, opt) })
 }
