@@ -47,6 +47,8 @@ const (
 	// skips the best responses, so it must meet shortcutTol, which is tighter than any other test.
 	fewWrong    = 1000
 	shortcutTol = kkt.CheckTol / 1000
+	// So is the first basis, if the last sweep moved less than smallMove.
+	smallMove = 1e-3
 )
 
 var errNoEquilibrium = errors.New("no equilibrium was found")
@@ -106,7 +108,7 @@ func Polish(s *basis.System, from *waterfill.Filler, trial *kkt.Solution) bool {
 		if s.Rebuild(num.Wide{Hi: f.Lambda, Lo: 0}) != nil {
 			return false
 		}
-		if fewest < len(f.State)/fewWrong { // so few were wrong that this basis is likely right
+		if first := fewest > len(f.State); first && from.Moved < smallMove || fewest < len(f.State)/fewWrong { // this basis is likely right
 			s.ExtractUnrefined(trial)
 			if trial.Residual <= shortcutTol {
 				return true

@@ -31,6 +31,7 @@ type Filler struct {
 	Power  []float64
 	State  []kkt.State // as each user's last water-filling left them
 	Level  []float64   // each user's last level, as a first guess for the next
+	Moved  float64     // what the last sweep returned; +Inf before the first
 
 	// Sweeps read σ and the masks user by user, so the first one copies them in that order.
 	noise, mask []float64
@@ -39,7 +40,7 @@ type Filler struct {
 
 // New starts from the given powers, or from silence if they are nil.
 func New(m *channel.Model, lambda float64, start []float64) *Filler {
-	f := &Filler{m: m, Lambda: lambda, Power: mem.Make[float64](len(m.Noise)), State: make([]kkt.State, len(m.Noise)), Level: make([]float64, len(m.Users))}
+	f := &Filler{m: m, Lambda: lambda, Power: mem.Make[float64](len(m.Noise)), State: make([]kkt.State, len(m.Noise)), Level: make([]float64, len(m.Users)), Moved: math.Inf(1)}
 	copy(f.Power, start)
 	return f
 }
@@ -69,6 +70,7 @@ func (f *Filler) Sweep(share float64) float64 {
 		}
 		moved = max(moved, f.respond(i, c, reference, depth, share))
 	}
+	f.Moved = moved
 	return moved
 }
 
