@@ -132,7 +132,7 @@ func (b *Binder) Model() (*Model, error) {
 				}
 			}
 			b.noiseAndMask(m, k)
-			m.applyOwnGaps(k)
+			m.applyOwnGaps(k, !coupleLater)
 		}
 	})
 	b.backOff(m)
@@ -257,8 +257,8 @@ func (b *Binder) mixed() bool {
 	return slices.ContainsFunc(b.Lines, func(l Line) bool { return l.Profile != nil })
 }
 
-// applyOwnGaps rescales, on the k-th tone, the noise and crosstalk of the users whose gap is not the common one.
-func (m *Model) applyOwnGaps(k int) {
+// applyOwnGaps rescales, on the k-th tone, the noise of the users whose gap is not the common one, and their couplings if those are set.
+func (m *Model) applyOwnGaps(k int, coupled bool) {
 	users := len(m.Users)
 	for i := range m.Modems {
 		if m.Modems[i].Gap == m.Gap {
@@ -267,7 +267,9 @@ func (m *Model) applyOwnGaps(k int) {
 		scale, v := m.Modems[i].Gap/m.Gap, k*users+i
 		m.Noise[v] *= scale
 		m.DeltaNoise[v] *= scale
-		floats.Scale(scale, m.Crosstalk[v*users:(v+1)*users])
-		m.Crosstalk[v*users+i] = 1
+		if coupled {
+			floats.Scale(scale, m.Crosstalk[v*users:(v+1)*users])
+			m.Crosstalk[v*users+i] = 1
+		}
 	}
 }

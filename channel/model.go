@@ -78,6 +78,7 @@ func NewModel(users, tones int) (*Model, error) {
 	par.Ranges(tones, users*users, func(_, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			m.Tones[k] = k + 1
+			clear(m.Matrix(k))
 			for i := range users {
 				m.Mask[k*users+i] = math.Inf(1)
 				m.Matrix(k)[i*users+i] = 1
@@ -87,7 +88,7 @@ func NewModel(users, tones int) (*Model, error) {
 	return m, nil
 }
 
-// blankModel returns a model whose slices are all zero.
+// blankModel returns a model whose slices are all zero, but for Crosstalk, which may hold anything.
 func blankModel(users, tones int) (*Model, error) {
 	if err := CheckSize(users, tones); err != nil {
 		return nil, err
@@ -97,7 +98,7 @@ func blankModel(users, tones int) (*Model, error) {
 		Users: make([]string, users), Tones: make([]int, tones),
 		Budget: make([]float64, users), DeltaBudget: make([]float64, users), NoiseRise: make([]float64, users),
 		Noise: mem.Make[float64](n), DeltaNoise: mem.Make[float64](n), Mask: mem.Make[float64](n),
-		Crosstalk: mem.Make[float64](n * users), SymbolRate: 4000, Gap: 1,
+		Crosstalk: mem.Uncleared(n * users), SymbolRate: 4000, Gap: 1,
 	}
 	return m, nil
 }

@@ -33,7 +33,7 @@ type System struct {
 }
 
 // New returns the basis in which every power is off. It must be rebuilt before it is read.
-func New(m *channel.Model) *System { return newSystem(m, mem.Make[float64](len(m.Crosstalk))) }
+func New(m *channel.Model) *System { return newSystem(m, mem.Uncleared(len(m.Crosstalk))) }
 
 func newSystem(m *channel.Model, tab []float64) *System {
 	s := &System{Factors: newFactors(m, tab), blocks: blockSums{current: make([]bool, (len(m.Tones)+blockTones-1)/blockTones)}}
@@ -45,7 +45,7 @@ func newSystem(m *channel.Model, tab []float64) *System {
 // It takes over the tableaux' memory from a spent system of the same size, unless that is nil.
 func (s *System) Clone(spent *System) *System {
 	if spent == nil {
-		spent = &System{Factors: Factors{tab: mem.Make[float64](len(s.tab))}}
+		spent = &System{Factors: Factors{tab: mem.Uncleared(len(s.tab))}}
 	}
 	c := newSystem(s.m, spent.tab)
 	c.copyFrom(&s.Factors)
