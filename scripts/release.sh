@@ -56,7 +56,7 @@ for target in "${targets[@]}"; do
 	go build -trimpath -ldflags "-s -w -X main.release=$version" -o "$stage/$name/" ./cmd/dslsim
 	notices >"$stage/$name/THIRD-PARTY-NOTICES.txt"
 	cp -R README.md docs "$stage/$name/"
-	cp scripts/study.sbatch "$stage/$name/scripts/"
+	cp scripts/*.sbatch "$stage/$name/scripts/"
 	tar -C "$stage" -czf "$dist/$name.tar.gz" "$name"
 	echo "$dist/$name.tar.gz"
 done
