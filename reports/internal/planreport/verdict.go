@@ -46,11 +46,11 @@ func (r *Report) verdict() (s words.Sentences) {
 	var names []string
 	for _, n := range r.worst[:min(len(r.worst), 3)] {
 		if t := r.tallies[n]; t.underNoise > 0 && len(r.worst) > 1 {
-			names = append(names, fmt.Sprintf("%s (%d now, %d under noise)", words.Quote(r.Binders[n].Name), t.now, t.underNoise))
+			names = append(names, fmt.Sprintf("%s (misses: %d now, %d under noise)", words.Quote(r.Binders[n].Name), t.now, t.underNoise))
 		}
 	}
 	if names != nil {
-		s.Say("Most lines miss in %s.", words.And(names))
+		s.Say("The worst %s %s.", words.Plural(len(names), "binder is", "binders are"), words.And(names))
 	}
 	if !r.testsNoise() {
 		s.Say("Nothing in this scenario changes with λ, so the safe rates allow for no noise. Add a perturbation.")
@@ -71,7 +71,7 @@ func (r *Report) directionVerdict(direction string, t tally) string {
 	if rates := r.sorted(direction, safe); len(rates) > 0 {
 		text += fmt.Sprintf(" Half of the lines can safely have about %s Mbit/s or more.", units.Rough(reachedBy(rates, 50)))
 	}
-	return words.Capital(direction) + ", " + text
+	return words.Capital(direction) + ": " + text
 }
 
 func (r *Report) whichFailsFirst(down, up tally) string {
