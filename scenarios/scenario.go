@@ -75,6 +75,7 @@ type Scenario struct {
 	fextOffsetDB    float64
 	fextOffsetGiven bool
 	origin          origin
+	inputs          inputs
 	attenuations    [][]Attenuation // per line
 	yardsticks      []*yardstick    // per line
 	framed          []bool          // per line: its framing sets its efficiency
@@ -301,6 +302,7 @@ func (r *reader) scenario(text string) (*Scenario, error) {
 		return nil, fmt.Errorf("%s: %w", path, r.failure)
 	}
 	r.Warnings, r.Hash = r.log.Warnings, fmt.Sprintf("%x", r.digest.Sum(nil))
+	r.inputs.root, r.inputs.lines = root, r.lines
 	return &r.Scenario, nil
 }
 

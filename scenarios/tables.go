@@ -36,6 +36,7 @@ func (r *reader) fileBy(key config.Value, read func(*input.File) (text string, n
 	}
 	r.log.Note(notes...)
 	r.record(text)
+	r.inputs.addFile(key, path, text)
 	if r.texts != nil {
 		r.texts = append(r.texts, text)
 	}

@@ -37,6 +37,7 @@ func commands() []command {
 		{"run", "SCENARIO|CAPTURE|TABLE", "trace the power allocation and write the report", runCommand},
 		{"vary", "SCENARIO... --set KEY=VALUES", "run over a grid of values, and find where targets are crossed", varyCommand},
 		{"plan", "TABLE", "give what can be sold at every address, from a table of many binders", planCommand},
+		{"diff", "BEFORE [AFTER]", "say what a new line, a changed key or a second capture changes", diffCommand},
 		{"import", "CAPTURE... --out DIR", "write a scenario with a line for each modem's capture", importCommand},
 		{"export", "SCENARIO --out DIR", "write a scenario's model as explicit matrices", exportCommand},
 		{"compare", "SCENARIO", "give the rates under other ways of allocating power", compareCommand},

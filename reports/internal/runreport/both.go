@@ -39,7 +39,8 @@ func (p Pair) weakerFirst() (first, second *Report) {
 	return p[0], p[1]
 }
 
-func (p Pair) whichFailsFirst() string {
+// WhichFailsFirst says in a sentence which direction fails first, and when.
+func (p Pair) WhichFailsFirst() string {
 	first, second := p.weakerFirst()
 	line := first.ranking[0]
 	lambda, later := first.givesWay(line), second.givesWay(second.ranking[0])
@@ -62,7 +63,7 @@ func (p Pair) whichFailsFirst() string {
 func (p Pair) Page() *page.Page {
 	first, second := p.weakerFirst()
 	whole := first.Page()
-	both := &page.Page{Title: whole.Title + ", both directions", Verdict: words.Any(p.whichFailsFirst()), Caveats: whole.Caveats, Names: whole.Names, Footer: whole.Footer, Lead: first.namedMargins}
+	both := &page.Page{Title: whole.Title + ", both directions", Verdict: words.Any(p.WhichFailsFirst()), Caveats: whole.Caveats, Names: whole.Names, Footer: whole.Footer, Lead: first.namedMargins}
 	for _, r := range p {
 		both.Verdict.Say("%s: %s", words.Capital(r.direction()), strings.Join(append([]string{words.Uncapital(r.startSentence())}, r.slowNoise()...), " "))
 	}
