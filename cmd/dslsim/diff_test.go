@@ -99,7 +99,7 @@ func TestDiffListsInputsThatDiffer(t *testing.T) {
 	for args, want := range map[string]string{
 		"a.toml moved.toml":                       "",
 		"a.toml edited.toml":                      ",impulse.1.burst_ms,2,3,changed\n,remedy,,{},added\n",
-		"a.toml --set line.*.cable=awg26":         "near; far,cable,,awg26,added\n",
+		"a.toml --set line.*.cable=awg26":         "\"near; far\",cable,,awg26,added\n",
 		"t.csv u.csv --scenario base.toml":        "c,line,,,added\nb,length_m,2000,2100,changed\n",
 		"file.toml --set lines_file=u.csv":        "c,line,,,added\nb,length_m,2000,2100,changed\n",
 		"m.toml --set model.tones_file=copy.csv":  "",

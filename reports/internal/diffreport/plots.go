@@ -53,6 +53,7 @@ func (r *Report) toneFigure(f *chart.Figure, label string, depth float64, value 
 			if s != nil {
 				m := s.Path.Model
 				p.Add(plots.Tones(m).Curve(f.Legend[n].Style, func(k int) float64 { return value(s, k*len(m.Users)+s.Index) }))
+				p.X.Max = max(p.X.Max, plots.Tones(m).Position(len(m.Tones)-1))
 			}
 		}
 		f.Panels = append(f.Panels, p)

@@ -45,9 +45,9 @@ func (r *Report) inputSentence() (v words.Sentences) {
 			continue
 		}
 		key := in.Key
-		if len(in.Lines) == 1 {
+		if len(in.Lines) == 1 && len(r.lines) > len(r.Runs) {
 			key += " of " + words.Quote(in.Lines[0])
-		} else if in.Lines != nil {
+		} else if len(in.Lines) > 1 {
 			key += " of " + words.Count(len(in.Lines), "line")
 		}
 		keys = append(keys, key)
@@ -93,8 +93,10 @@ func (r *Report) comersAndGoers() (v words.Sentences) {
 	}
 	for _, l := range added {
 		s, against := l.sides[1], ""
-		if !s.Default {
-			against = fmt.Sprintf(", %s its target of %s", map[bool]string{true: "below", false: "which meets"}[s.verdict() == "below"], s.rates.Text(s.Index, s.TargetMbps))
+		if target := s.rates.Text(s.Index, s.TargetMbps); s.verdict() == "below" {
+			against = ", below its target of " + target
+		} else if !s.Default {
+			against = ", which meets its target of " + target
 		}
 		v.Say("The new line %s gets %s%s.", l.quoted(), s.rates.Text(s.Index, s.NominalMbps), against)
 	}
@@ -118,18 +120,23 @@ func (r *Report) rateSentences() (v words.Sentences) {
 		if r.loneCapture() {
 			name = "the" + cmp.Or(l.suffix, " line")
 		}
-		most := fmt.Sprintf("%s %ss %s %s, from %.2f to %.2f", name, verb, units.Significant(math.Abs(l.gain()), 3), l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
+		amount := fmt.Sprintf("%s %s, from %.2f to %.2f", units.Significant(math.Abs(l.gain()), 3), l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
+		share, noun := fmt.Sprintf("%d of the %d", len(moved), len(kept)), "lines"
+		if len(moved) == len(kept) {
+			share = fmt.Sprint("All ", len(kept))
+		}
+		if len(r.Runs) > 1 {
+			noun = "rates, down and up,"
+		} else if len(kept) < len(r.lines) {
+			noun = "other lines"
+		}
 		switch {
-		case l.sides[0].Capture != nil && len(moved) == 1:
-			v.Say("In the model, %s.", most)
-		case len(moved) == 1:
-			v.Say("%s.", most)
+		case len(moved) > 1:
+			v.Say("%s %s get %s. %s %ss most: %s.", share, noun, [2]string{"slower", "faster"}[n], name, verb, amount)
+		case l.sides[0].Capture != nil:
+			v.Say("In the model, %s %ss %s.", name, verb, amount)
 		default:
-			noun := "lines on both sides"
-			if len(r.Runs) > 1 {
-				noun = "rates, down and up,"
-			}
-			v.Say("%d of the %d %s %s. At most, %s.", len(moved), len(kept), noun, [2]string{"get slower", "get faster"}[n], most)
+			v.Say("%s %ss %s.", name, verb, amount)
 		}
 	}
 	if v == nil && !r.loneCapture() {
@@ -153,7 +160,7 @@ func (r *Report) crossings(stopped bool) (v words.Sentences) {
 	say("Now below target from the start", func(_ line, a, b string) bool { return a != "below" && b == "below" })
 	say("No longer below target at the start", func(_ line, a, b string) bool { return a == "below" && b != "below" })
 	if v == nil && slices.ContainsFunc(r.lines, targeted) {
-		v.Say("No line crosses its target at the start.")
+		v.Say("No line that is on both sides crosses its target at the start.")
 	}
 	say("Held to the end of the range before, but now failing within it", func(l line, a, b string) bool { return a == "holds" && b == "fails" && sameTest(l) })
 	say("Failed within the range before, but now holding to its end", func(l line, a, b string) bool { return a == "fails" && b == "holds" && sameTest(l) })
@@ -188,6 +195,8 @@ func (r *Report) firstToFail() string {
 			clauses[n] = name + " is below its target from the start"
 		case s.Standing(weakest) == analysis.Synced:
 			clauses[n] = fmt.Sprintf("errors begin on %s when %s", name, s.gauge.When(weakest, s.slow()))
+		case s.Default:
+			clauses[n] = fmt.Sprintf("%s is below %.4g%% of its own starting rate when %s", name, 100*s.TargetMbps/s.NominalMbps, s.gauge.When(weakest, s.slow()))
 		default:
 			clauses[n] = fmt.Sprintf("%s %s when %s", name, words.Plural(len(run.Margins), "fails", "fails first,"), s.gauge.When(weakest, s.slow()))
 		}
@@ -213,6 +222,9 @@ func (r *Report) captureSentences() (v words.Sentences) {
 			v.Say("The modem's own%s %s.", l.suffix, words.And(moves))
 		}
 	}
+	if r.loneCapture() && r.lines[0].Tables == nil {
+		v.Say("The two sides share no table of noise, gain or SNR, so no bands are compared.")
+	}
 	if !slices.ContainsFunc(r.Inputs, func(in diff.Input) bool { return in.Content && in.Lines != nil }) {
 		return v
 	}
@@ -228,7 +240,11 @@ func (r *Report) captureSentences() (v words.Sentences) {
 			if len(of) > 1 {
 				where += fmt.Sprintf(", and changes in %s", words.Count(len(of)-1, "other band"))
 			}
-			v.Say("The %s %s by %.1f dB at %s%s.", quantity, map[bool]string{true: "rises", false: "falls"}[b.MeanDB > 0], math.Abs(b.MeanDB), b.span(), where)
+			verb := "rises"
+			if b.MeanDB < 0 {
+				verb = "falls"
+			}
+			v.Say("The %s %s by %.1f dB at %s%s.", quantity, verb, math.Abs(b.MeanDB), b.span(), where)
 		} else if slices.ContainsFunc(r.lines, func(l line) bool { return l.has(quantity) }) {
 			steady = append(steady, "the "+quantity)
 		}
