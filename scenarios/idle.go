@@ -87,7 +87,7 @@ func warnIdle(key config.Value, why string) {
 // whyIdle returns the reason why a key does nothing for the line, or "" if it may do something.
 func (l readLine) whyIdle(key string) string {
 	for _, rule := range idleRules {
-		if slices.Contains(strings.Fields(rule.keys), key) && rule.applies(l) {
+		if strings.Contains(rule.keys, key) && slices.Contains(strings.Fields(rule.keys), key) && rule.applies(l) {
 			return rule.why
 		}
 	}
