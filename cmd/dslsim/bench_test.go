@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -25,6 +26,22 @@ func binder(t testing.TB, profile string, lines int, s style) string {
 		fmt.Fprintf(&text, "[[line]]\nlength_m = %v\n%s\n", 300+1200*float64(i)/float64(lines-1), s.line)
 	}
 	path := filepath.Join(t.TempDir(), "binder.toml")
+	if err := os.WriteFile(path, []byte(text.String()), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// network writes a table of seeded lines of 100 to 1500 m, 25 to a binder, and returns its path. Some miss their targets.
+func network(t testing.TB, binders int) string {
+	r := rand.New(rand.NewPCG(1, 1))
+	var text strings.Builder
+	text.WriteString("binder,name,length_m,target_mbps\n")
+	for n := range 25 * binders {
+		metres := 100 + 1400*r.Float64()
+		fmt.Fprintf(&text, "cabinet %d,address %d,%.0f,%.0f\n", 1+n%binders, 1+n, metres, min(100, 30e3/metres)*(0.5+0.6*r.Float64()))
+	}
+	path := filepath.Join(t.TempDir(), "addresses.csv")
 	if err := os.WriteFile(path, []byte(text.String()), 0o666); err != nil {
 		t.Fatal(err)
 	}

@@ -68,6 +68,8 @@ func BenchmarkAgainstPeer(b *testing.B) {
 		{"gfast-16", []string{"run", slow("gfast-16-lines"), "--no-plots"}},
 		{"study-of-20", []string{"study", slow("twenty-five-lines"), "--draws", "20", "--seed", "1", "--no-plots"}},
 		{"100-lines-35b", []string{"run", binder(b, "vdsl2-35b", 100, sold)}},
+		{"plan-of-20", []string{"plan", network(b, 20), "--no-plots"}},
+		{"plan-of-400", []string{"plan", network(b, 400), "--no-plots"}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			var ours, theirs []float64
