@@ -131,6 +131,7 @@ func TestDiffVerdicts(t *testing.T) {
 }
 
 func TestDiffFindsTheBandsOfCaptures(t *testing.T) {
+	testkit.Slow(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	// Each reading jitters by 1 dB. From tone 200 to 259 the noise rises, and from 400 on the gain falls.
 	capture := func(snrOnly bool, noiseDB, gainDB float64) string {
@@ -152,6 +153,8 @@ func TestDiffFindsTheBandsOfCaptures(t *testing.T) {
 	}
 	root := scratch(t, "good.csv", capture(false, 0, 0), "again.csv", capture(false, 0, 0), "bad.csv", capture(false, 12, -4), "s1.csv", capture(true, 0, 0), "s2.csv", capture(true, 12, 0))
 	diffSays(t, "good.csv again.csv", "No band shows a clear change of 1 dB or more in the noise and the gain")
+	diffSays(t, "good.csv --add-line length_m=450", "stays as it was", "lines that join or leave do not reach it")
+	diffSays(t, "good.csv --add-line length_m=450 --set line.1.add_crosstalk=true", "“good” loses", "!do not reach it")
 	diffSays(t, "s1.csv s2.csv", "The SNR falls by 1", "noise and gain cannot be told apart")
 	diffSays(t, "good.csv bad.csv", "The gain falls by 4.0 dB at 1.725 to 2.152 MHz", "!told apart")
 	bands := records("d/changed_bands.csv")
@@ -166,6 +169,7 @@ func TestDiffFindsTheBandsOfCaptures(t *testing.T) {
 }
 
 func TestDiffKeepsTextAndFitsATerminal(t *testing.T) {
+	testkit.Slow(t)
 	const name = `=<script>alert("x")</script>`
 	scratch(t, "a.toml", diffBinder+"[[line]]\nname = '"+name+"'\nlength_m = 700\n[[line]]\ncount = 14\nlength_m = 1500\n")
 	stdout := diffSays(t, "a.toml --set system.direction=both --set line.*.length_m=5000 --set system.noise_dbm_hz=-120 --set perturbation.noise_db=3 --add-line length_m=900", "the largest change first")
@@ -175,7 +179,6 @@ func TestDiffKeepsTextAndFitsATerminal(t *testing.T) {
 	if !slices.ContainsFunc(records("d/diff.csv"), func(row map[string]string) bool { return row["user"] == "'"+name }) {
 		t.Error("diff.csv does not guard a name that looks like a formula")
 	}
-	testkit.Slow(t)
 	call(t, 0, "diff", "a.toml", "--set", "line.3.length_m=800", "--plot-format", "svg")
 	if files := contents("a-diff", "*"); strings.Contains(files["report.html"], "<script>alert") || !strings.Contains(files["report.html"], "&lt;script&gt;alert") || files["psd.svg"] == "" || files["bits.png"] == "" {
 		t.Error("the page does not escape a name, or a plot is missing")

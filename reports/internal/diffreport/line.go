@@ -90,6 +90,15 @@ func (s *side) slow() float64 {
 	return s.Adaptive
 }
 
+// noiseIsMeasured reports whether the line's noise holds its crosstalk already, so that the model adds none.
+func (s *side) noiseIsMeasured() bool {
+	if s.Binder == nil {
+		return false
+	}
+	m := s.Binder.Lines[s.Index].Measured
+	return m != nil && m.QLN != nil && !m.AddCrosstalk
+}
+
 func (s *side) mark() string {
 	if s.Default {
 		return "*"

@@ -213,6 +213,7 @@ func (r *Report) modemSection() page.Section {
 }
 
 func (r *Report) bandSection() page.Section {
+	const fewTones = 32 // as pilots and the edges of bands come and go
 	s := page.Section{Heading: "Where the captures differ", Folded: !r.loneCapture()}
 	for _, b := range r.bands() {
 		s.Table.Header = []string{"line", "quantity", "band", "mean change", "largest"}
@@ -220,7 +221,7 @@ func (r *Report) bandSection() page.Section {
 	}
 	for _, l := range r.lines {
 		for _, t := range l.Tables {
-			if t.Unpaired != [2]int{} {
+			if max(t.Unpaired[0], t.Unpaired[1]) > fewTones {
 				s.Findings.Say("The %s of %s is known only before on %s, and only after on %d. These are not compared.", t.Quantity, l.quoted(), words.Count(t.Unpaired[0], "tone"), t.Unpaired[1])
 			}
 		}

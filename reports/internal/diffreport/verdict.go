@@ -123,7 +123,7 @@ func (r *Report) rateSentences() (v words.Sentences) {
 		amount := fmt.Sprintf("%s %s, from %.2f to %.2f", units.Significant(math.Abs(l.gain()), 3), l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
 		share, noun := fmt.Sprintf("%d of the %d", len(moved), len(kept)), "lines"
 		if len(moved) == len(kept) {
-			share = fmt.Sprint("All ", len(kept))
+			share = words.Plural(len(kept)-1, "Both", fmt.Sprint("All ", len(kept)))
 		}
 		if len(r.Runs) > 1 {
 			noun = "rates, down and up,"
@@ -132,7 +132,7 @@ func (r *Report) rateSentences() (v words.Sentences) {
 		}
 		switch {
 		case len(moved) > 1:
-			v.Say("%s %s get %s. %s %ss most: %s.", share, noun, [2]string{"slower", "faster"}[n], name, verb, amount)
+			v.Say("%s %s get %s. %s %ss most: %s.", share, noun, [2]string{"slower", "faster"}[n], words.Capital(name), verb, amount)
 		case l.sides[0].Capture != nil:
 			v.Say("In the model, %s %ss %s.", name, verb, amount)
 		default:
@@ -141,6 +141,10 @@ func (r *Report) rateSentences() (v words.Sentences) {
 	}
 	if v == nil && !r.loneCapture() {
 		v.Say("The rate at the start stays as it was on %s.", words.Plural(len(kept), named(kept), "every line that is on both sides"))
+	}
+	deaf := r.where(func(l line) bool { return l.Status() == "both" && l.sides[1].noiseIsMeasured() })
+	if len(deaf) > 0 && slices.ContainsFunc(r.lines, func(l line) bool { return l.Status() != "both" }) {
+		v.Say("The noise of %s comes from the modem, so lines that join or leave do not reach it here, as they would in the cable. Its key add_crosstalk adds the crosstalk of all the other lines.", named(deaf))
 	}
 	return v
 }
@@ -244,7 +248,7 @@ func (r *Report) captureSentences() (v words.Sentences) {
 			if b.MeanDB < 0 {
 				verb = "falls"
 			}
-			v.Say("The %s %s by %.1f dB at %s%s.", quantity, verb, math.Abs(b.MeanDB), b.span(), where)
+			v.Say("The %s %s by %.1f dB at %s%s.", strings.Replace(quantity, "noise", "quiet-line noise", 1), verb, math.Abs(b.MeanDB), b.span(), where)
 		} else if slices.ContainsFunc(r.lines, func(l line) bool { return l.has(quantity) }) {
 			steady = append(steady, "the "+quantity)
 		}
