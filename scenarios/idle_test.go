@@ -236,16 +236,22 @@ func TestOurOwnScenariosHaveNoIdleKeys(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds many models")
 	}
-	check := func(path string) {
-		each := testkit.Must(scenarios.Options{}.Directions(func(o scenarios.Options) (*scenarios.Scenario, error) { return o.Load(path) }))
+	checkWith := func(opt scenarios.Options, path string) {
+		each := testkit.Must(opt.Directions(func(o scenarios.Options) (*scenarios.Scenario, error) { return o.Load(path) }))
 		for _, warning := range scenarios.Warnings(each) {
 			if strings.Contains(warning, "has no effect") || strings.Contains(warning, "is above the") {
 				t.Error(warning)
 			}
 		}
 	}
+	check := func(path string) { checkWith(scenarios.Options{}, path) }
 	for _, e := range scenarios.Examples() {
-		check(folder(t, e.Name+".toml", e.Text, e.Name+".csv", e.Table))
+		path := folder(t, e.Name+".toml", e.Text, e.Name+".csv", e.Table)
+		if e.Command == "plan" { // whose lines are in its table
+			checkWith(scenarios.Options{Base: path}, strings.TrimSuffix(path, ".toml")+".csv")
+		} else {
+			check(path)
+		}
 	}
 	captures := []string{"captures/snr-only/day.txt", "captures/annex-m/capture.txt", "captures/layouts/openwrt.json", "misread/lantiq-net-rate.txt"}
 	if testing.Short() {
