@@ -9,7 +9,11 @@ import (
 // Caveat says what a reader of the scenario's rates must know: what it assumes about crosstalk, and how far real lines
 // lie from a rate that rests on a length. It is empty if everything is measured or given.
 func (s *Scenario) Caveat() string {
-	return strings.TrimSpace(s.modelCaveat() + " " + s.summaryCaveat())
+	text := strings.TrimSpace(s.modelCaveat() + " " + s.summaryCaveat())
+	if s.borrowsTargets {
+		text = strings.TrimSpace("The upstream is held to target_mbps, since no line has target_up_mbps. " + text)
+	}
+	return text
 }
 
 func (s *Scenario) summaryCaveat() string {

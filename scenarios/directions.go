@@ -106,6 +106,7 @@ func (r *reader) settleTargets(lines []lineTable) {
 	case given(targetUpKey) || r.options.network != nil && r.options.network.upTargets:
 		r.TargetKey = targetUpKey
 	case given(targetKey) && turned:
+		r.borrowsTargets = true
 		r.log.Warnf(r.path, 0, "no line has target_up_mbps, so the upstream is held to target_mbps")
 	}
 }

@@ -77,6 +77,9 @@ func (o Options) LoadNetwork(path string) (*Network, error) {
 	// A fault in the scenario would fail every binder alike, so it is tried first, on a line of its own.
 	o = n.options
 	o.network, o.AddLines = &networkBinder{lineSheet: n.lineSheet}, []string{"length_m=100,name=" + sampleName}
+	if rows := n.tables[0]; rows.Has(lineColumn(targetKey)) {
+		o.AddLines[0] += ",target_mbps=1"
+	}
 	tried, err := o.Directions(n.parse)
 	if err != nil && strings.Contains(err.Error(), sampleName) {
 		return nil, input.WithNotes(err, []string{"the scenario is for every binder, so it cannot name lines; leave out the key lines, to mean them all"})
@@ -84,6 +87,7 @@ func (o Options) LoadNetwork(path string) (*Network, error) {
 		return nil, err
 	}
 	n.Sample = tried[0]
+	n.Sample.borrowsTargets = tried[len(tried)-1].borrowsTargets
 	n.Assumptions = slices.DeleteFunc(slices.Clone(n.Sample.Assumptions), func(text string) bool { return strings.Contains(text, sampleName) })
 	return n, nil
 }

@@ -74,6 +74,7 @@ type Scenario struct {
 	preset          preset
 	fextOffsetDB    float64
 	fextOffsetGiven bool
+	borrowsTargets  bool // the upstream is held to targets that may be meant for the downstream
 	origin          origin
 	inputs          inputs
 	attenuations    [][]Attenuation // per line

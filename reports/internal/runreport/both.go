@@ -63,7 +63,7 @@ func (p Pair) WhichFailsFirst() string {
 func (p Pair) Page() *page.Page {
 	first, second := p.weakerFirst()
 	whole := first.Page()
-	both := &page.Page{Title: whole.Title + ", both directions", Verdict: words.Any(p.WhichFailsFirst()), Caveats: whole.Caveats, Names: whole.Names, Footer: whole.Footer, Lead: first.namedMargins}
+	both := &page.Page{Title: whole.Title + ", both directions", Verdict: words.Any(p.WhichFailsFirst()), Caveats: words.Any(p[1].Caveat), Names: whole.Names, Footer: whole.Footer, Lead: first.namedMargins}
 	for _, r := range p {
 		both.Verdict.Say("%s: %s", words.Capital(r.direction()), strings.Join(append([]string{words.Uncapital(r.startSentence())}, r.slowNoise()...), " "))
 	}
