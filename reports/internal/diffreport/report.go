@@ -105,7 +105,9 @@ func (r *Report) lineSection() page.Section {
 	s.Table.Column("change", len(r.lines), func(n int) string { return r.lines[n].change() })
 	r.column(&s.Table, "SNR margin", func(s *side) string { return units.SNRMargin(s.SNRMarginDB, 2) })
 	r.column(&s.Table, "slow noise", (*side).slowCell)
-	r.column(&s.Table, "verdict", (*side).verdict)
+	r.column(&s.Table, "verdict", func(s *side) string {
+		return strings.NewReplacer("below", "below now", "fails", "fails later").Replace(s.verdict())
+	})
 	if r.anySide(func(s *side) bool { return s.impulses() != "" }) {
 		r.column(&s.Table, "impulses", func(s *side) string { return cmp.Or(s.impulses(), "-") })
 	}
@@ -126,7 +128,7 @@ func (r *Report) lineSection() page.Section {
 	if r.anySide((*side).synced) {
 		s.Key.Say("† Where errors begin, since the line starts at its modem's own rate and margin on that side.")
 	}
-	s.SmallPrint.Say("The verdict is below if the line misses its target at the start, fails if it does so within the range, and else holds.")
+	s.SmallPrint.Say("A line is below now if it misses its target at the start, and fails later if it does so within the range.")
 	s.SmallPrint = append(s.SmallPrint, words.SNRMarginIs, words.LimitsAre, r.ofSides(func(s *side) string { return s.rates.Kind() }))
 	return s
 }
