@@ -53,7 +53,7 @@ func (r *reader) adoptFigures(l *draft, c *capture.Capture, d lineDefaults) {
 	}
 	l.modem.maxMarginDB = math.Inf(1)
 	if math.IsNaN(l.target) {
-		l.target = c.NetMbps
+		l.target, l.modemsTarget = c.NetMbps, true
 		if !d.marginGiven {
 			p.MarginDB = c.MarginDB
 		}

@@ -71,6 +71,7 @@ func (r *reader) geometry(system *config.Table, lines []lineTable, perturbation 
 	if r.log.Count() == 0 && r.failure == nil {
 		r.warnOfIdleKeys(system, perturbation)
 		r.warnOfExcessPower(system)
+		r.warnOfMissingUS0(system)
 		r.assumePreset(system, profile.NoiseDBmHz)
 		r.scaleFitted(b)
 		r.build(b, system)
@@ -169,7 +170,7 @@ func (r *reader) line(source lineTable, b *channel.Binder, d lineDefaults) {
 		}
 		r.names.add(nameKey, l.Name, cmp.Or(source.group, name))
 		if l.measured != nil {
-			l.measured.Line = len(b.Lines)
+			l.measured.Line, l.measured.ModemsTarget = len(b.Lines), l.modemsTarget
 			r.Measured = append(r.Measured, *l.measured)
 		}
 		b.Lines, r.Targets = append(b.Lines, l.Line), append(r.Targets, l.target)

@@ -129,6 +129,15 @@ type lineRows struct {
 // openRows finds a table's header, and settles which columns are used. Extend may add to the layout.
 func (r *reader) openRows(path, text string, direction channel.Direction, tabulated bool, extend func(table.Layout) table.Layout) (lineRows, bool) {
 	layout := r.layoutOf(path, text, extend(linesLayout()), extend(figuresLayout(direction)), tabulated)
+	if r.OneOfBoth && columnIn(layout, modemRateKey) >= 0 {
+		theirs := extend(figuresLayout(channel.Downstream + channel.Upstream - direction))
+		other := table.Open(path, text, theirs, &input.Log{})
+		for c := 0; other != nil && c < len(theirs.Columns); c++ {
+			if other.BySynonym(c) {
+				layout.Elsewhere = append(layout.Elsewhere, other.Header(c))
+			}
+		}
+	}
 	t := table.Open(path, text, layout, &r.log)
 	if t == nil {
 		return lineRows{}, false

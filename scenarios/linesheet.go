@@ -37,6 +37,9 @@ func withBinders(layout table.Layout) table.Layout {
 	layout.Synonyms = append([]table.Synonym{{Columns: []int{name}, Stems: []string{"address"}}}, layout.Synonyms...)
 	for _, target := range [][2]string{{targetKey, "down"}, {targetUpKey, "up"}} {
 		s := table.Synonym{Columns: []int{lineColumn(target[0])}}
+		if target[0] == targetKey {
+			s.Stems = []string{"product", "product rate", "product speed", "package", "tariff"}
+		}
 		for _, way := range []string{target[1], target[1] + "stream"} {
 			s.Stems = append(s.Stems, "target "+way, way+" target", "sold "+way, way+" sold")
 		}

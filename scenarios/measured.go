@@ -28,6 +28,8 @@ type MeasuredLine struct {
 	// Summary says that the Capture holds only the modem's figures. If the line is Calibrated, its noise has an assumed
 	// shape, and its level is fitted in place of the gap. If not, the line is modelled, and the figures only stand beside it.
 	Summary bool
+	// ModemsTarget says that the line was given no target, and is held to its modem's rate.
+	ModemsTarget bool
 }
 
 // A draft is a [[line]] while it is read.
@@ -40,6 +42,7 @@ type draft struct {
 	modem   modemKeys
 	plan    string // its band plan, or "" for the profile's
 
+	modemsTarget bool
 	protection   protectionKeys
 	attenuation  []calibration.Attenuation // nil if it is not given
 	attenuations []Attenuation             // the same, as it is reported

@@ -173,7 +173,7 @@ func (o Options) loadTable(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, input.WithNotes(err, n.Warnings)
 	}
-	s.Warnings = append(n.Warnings, s.Warnings...)
+	s.Warnings = append(n.Warnings, slices.DeleteFunc(s.Warnings, func(w string) bool { return slices.Contains(n.Warnings, w) })...)
 	return s, nil
 }
 

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -90,4 +91,15 @@ func (s *Scenario) PairOffsetDB() float64 {
 // RestsOnLengths reports whether some line's rate comes from the cable model, and from no measurement.
 func (s *Scenario) RestsOnLengths() bool {
 	return s.Binder != nil && s.Binder.Gains == nil && !every(s.Binder, func(l channel.Line) bool { return l.Measured != nil })
+}
+
+// warnOfMissingUS0 warns where a typical line's upstream would be far too low, because only US0 reaches that far.
+func (r *reader) warnOfMissingUS0(system *config.Table) {
+	const reachM, us0EndsHz = 900, 300e3
+	lacks := func(l readLine) bool {
+		return l.profile.Family() == "vdsl2" && l.Measured == nil && l.Loop.Length() > reachM && l.profile.Bands[0].Low > us0EndsHz && !l.gives("us0 bands_khz")
+	}
+	if r.IsTypical() && r.Direction == channel.Upstream && !system.Peek("us0").Given() && !system.Peek("bands_khz").Given() && slices.ContainsFunc(r.lines, lacks) {
+		r.log.Warnf(r.path, 0, `lines over %d m get little upstream without the band US0, which is not used here; if your network uses it, add --set system.us0=a`, reachM)
+	}
 }

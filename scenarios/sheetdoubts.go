@@ -22,6 +22,7 @@ type sheetDoubts struct {
 	cabinet   []table.Extra
 	counts    map[string]int // by kind
 	warned    map[string]bool
+	expected  int // the line of the next row
 }
 
 // placed is a text, and the row in which it first stood.
@@ -34,7 +35,7 @@ var cabinetHeader = regexp.MustCompile(`(?i)^(cabinet|dslam)([ _]?(id|name|no|nu
 
 func newSheetDoubts(rows lineRows, log *input.Log) *sheetDoubts {
 	return &sheetDoubts{rows, log, map[string]placed{}, map[string]placed{}, map[string]placed{},
-		slices.DeleteFunc(rows.Extras(), func(e table.Extra) bool { return !cabinetHeader.MatchString(e.Header) }), map[string]int{}, map[string]bool{}}
+		slices.DeleteFunc(rows.Extras(), func(e table.Extra) bool { return !cabinetHeader.MatchString(e.Header) }), map[string]int{}, map[string]bool{}, 0}
 }
 
 // first returns what first stood under a key, which may be the text of the current row.
@@ -77,6 +78,10 @@ func (d *sheetDoubts) look(binder string, byBinder bool) {
 		}
 		return
 	}
+	if d.expected > 0 && d.rows.Line() > d.expected {
+		d.warn("gaps", "", "a row above this one is blank or skipped, and has none in plan.csv; remove it before you paste the results beside the table")
+	}
+	d.expected = d.rows.NextLine()
 	if was := d.first(d.spellings, squeeze(binder), binder); was.text != binder {
 		d.warn("binders of like names", binder, "the binder %s differs from %s in row %d only in case or spaces; they are taken as two, so if they are one, spell them alike", input.Quote(binder), input.Quote(was.text), was.row)
 	}

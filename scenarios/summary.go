@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"dslsim/channel"
 	"dslsim/internal/files/config"
@@ -56,6 +57,9 @@ func (r *reader) fitSummary(l *draft, d lineDefaults) {
 	p.GapDB, p.CodingGainDB = usual.GapDB, usual.CodingGainDB // another gap would only shift the fitted noise
 	if l.adopt(p); p.Tones() == nil {
 		return // its bands have been refused
+	}
+	if slices.ContainsFunc(r.options.Set, func(s Setting) bool { return strings.HasSuffix(s.Key, ".profile") }) {
+		r.noteOnce(r.path + ": a line's noise is fitted to its modem's figures under the profile that is set, so this is right only if the modem runs that profile now; it does not show what an upgrade would give")
 	}
 	around, needed := typicalSurroundings(p), c.NetMbps*1e6/p.SymbolRate
 	efficiency, protection, source := l.summaryEfficiency(d)

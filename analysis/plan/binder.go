@@ -99,9 +99,12 @@ func ratesOf(ctx context.Context, s *scenarios.Scenario) ([]Rates, error) {
 			return nil, fmt.Errorf("the safe rate of %q cannot be found; `dslsim run` says why", m.Users[i])
 		}
 		target := s.Targets[i]
-		atModems := slices.ContainsFunc(s.Measured, func(l scenarios.MeasuredLine) bool { return l.Line == i && l.Calibrated && l.Capture.NetMbps == target })
 		margin := m.SNRMarginDB(i, nominal.Power, nominal.Floor, m.BitsFor(i, target))
-		rates = append(rates, Rates{target > 0 && !atModems, Number(target), Number(mbps), Number(margin), Number(safe[i]), Number(worst[i])})
+		rates = append(rates, Rates{Sold: target > 0, Target: Number(target), Mbps: Number(mbps), SNRMarginDB: Number(margin), Safe: Number(safe[i]), Worst: Number(worst[i])})
+	}
+	for _, l := range s.Measured {
+		r := &rates[l.Line]
+		r.Sold, r.Calibrated, r.SpareMargin = r.Sold && !l.ModemsTarget, l.Calibrated, l.ModemsTarget && m.Modem(l.Line).MarginDB > s.Binder.Profile.MarginDB
 	}
 	return rates, nil
 }

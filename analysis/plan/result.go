@@ -84,7 +84,11 @@ type Line struct {
 // Rates are those of a run of the line's binder. Target and SNRMarginDB are NaN if the line has no target.
 type Rates struct {
 	// Sold says that the target is a promise, and not only the rate that the line's modem runs at.
-	Sold        bool   `json:"sold"`
+	Sold bool `json:"sold"`
+	// Calibrated says that the line is fitted to its modem's figures, and SpareMargin that its rates keep that modem's margin, which is above the scenario's.
+	Calibrated  bool `json:"calibrated,omitempty"`
+	SpareMargin bool `json:"spare_margin,omitempty"`
+
 	Target      Number `json:"target_mbps"`
 	Mbps        Number `json:"mbps"`
 	SNRMarginDB Number `json:"snr_margin_db"`
@@ -95,11 +99,14 @@ type Rates struct {
 
 func unknown() Rates {
 	nan := Number(math.NaN())
-	return Rates{false, nan, nan, nan, nan, nan}
+	return Rates{Target: nan, Mbps: nan, SNRMarginDB: nan, Safe: nan, Worst: nan}
 }
 
+// fitTol is the relative error of a rate that is fitted to a modem's, which may be just what was sold.
+const fitTol = 1e-6
+
 // MissesNow reports whether the line carries less than was sold.
-func (r Rates) MissesNow() bool { return r.Sold && r.Mbps < r.Target }
+func (r Rates) MissesNow() bool { return r.Sold && r.Mbps < r.Target*(1-fitTol) }
 
 // MissesUnderNoise reports whether its safe rate is less than was sold. So it is for every line that misses now.
 func (r Rates) MissesUnderNoise() bool { return r.Sold && r.Safe < r.Target }

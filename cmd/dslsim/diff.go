@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"dslsim/analysis"
 	"dslsim/analysis/diff"
+	"dslsim/analysis/plan"
 	"dslsim/channel"
 	"dslsim/reports"
 	"dslsim/scenarios"
@@ -24,6 +26,9 @@ func diffCommand(v *invocation) error {
 	paths, err := v.parse(1, 2)
 	if err != nil {
 		return err
+	}
+	if slices.ContainsFunc(paths, func(path string) bool { return plan.IsFolder(path) || filepath.Base(path) == "plan.csv" }) {
+		return v.usagef("this compares one binder, so give the table and --binder; two plans of one table have the same rows, and can be set side by side in a spreadsheet")
 	}
 	sides, err := v.loadSides(f, paths)
 	if err != nil {

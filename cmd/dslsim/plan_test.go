@@ -189,3 +189,27 @@ func TestABareTableIsOneBinderUnderThePlansDefaults(t *testing.T) {
 		t.Error("the table and its scenario give other results")
 	}
 }
+
+func TestAPlanOfADSLAMsExport(t *testing.T) {
+	scratch(t, "s.toml", quickPlan, "t.csv", "DSLAM,Port,DS rate (kbps),US rate (kbps),DS margin (dB),US margin (dB),Attenuation (dB),Sold (Mbps)\n"+
+		"A,sold at its sync,10000,900,6,6,30,10\n\nA,unsold,6000,800,18,9,30,\nA,off,0,0,0,0,0,10\n")
+	stdout, stderr := call(t, 0, "plan", "t.csv", "--scenario", "s.toml", "--no-plots")
+	for _, want := range []string{"of 1 line with a sold rate, 0 miss it now, and 1 in all", "1 port is down", "system.margin_db=6", "noise of 2 lines is fitted", "t.csv:4: a row above this one is blank"} {
+		if text := strings.Join(strings.Fields(stdout+stderr), " "); !strings.Contains(text, want) || strings.Contains(text, "from a length alone") {
+			t.Errorf("%q is missing from\n%s", want, text)
+		}
+	}
+	_, stderr = call(t, 0, "plan", "t.csv", "--scenario", "s.toml", "--no-plots", "--set", "system.direction=both", "--set", "line.*.target_up_mbps=0.5", "--set", "system.profile=adsl2+")
+	if up := readNumbers("t-plan/plan.csv")[3]; up["mbps"] <= 0.8 || strings.Contains(stderr, "US rate") || !strings.Contains(stderr, "what an upgrade would give") {
+		t.Errorf("upstream: %v\n%s", up, stderr)
+	}
+}
+
+func TestLongTypicalLinesAreWarnedOfUS0(t *testing.T) {
+	scratch(t, "t.csv", "length_m\n1200\n")
+	for set, want := range map[string]bool{"system.cable=awg26": true, "system.us0=a": false, "line.1.length_m=400": false} {
+		if _, stderr := call(t, 0, "check", "t.csv", "--set", "system.direction=both", "--set", set); strings.Contains(stderr, "US0") != want {
+			t.Errorf("%s: %s", set, stderr)
+		}
+	}
+}

@@ -29,7 +29,7 @@ func studyCommand(v *invocation) error {
 	if *draws < 1 || *draws > study.MaxDraws {
 		return v.usagef("--draws must be from 1 to the limit of %d", study.MaxDraws)
 	}
-	if slices.ContainsFunc(s.Measured, func(m scenarios.MeasuredLine) bool { return m.Calibrated && s.Targets[m.Line] == m.Capture.NetMbps }) {
+	if slices.ContainsFunc(s.Measured, func(m scenarios.MeasuredLine) bool { return m.ModemsTarget }) {
 		v.warn("a calibrated line starts exactly at its modem's rate, so any rise in the noise counts as an outage; give it a lower target_mbps, or go by its SNR margin")
 	}
 	bar := newProgress(v.stderr)

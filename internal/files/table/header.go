@@ -25,6 +25,9 @@ func Open(file, text string, layout Layout, log *input.Log) *Reader {
 	r := &h.Reader
 	r.file, r.log, r.header, r.headerLine = file, log, slices.Clone(r.cells), r.line
 	r.named, r.filled, r.asked = make([]bool, len(r.header)), make([]bool, len(r.header)), make([]bool, len(layout.Columns))
+	for at, header := range r.header {
+		r.named[at] = slices.Contains(layout.Elsewhere, header)
+	}
 	for _, rivals := range h.rivalries {
 		r.notef(r.line, "the columns %s could each be %s, so none of them is used; give the right one that name", r.titles(rivals.places), layout.options(rivals.synonym.Columns))
 		for _, at := range rivals.places {

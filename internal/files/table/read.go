@@ -27,6 +27,8 @@ type Layout struct {
 	Literal []int
 	// NumberedNames says that a row may have a name such as "# 1", which is otherwise a comment.
 	NumberedNames bool
+	// Elsewhere lists the headers of columns that another reading uses. They get no warning.
+	Elsewhere []string
 	// KeepFaulty has [Reader.Next] stop at a row with too many or too few cells too, once it has logged the error.
 	KeepFaulty bool
 }
@@ -132,6 +134,9 @@ func (r *Reader) Has(column int) bool { return r.position[column] >= 0 }
 
 // Line returns the line number of the current row.
 func (r *Reader) Line() int { return r.line }
+
+// NextLine returns the line number at which the next row stands, unless something is skipped.
+func (r *Reader) NextLine() int { return r.nextLine }
 
 // Header returns the header of a column that the table has.
 func (r *Reader) Header(column int) string { return r.header[r.position[column]] }

@@ -120,6 +120,22 @@ func (s *side) verdict() string {
 	return "holds"
 }
 
+// verdictCell is the verdict as a table gives it. A target that nobody gave is not failed.
+func (s *side) verdictCell() string {
+	switch verdict := s.verdict(); {
+	case s.Default && verdict != "silent":
+		return "no target"
+	case verdict == "below":
+		return "below now"
+	case verdict == "fails" && s.synced():
+		return "errs later"
+	case verdict == "fails":
+		return "fails later"
+	default:
+		return verdict
+	}
+}
+
 func (s *side) slowCell() string {
 	switch verdict := s.verdict(); {
 	case verdict == "silent" || verdict == "unknown":

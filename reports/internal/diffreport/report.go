@@ -106,7 +106,7 @@ func (r *Report) lineSection() page.Section {
 	r.column(&s.Table, "SNR margin", func(s *side) string { return units.SNRMargin(s.SNRMarginDB, 2) })
 	r.column(&s.Table, "slow noise", (*side).slowCell)
 	r.column(&s.Table, "verdict", func(s *side) string {
-		return strings.NewReplacer("below", "below now", "fails", "fails later").Replace(s.verdict())
+		return s.verdictCell()
 	})
 	if r.anySide(func(s *side) bool { return s.impulses() != "" }) {
 		r.column(&s.Table, "impulses", func(s *side) string { return cmp.Or(s.impulses(), "-") })

@@ -45,21 +45,23 @@ func (t *tally) add(u tally) {
 	t.lines, t.sold, t.now, t.underNoise = t.lines+u.lines, t.sold+u.sold, t.now+u.now, t.underNoise+u.underNoise
 }
 
-// tallyOf counts a binder's lines in one direction. If that is "", a line counts if it does so in any.
-func tallyOf(b plan.Binder, direction string) tally {
-	count := func(has func(plan.Line) bool) int {
-		type identity struct {
-			row  int
-			name string
-		}
-		found := map[identity]bool{}
-		for _, l := range b.Lines {
-			if (direction == "" || l.Direction == direction) && has(l) {
-				found[identity{l.Row, l.Name}] = true
-			}
-		}
-		return len(found)
+// countLines counts a binder's lines that have a property in one direction, or in any if that is "".
+func countLines(b plan.Binder, direction string, has func(plan.Line) bool) int {
+	type identity struct {
+		row  int
+		name string
 	}
+	found := map[identity]bool{}
+	for _, l := range b.Lines {
+		if (direction == "" || l.Direction == direction) && has(l) {
+			found[identity{l.Row, l.Name}] = true
+		}
+	}
+	return len(found)
+}
+
+func tallyOf(b plan.Binder, direction string) tally {
+	count := func(has func(plan.Line) bool) int { return countLines(b, direction, has) }
 	return tally{count(func(l plan.Line) bool { return l.Status == plan.OK }), count(func(l plan.Line) bool { return l.Sold }), count(plan.Line.MissesNow), count(plan.Line.MissesUnderNoise)}
 }
 
@@ -103,11 +105,14 @@ func New(result *plan.Result) *Report {
 // Page returns the page.
 func (r *Report) Page() *page.Page {
 	p := &page.Page{Title: "Plan of " + r.Name, Verdict: r.verdict(), Footer: fmt.Sprintf("dslsim %s. SHA-256 of the inputs: %s", r.Version, r.InputHash)}
+	if len(r.Source) > 1 {
+		p.Title += ", with " + strings.Join(r.Source[1:], " ")
+	}
 	const fewFaults = 5
 	faults := r.Faults()
 	p.Add(page.Section{Heading: "Rows that failed", Findings: first(faults, fewFaults)})
 	if r.worst != nil {
-		p.Caveats, p.Lead = words.Any(r.Caveat), r.shareFigure
+		p.Caveats, p.Lead = r.caveats(), r.shareFigure
 		p.Add(r.binderSection(), r.shareSection())
 	}
 	if len(faults) > fewFaults {

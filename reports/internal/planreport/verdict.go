@@ -3,6 +3,7 @@ package planreport
 import (
 	"fmt"
 
+	"dslsim/analysis/plan"
 	"dslsim/reports/internal/units"
 	"dslsim/reports/internal/words"
 )
@@ -21,6 +22,25 @@ func (r *Report) total(direction string) (t tally) {
 		t.add(tallyOf(b, direction))
 	}
 	return t
+}
+
+// count returns how many lines have a property in some direction.
+func (r *Report) count(has func(plan.Line) bool) (n int) {
+	for _, b := range r.Binders {
+		n += countLines(b, "", has)
+	}
+	return n
+}
+
+// caveats says what the rates rest on.
+func (r *Report) caveats() (s words.Sentences) {
+	if r.count(func(l plan.Line) bool { return l.Status == plan.OK && !l.Calibrated }) > 0 {
+		s = words.Any(r.Caveat)
+	}
+	if fitted := r.count(func(l plan.Line) bool { return l.Calibrated }); fitted > 0 {
+		s.Say("The noise of %s is fitted to the modem's figures. It holds the crosstalk already, so neither vectoring nor the worst case changes those rates.", words.Count(fitted, "line"))
+	}
+	return s
 }
 
 func (r *Report) verdict() (s words.Sentences) {
@@ -51,6 +71,12 @@ func (r *Report) verdict() (s words.Sentences) {
 	}
 	if names != nil {
 		s.Say("The worst %s %s.", words.Plural(len(names), "binder is", "binders are"), words.And(names))
+	}
+	if down := r.count(func(l plan.Line) bool { return l.Status == plan.Down }); down > 0 {
+		s.Say("%s down, and left out.", words.Plural(down, "1 port is", fmt.Sprint(down, " ports are")))
+	}
+	if spare := r.count(func(l plan.Line) bool { return l.SpareMargin }); spare > 0 {
+		s.Say("The rates of %s without a sold rate keep the modem's own high margin in hand, so more could be sold; to see how much, add --set system.margin_db=6.", words.Count(spare, "line"))
 	}
 	if !r.testsNoise() {
 		s.Say("Nothing in this scenario changes with λ, so the safe rates allow for no noise. Add a perturbation.")
