@@ -96,7 +96,7 @@ func (j *job) awaitAdvice() error {
 	found := j.advising.found
 	j.Advice = found.Advice
 	if found.Untried != nil {
-		j.note("on a binder this large, the advice leaves out these levers: %s; try them with --set", strings.Join(found.Untried, ", "))
+		j.note("to save time, the advice leaves out these levers: %s; try them with --set", strings.Join(found.Untried, ", "))
 	}
 	if found.Unsolved != nil {
 		j.note("the advice leaves out these levers, whose paths could not be traced: %s", strings.Join(found.Unsolved, ", "))

@@ -112,6 +112,8 @@ const (
 	work = 32e6
 	// trainingWork is how many times more a change costs if lines must train.
 	trainingWork = 8
+	// restlessWork is the same for a new max_margin_db where the path jumps. Under such crosstalk, training takes all the rounds that it may.
+	restlessWork = 200
 )
 
 // affordable keeps as many changes as the work allows: each lever's first, then each one's second, and so on.
@@ -145,6 +147,8 @@ func (c *Case) cost(x change) float64 {
 	switch {
 	case c.keepsModel(x):
 		return 0
+	case x.lever == MaxMargin && c.Jumps:
+		return restlessWork * couplings
 	case x.lever == MaxMargin || c.trains():
 		return trainingWork * couplings
 	}
