@@ -10,7 +10,7 @@ import (
 
 func symmetric(n int, lower []Entry) *Matrix {
 	for _, e := range lower {
-		lower = append(lower, Entry{e.Col, e.Row, e.Value})
+		lower = append(lower, Entry{Row: e.Col, Col: e.Row, Value: e.Value})
 	}
 	return New(n, lower)
 }
@@ -29,7 +29,7 @@ func TestOrderingAvoidsFill(t *testing.T) {
 	for _, n := range []int{30, 3000} {
 		var entries []Entry
 		for i := 1; i < n; i++ {
-			entries = append(entries, Entry{i, 0, 1})
+			entries = append(entries, Entry{Row: i, Col: 0, Value: 1})
 		}
 		if got := fill(symmetric(n, entries)); got != n-1 {
 			t.Errorf("L has %d entries for an arrow of %d", got, n)
@@ -43,10 +43,10 @@ func TestOrderingOfAGridBeatsItsBand(t *testing.T) {
 	var entries []Entry
 	for i := range side * side {
 		if i%side > 0 {
-			entries = append(entries, Entry{i, i - 1, 1})
+			entries = append(entries, Entry{Row: i, Col: i - 1, Value: 1})
 		}
 		if i >= side {
-			entries = append(entries, Entry{i, i - side, 1})
+			entries = append(entries, Entry{Row: i, Col: i - side, Value: 1})
 		}
 	}
 	if got := fill(symmetric(side*side, entries)); got > side*side*side*3/10 {
@@ -62,10 +62,10 @@ func TestFactorsInvertTheMatrix(t *testing.T) {
 		n := cols + rows
 		var entries []Entry
 		for range r.IntN(6 * n) {
-			entries = append(entries, Entry{cols + r.IntN(rows), r.IntN(cols), r.NormFloat64()})
+			entries = append(entries, Entry{Row: cols + r.IntN(rows), Col: r.IntN(cols), Value: r.NormFloat64()})
 		}
 		for j := range cols * (seed % 2) {
-			entries = append(entries, Entry{cols, j, r.NormFloat64()})
+			entries = append(entries, Entry{Row: cols, Col: j, Value: r.NormFloat64()})
 		}
 		m, turns, want := symmetric(n, entries), make([]Turn, n), make([]float64, n)
 		for j := range n {

@@ -227,7 +227,7 @@ func (e *elimination) catchUp(j, first int) {
 	e.cols[j] = e.cols[j][:0]
 	for i, v := range x {
 		if v != 0 && e.place[i] >= 0 {
-			e.late = append(e.late, Entry{int(e.place[i]), j, v})
+			e.late = append(e.late, Entry{Row: int(e.place[i]), Col: j, Value: v})
 		} else if v != 0 {
 			e.cols[j] = append(e.cols[j], cell{int32(i), v})
 		}

@@ -11,7 +11,7 @@ import (
 
 func random(r *rand.Rand, n int) (entries []Entry, x []float64) {
 	for range 3 * n {
-		entries = append(entries, Entry{r.IntN(n), r.IntN(n), float64(r.IntN(7) - 3)})
+		entries = append(entries, Entry{Row: r.IntN(n), Col: r.IntN(n), Value: float64(r.IntN(7) - 3)})
 	}
 	for range n {
 		x = append(x, r.NormFloat64())
@@ -31,7 +31,7 @@ func TestLUFindsRankAndSolves(t *testing.T) {
 		n := 1 + r.IntN(25)
 		entries, want := random(r, n)
 		for i := range n * (seed % 2) {
-			entries = append(entries, Entry{i, (i + 1) % n, 0.7})
+			entries = append(entries, Entry{Row: i, Col: (i + 1) % n, Value: 0.7})
 		}
 		dense := mat.NewDense(n, n, nil)
 		for _, e := range entries {
@@ -68,7 +68,7 @@ func TestLDLSolvesQuasidefiniteSystems(t *testing.T) {
 		entries, want := random(r, n)
 		entries = slices.DeleteFunc(entries, func(e Entry) bool { return e.Row < n/2 || e.Col >= n/2 })
 		for _, e := range entries {
-			entries = append(entries, Entry{e.Col, e.Row, e.Value})
+			entries = append(entries, Entry{Row: e.Col, Col: e.Row, Value: e.Value})
 		}
 		m := New(n, entries)
 		diagonal, b := append(slices.Repeat([]float64{2}, n/2), slices.Repeat([]float64{-0.5}, n-n/2)...), product(m, want)
