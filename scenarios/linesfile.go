@@ -147,6 +147,9 @@ func (r *reader) openRows(path, text string, direction channel.Direction, tabula
 			t.Ignore(c, "a row holds only the keys of [[line]] that have one value; say "+column[0]+" in the scenario itself")
 		}
 	}
+	if c := lineColumn(targetUpKey); t.Has(c) && direction == channel.Downstream && !r.OneOfBoth && columnIn(layout, "binder") < 0 {
+		t.Ignore(c, `the direction is downstream; to use it, set direction = "both" or "upstream"`)
+	}
 	rows := lineRows{Reader: t, path: path, direction: direction, binder: columnIn(layout, "binder")}
 	r.settleSynonyms(rows)
 	rows.figures = r.findFigures(t, layout, path)
@@ -174,6 +177,11 @@ func (r *reader) lineRow(rows lineRows) (line lineTable, up bool) {
 // In a table of many binders, one such cell is only a bad row.
 func (r *reader) settleSynonyms(rows lineRows) {
 	for c, column := range lineColumns {
+		if rows.Has(c) && slices.Contains(protectionNames, column[0]) { // which an operator's table may use for something else
+			if line, cell, most := misfits(rows.Reader, c); most {
+				rows.Ignore(c, fmt.Sprintf("%s in line %d, like most of its cells, does not suit the key %s", input.Quote(cell), line, column[0]))
+			}
+		}
 		if !rows.BySynonym(c) {
 			continue
 		}
@@ -202,6 +210,8 @@ func misfits(t *table.Reader, column int) (line int, cell string, most bool) {
 		switch value := row.Get(key[0]); key[0] {
 		case "name":
 			seen.add(value, value.Text(""), "")
+		case "protection":
+			readProtection(row.Get)
 		case "cable":
 			new(reader).cable(value, "")
 		default:

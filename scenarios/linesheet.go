@@ -75,7 +75,11 @@ func isLinesTable(text string) bool {
 func (r *reader) readSheet(path string, byBinder bool) *lineSheet {
 	var text string
 	var notes []string
-	f, err := input.Open(path, input.MaxData)
+	var err error
+	f := r.options.opened
+	if f == nil {
+		f, err = input.Open(path, input.MaxData)
+	}
 	if err == nil && r.options.Sheet != "" {
 		text, notes, err = f.Sheet(r.options.Sheet)
 	} else if err == nil {

@@ -30,6 +30,7 @@ type Options struct {
 	Sheet, Base, Binder string
 
 	takesBoth bool
+	opened    *input.File
 	network   *networkBinder
 }
 
@@ -52,6 +53,7 @@ func (o Options) Load(path string) (*Scenario, error) {
 	case err != nil:
 		return nil, input.Errorf("%s: %v", path, err)
 	case isCapture(path, text) && (o.Sheet+o.Base+o.Binder != "" || isLinesTable(text)):
+		o.opened = f // a pipe cannot be read again
 		return o.loadTable(path)
 	case o.Base+o.Binder != "":
 		return nil, input.Errorf("%s: is a scenario, and --scenario and --binder are for a table of lines; name the table first", path)

@@ -244,6 +244,9 @@ func (r *reader) usableTones(l *draft, key *config.Value) []int {
 		return nil
 	}
 	r.assume("Line %q is measured on %d of the %d tones, and sends nothing on the others.", l.Name, len(usable), len(tones))
+	if opposed > len(usable) && 2*len(usable) < len(tones) {
+		key.Warnf("most of its measured tones lie in the %v bands, but it is read as %v; for the %[1]v, give --direction %[1]v, or the key direction", opposite.Direction, p.Direction)
+	}
 	if opposed > 0 {
 		r.assume("Another %d of its measured tones lie in the %v bands, and are taken to belong to that direction.", opposed, opposite.Direction)
 	}

@@ -213,3 +213,25 @@ func TestLongTypicalLinesAreWarnedOfUS0(t *testing.T) {
 		}
 	}
 }
+
+func TestColumnsThatOnlyShareAKeysNameAreIgnored(t *testing.T) {
+	scratch(t, "s.toml", "lines_file = 't.csv'\n"+quickPlan, "t.csv", "length_m,protection,target_up_mbps\n900,gold,n/a\n950,fuse,1\n",
+		"typo.csv", "length_m,protection\n900,fast\n950,fats\n")
+	if _, stderr := call(t, 0, "check", "s.toml"); strings.Count(stderr, "is ignored") != 2 {
+		t.Error(stderr)
+	}
+	call(t, 2, "check", "s.toml", "--set", "lines_file=typo.csv")
+}
+
+func TestAnUpstreamTableReadAsDownstreamIsNamed(t *testing.T) {
+	table := "tone,snr_db\n"
+	for tone := 850; tone < 1200; tone++ {
+		table += fmt.Sprintf("%d,30\n", tone)
+	}
+	scratch(t, "up.csv", table)
+	for direction, want := range map[string]bool{"downstream": true, "upstream": false} {
+		if _, stderr := call(t, 0, "check", "up.csv", "--direction", direction); strings.Contains(stderr, "most of its measured tones") != want {
+			t.Errorf("%s: %s", direction, stderr)
+		}
+	}
+}

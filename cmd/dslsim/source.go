@@ -23,7 +23,7 @@ func (v *invocation) sourceFlags(both bool) *sourceFlags {
 	v.directionFlag(f, both)
 	v.flags.StringVar(&f.Disturbed, "disturbed", "", "with a capture, a second one in this `FILE`, whose noise is that of λ = 1")
 	v.sheetFlag(&f.Options)
-	v.flags.Func("modem", "in place of a file, a modem's `FIGURES`: rate=40,margin=6,attenuation=18; also attainable, power, length and profile", func(text string) error {
+	v.flags.Func("modem", "in place of a file, a modem's `FIGURES`: rate=40,margin=6,attenuation=18 (always the downstream attenuation); also attainable, power, length and profile", func(text string) error {
 		f.figures = append(f.figures, text)
 		return nil
 	})

@@ -120,7 +120,11 @@ func (r *Report) rateSentences() (v words.Sentences) {
 		if r.loneCapture() {
 			name = "the" + cmp.Or(l.suffix, " line")
 		}
-		amount := fmt.Sprintf("%s %s, from %.2f to %.2f", units.Significant(math.Abs(l.gain()), 3), l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
+		size := units.Significant(math.Abs(l.gain()), 3)
+		if math.Abs(l.gain()) < 0.001 {
+			size = "less than 0.001"
+		}
+		amount := fmt.Sprintf("%s %s, from %.2f to %.2f", size, l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
 		share, noun := fmt.Sprintf("%d of the %d", len(moved), len(kept)), "lines"
 		if len(moved) == len(kept) {
 			share = words.Plural(len(kept)-1, "Both", fmt.Sprint("All ", len(kept)))
