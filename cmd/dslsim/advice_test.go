@@ -98,6 +98,7 @@ var awkwardNames = []string{"plain", "a.b", "a", "it's \"x\"", "x=y", "*", "7", 
 
 // Each binder is of a kind in which some levers apply. Its weak line has a target just above what it keeps.
 func TestAdviceKeepsItsPromises(t *testing.T) {
+	testkit.Slow(t)
 	kinds := []struct {
 		system, weak, other, more string
 		weakM, otherM             int
@@ -192,6 +193,7 @@ func TestPowerPastTheLimitIsNoAdvice(t *testing.T) {
 
 // Any noise takes a line at its modem's own rate below target, so the default range is no reason for advice.
 func TestACaptureGetsAdviceOnlyForNoiseThatIsAskedAbout(t *testing.T) {
+	testkit.Slow(t)
 	capture := filepath.Join(scratch(t), "testdata", "misread", "lantiq-control.txt")
 	for set, want := range map[string]int{"name=plain": 0, "remedy.noise_db=0.1": 0, "remedy.noise_db=15": 1} {
 		call(t, 0, "run", capture, "--no-plots", "--set", set, "--out", "out")

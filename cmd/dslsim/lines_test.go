@@ -80,6 +80,7 @@ func TestLinesInAModemsTerms(t *testing.T) {
 }
 
 func TestLavishNeighboursAreNamed(t *testing.T) {
+	testkit.Slow(t)
 	root := scratch(t, "cap.toml", "[system]\nprofile = '17a'\ndirection = 'up'\n[[line]]\nlength_m = 100\n[[line]]\nlength_m = 900\n")
 	for scenario, want := range map[string]string{
 		"cap.toml": "“1” (at the bit cap) dominates the noise of “2”",

@@ -45,6 +45,7 @@ func TestSwappedPowersAreSwappedBack(t *testing.T) {
 }
 
 func TestCalibrationHasItsUS0(t *testing.T) {
+	testkit.Slow(t)
 	stdout, stderr := call(t, 0, "check", filepath.Join(scratch(t), "testdata", "misread", "us0-with-metrics.txt"), "--direction", "upstream")
 	match := regexp.MustCompile(`coding\s+gain\s+of\s+(\S+)`).FindStringSubmatch(stdout)
 	if match == nil || stderr != "" {

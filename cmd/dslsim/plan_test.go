@@ -29,6 +29,7 @@ func addresses(binders int) (rows []string) {
 const addressHeader = "Cabinet,Address,Length (m),Sold (Mbps),target_up_mbps,remark\n"
 
 func TestEachRowOfAPlanEqualsARunOfItsBinder(t *testing.T) {
+	testkit.Slow(t)
 	rows := addresses(3)
 	scratch(t, "s.toml", quickPlan, "t.csv", addressHeader+strings.Join(rows, ""))
 	stdout, _ := call(t, 0, "plan", "t.csv", "--scenario", "s.toml", "--set", "system.direction=both", "--no-plots", "--out", "plan")
@@ -116,6 +117,7 @@ func TestMergedShardsOfAPlanEqualTheWhole(t *testing.T) {
 }
 
 func TestAPlanResumesAfterAKillAtAnyByte(t *testing.T) {
+	testkit.Slow(t)
 	table := addressHeader + strings.Join(addresses(3), "")
 	scratch(t, "s.toml", quickPlan, "t.csv", table)
 	args := []string{"plan", "t.csv", "--scenario", "s.toml", "--shard", "1/1", "--no-plots", "--out"}

@@ -10,6 +10,7 @@ import (
 )
 
 func TestStatusTextRunsLikeItsImport(t *testing.T) {
+	testkit.Slow(t)
 	folder := testkit.Must(filepath.Abs("../../scenarios/capture/testdata/status"))
 	t.Chdir(t.TempDir())
 	for _, c := range []struct {

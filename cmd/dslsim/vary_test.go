@@ -26,6 +26,7 @@ func runWith(t *testing.T, settings ...string) []map[string]float64 {
 }
 
 func TestEachPointEqualsARun(t *testing.T) {
+	testkit.Slow(t)
 	scratch(t, "s.toml", twoLines+"[[vary]]\nkey = 'system.cable'\nvalues = ['awg24', 'awg26']\n")
 	call(t, 0, "vary", "s.toml", "--set", "line.a.length_m=1000:5000:2000", "--out", "out")
 	table, rows := readCSV("out/vary.csv"), readNumbers("out/vary.csv")

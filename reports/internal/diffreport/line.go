@@ -99,6 +99,11 @@ func (s *side) noiseIsMeasured() bool {
 	return m != nil && m.QLN != nil && !m.AddCrosstalk
 }
 
+// restsOnLength reports whether the line's rate comes from the cable model alone, and so deserves few digits.
+func (s *side) restsOnLength() bool {
+	return s.Binder != nil && s.Binder.Gains == nil && s.Binder.Lines[s.Index].Measured == nil
+}
+
 func (s *side) mark() string {
 	if s.Default {
 		return "*"

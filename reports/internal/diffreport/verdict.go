@@ -98,7 +98,11 @@ func (r *Report) comersAndGoers() (v words.Sentences) {
 		} else if !s.Default {
 			against = ", which meets its target of " + target
 		}
-		v.Say("The new line %s gets %s%s.", l.quoted(), s.rates.Text(s.Index, s.NominalMbps), against)
+		rate := s.rates.Text(s.Index, s.NominalMbps)
+		if s.restsOnLength() {
+			rate = "about " + units.Rough(s.NominalMbps) + " Mbit/s"
+		}
+		v.Say("The new line %s gets %s%s.", l.quoted(), rate, against)
 	}
 	if removed := r.where(func(l line) bool { return l.Status() == "removed" }); len(removed) > 0 {
 		v.Say("Removed: %s.", named(removed))
@@ -125,6 +129,9 @@ func (r *Report) rateSentences() (v words.Sentences) {
 			size = "less than 0.001"
 		}
 		amount := fmt.Sprintf("%s %s, from %.2f to %.2f", size, l.sides[0].rates.Unit(), l.sides[0].rate(), l.sides[1].rate())
+		if l.sides[0].restsOnLength() {
+			amount = fmt.Sprintf("%s Mbit/s from about %s", size, units.Rough(l.sides[0].rate()))
+		}
 		share, noun := fmt.Sprintf("%d of the %d", len(moved), len(kept)), "lines"
 		if len(moved) == len(kept) {
 			share = words.Plural(len(kept)-1, "Both", fmt.Sprint("All ", len(kept)))
