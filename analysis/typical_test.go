@@ -8,6 +8,7 @@ import (
 
 	"dslsim/analysis"
 	"dslsim/analysis/internal/advise"
+	"dslsim/analysis/study"
 	"dslsim/internal/testkit"
 	"dslsim/parametric/dsl"
 	"dslsim/scenarios"
@@ -57,5 +58,19 @@ func TestTheTypicalRateIsThatOfThePreset(t *testing.T) {
 		if !testkit.Near(worst.TypicalMbps[i], g.NominalMbps, 1e-8) || typical.TypicalMbps != nil {
 			t.Errorf("line %d: typically %v, but %g under the preset", i, worst.TypicalMbps, g.NominalMbps)
 		}
+	}
+}
+
+// A study's draws are offset from the worst case already, so the preset must not offset them again.
+func TestAStudyDrawsInPlaceOfThePresetsOffset(t *testing.T) {
+	rate := func(system string) float64 {
+		s := testkit.Must(scenarios.Parse("s.toml", twoLines("adsl2+", "preset = 'typical'\nneighbours = 0\n"+system)))
+		for d := range study.Trace(t.Context(), s, testkit.Must(study.NewPlan(s, study.Options{Seed: 1, Draws: 1})), 1) {
+			return d.Lines[1].NominalMbps
+		}
+		return 0
+	}
+	if preset, none, given := rate(""), rate("fext_offset_db = 0"), rate("fext_offset_db = -12"); !testkit.Near(preset, none, 1e-9) || given <= preset {
+		t.Errorf("%g Mbit/s under the preset, %g without an offset, and %g with one given", preset, none, given)
 	}
 }
