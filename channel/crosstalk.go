@@ -25,7 +25,7 @@ func (b *Binder) weights() []float64 {
 	n := len(b.Lines)
 	w := make([]float64, n*n)
 	for i, victim := range b.Lines {
-		if victim.Measured.holdsCrosstalk() {
+		if victim.Measured.HoldsCrosstalk() {
 			continue
 		}
 		for j, other := range b.Lines {

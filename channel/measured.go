@@ -22,7 +22,8 @@ func measuredAt(values []float64, tone int) (linear float64, ok bool) {
 	return FromDB(values[tone]), true
 }
 
-func (m *Measurement) holdsCrosstalk() bool { return m != nil && m.QLN != nil && !m.AddCrosstalk }
+// HoldsCrosstalk reports whether the measured noise stands for the crosstalk too, so that none is modelled. The measurement may be nil.
+func (m *Measurement) HoldsCrosstalk() bool { return m != nil && m.QLN != nil && !m.AddCrosstalk }
 
 func (m *Measurement) gain(tone int) (float64, bool) {
 	if m == nil {

@@ -25,7 +25,7 @@ func (b *Binder) unlisted(m *Model) unlisted {
 	weights, sending := make([]float64, len(b.Lines)), *m
 	sending.Budget = make([]float64, len(b.Lines))
 	for i, l := range b.Lines {
-		if sending.Budget[i] = FromDB(b.ProfileOf(i).PowerDBm); !l.Measured.holdsCrosstalk() {
+		if sending.Budget[i] = FromDB(b.ProfileOf(i).PowerDBm); !l.Measured.HoldsCrosstalk() {
 			weights[i] = sum * b.powerSumScale() * b.Neighbours.FEXT * l.Loop.Length() * m.Modems[i].Gap
 		}
 	}

@@ -44,11 +44,11 @@ func (l readLine) hasNeighbours() bool {
 }
 func (l readLine) hasFeeder() bool      { return l.Shaping != nil && l.Shaping.Feeder != nil }
 func (l readLine) hearsSource() bool    { return l.line().Steady != nil || l.line().Rising != nil }
-func (l readLine) holdsCrosstalk() bool { return !hearsCrosstalk(l.Line) }
+func (l readLine) holdsCrosstalk() bool { return l.Measured.HoldsCrosstalk() }
 func (l readLine) lengthGuessed() bool  { return l.fromSNR() && !l.hasHlog() && !l.gives(lengthKeys) }
 
 // hearsCrosstalk reports whether a line gets modelled crosstalk.
-func hearsCrosstalk(l channel.Line) bool { return !measuredNoise(l) || l.Measured.AddCrosstalk }
+func hearsCrosstalk(l channel.Line) bool { return !l.Measured.HoldsCrosstalk() }
 
 // runsBeside reports whether the line shares some of its way with another.
 func (l readLine) runsBeside(other int) bool {

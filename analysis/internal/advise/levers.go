@@ -43,9 +43,8 @@ const vectoringDB = 40
 func (c *Case) vectoring() []change {
 	b := c.Scenario.Binder
 	lines := c.where(func(i int) bool {
-		m := c.line(i).Measured
 		grouped := slices.ContainsFunc(b.Vectoring, func(g channel.VectoringGroup) bool { return slices.Contains(g.Lines, i) })
-		return !grouped && c.profile(i).Family() != "adsl" && (m == nil || m.QLN == nil || m.AddCrosstalk)
+		return !grouped && c.profile(i).Family() != "adsl" && !c.line(i).Measured.HoldsCrosstalk()
 	})
 	var set []scenarios.Setting
 	members, depth := lines, number(vectoringDB)

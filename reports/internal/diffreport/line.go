@@ -90,19 +90,11 @@ func (s *side) slow() float64 {
 	return s.Adaptive
 }
 
-// noiseIsMeasured reports whether the line's noise holds its crosstalk already, so that the model adds none.
-func (s *side) noiseIsMeasured() bool {
-	if s.Binder == nil {
-		return false
-	}
-	m := s.Binder.Lines[s.Index].Measured
-	return m != nil && m.QLN != nil && !m.AddCrosstalk
+func (s *side) holdsCrosstalk() bool {
+	return s.Binder != nil && s.Binder.Lines[s.Index].Measured.HoldsCrosstalk()
 }
 
-// restsOnLength reports whether the line's rate comes from the cable model alone, and so deserves few digits.
-func (s *side) restsOnLength() bool {
-	return s.Binder != nil && s.Binder.Gains == nil && s.Binder.Lines[s.Index].Measured == nil
-}
+func (s *side) restsOnLength() bool { return units.RestsOnLength(s.Binder, s.Index) }
 
 func (s *side) mark() string {
 	if s.Default {

@@ -153,7 +153,7 @@ func (r *Report) rateSentences() (v words.Sentences) {
 	if v == nil && !r.loneCapture() {
 		v.Say("The rate at the start stays as it was on %s.", words.Plural(len(kept), named(kept), "every line that is on both sides"))
 	}
-	deaf := r.where(func(l line) bool { return l.Status() == "both" && l.sides[1].noiseIsMeasured() })
+	deaf := r.where(func(l line) bool { return l.Status() == "both" && l.sides[1].holdsCrosstalk() })
 	if len(deaf) > 0 && slices.ContainsFunc(r.lines, func(l line) bool { return l.Status() != "both" }) {
 		v.Say("The noise of %s comes from the modem, so lines that join or leave do not reach it here, as they would in the cable. Its key add_crosstalk adds the crosstalk of all the other lines.", named(deaf))
 	}

@@ -7,14 +7,9 @@ import (
 	"dslsim/reports/internal/units"
 )
 
-// restsOnLength reports whether a line's rate comes from the cable model alone.
-func (r *Report) restsOnLength(line int) bool {
-	return r.Binder != nil && r.Binder.Gains == nil && r.Binder.Lines[line].Measured == nil
-}
-
 // rate writes a rate of a line for the verdict. One that rests on a length is rounded, unless that would hide its side of the target.
 func (r *Report) rate(line int, mbps float64) string {
-	if !r.restsOnLength(line) {
+	if !units.RestsOnLength(r.Binder, line) {
 		return units.RatesOf(r.Path.Model).Text(line, mbps)
 	}
 	text, g := units.Rough(mbps), r.Margins[line]
@@ -32,7 +27,7 @@ func (r *Report) typicalColumns() []column {
 		return nil
 	}
 	return []column{{"typical", func(i int) string {
-		if !r.restsOnLength(i) {
+		if !units.RestsOnLength(r.Binder, i) {
 			return "-"
 		}
 		return units.Rough(r.TypicalMbps[i])

@@ -113,6 +113,11 @@ func (r Rates) Kind() string {
 	}
 }
 
+// RestsOnLength reports whether a line's rate comes from the cable model alone, and so is to be written by [Rough]. The binder may be nil.
+func RestsOnLength(b *channel.Binder, line int) bool {
+	return b != nil && b.Gains == nil && b.Lines[line].Measured == nil
+}
+
 // Lengths writes the length of each line of a binder, with ~ before that of a measured line. It is nil if the lines have none.
 func Lengths(b *channel.Binder) (texts []string) {
 	if b == nil || b.Gains != nil {
