@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"dslsim/analysis/internal/advise"
+	"dslsim/analysis/internal/hold"
 	"dslsim/parametric/dsl"
 	"dslsim/scenarios"
 )
@@ -35,7 +36,7 @@ func (j *job) startAdvice() error {
 	for i, g := range j.Margins {
 		l := advise.Line{Mbps: mbps[i], TargetMbps: g.TargetMbps, SafeMbps: j.SafeMbps[i], SNRMarginDB: g.SNRMarginDB, OwnTarget: !g.Default}
 		if j.Standing(i) == Synced {
-			l.Slack = syncedTol
+			l.Slack = hold.SyncedTol
 		}
 		l.InNeed = !l.Holds() && (j.Standing(i) != Synced || j.errsInEarnest(i))
 		c.Lines = append(c.Lines, l)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dslsim/analysis/internal/hold"
 	"dslsim/channel"
 	"dslsim/parametric/robust"
 )
@@ -25,15 +26,12 @@ const (
 	Holds
 )
 
-// syncedTol is the relative difference within which a calibrated line has its modem's rate.
-const syncedTol = 1e-6
-
 // StandingOf returns the standing of a line with this modem and margin.
 func StandingOf(modem channel.Modem, g robust.Margin) Standing {
 	switch {
 	case g.TargetMbps == 0 && (g.Default || g.NominalMbps == 0):
 		return Silent
-	case modem.Calibrated && math.Abs(g.NominalMbps/g.TargetMbps-1) < syncedTol:
+	case modem.Calibrated && math.Abs(g.NominalMbps/g.TargetMbps-1) < hold.SyncedTol:
 		return Synced
 	case g.Adaptive == 0:
 		return Below
@@ -48,6 +46,14 @@ func (r *Result) Standing(line int) Standing {
 	return StandingOf(r.Path.Model.Modem(line), r.Margins[line])
 }
 
+// SlowLimit returns the λ at which a line gives way under slow noise, or NaN: where it misses its target or, if it is [Synced], where errors begin.
+func (r *Result) SlowLimit(line int) float64 {
+	if r.Standing(line) == Synced {
+		return r.Margins[line].Errors
+	}
+	return r.Margins[line].Adaptive
+}
+
 // Ranking lists the lines, the weakest first: those below target, the silent ones, and then in the order in which they give way.
 // Ties go by where errors begin, and then by SNR margin. Without Margins, it is the model's order.
 func (r *Result) Ranking() []int {
@@ -55,11 +61,7 @@ func (r *Result) Ranking() []int {
 		if r.Margins == nil {
 			return nil
 		}
-		g, standing := r.Margins[i], r.Standing(i)
-		if standing == Synced {
-			g.Adaptive = g.Errors
-		}
-		return []float64{float64(min(standing, Synced)), g.Adaptive, g.Errors, g.SNRMarginDB}
+		return []float64{float64(min(r.Standing(i), Synced)), r.SlowLimit(i), r.Margins[i].Errors, r.Margins[i].SNRMarginDB}
 	})
 }
 

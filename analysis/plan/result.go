@@ -8,6 +8,7 @@ import (
 	"math"
 	"strconv"
 
+	"dslsim/analysis/internal/hold"
 	"dslsim/scenarios"
 )
 
@@ -102,11 +103,8 @@ func unknown() Rates {
 	return Rates{Target: nan, Mbps: nan, SNRMarginDB: nan, Safe: nan, Worst: nan}
 }
 
-// fitTol is the relative error of a rate that is fitted to a modem's, which may be just what was sold.
-const fitTol = 1e-6
-
-// MissesNow reports whether the line carries less than was sold.
-func (r Rates) MissesNow() bool { return r.Sold && r.Mbps < r.Target*(1-fitTol) }
+// MissesNow reports whether the line carries less than was sold, which may be just its modem's rate.
+func (r Rates) MissesNow() bool { return r.Sold && r.Mbps < r.Target*(1-hold.SyncedTol) }
 
 // MissesUnderNoise reports whether its safe rate is less than was sold. So it is for every line that misses now.
 func (r Rates) MissesUnderNoise() bool { return r.Sold && r.Safe < r.Target }

@@ -11,6 +11,9 @@ import (
 	"dslsim/scenarios"
 )
 
+// SyncedTol is the relative difference within which a calibrated line has its modem's rate.
+const SyncedTol = 1e-6
+
 // RemedyLambda returns the λ whose noise a scenario's lines are to survive, on a path over the given range.
 func RemedyLambda(s *scenarios.Scenario, from, to float64) float64 {
 	switch {

@@ -80,15 +80,8 @@ func (l line) change() string {
 
 func (s *side) rate() float64          { return s.rates.OfMbps(s.Index, s.NominalMbps) }
 func (s *side) synced() bool           { return s.Standing(s.Index) == analysis.Synced }
+func (s *side) slow() float64          { return s.SlowLimit(s.Index) }
 func (s *side) measure() units.Measure { return s.gauge.Measure(s.Index) }
-
-// slow is the λ at which the line gives way under slow noise, or NaN.
-func (s *side) slow() float64 {
-	if s.synced() {
-		return s.Errors
-	}
-	return s.Adaptive
-}
 
 func (s *side) holdsCrosstalk() bool {
 	return s.Binder != nil && s.Binder.Lines[s.Index].Measured.HoldsCrosstalk()

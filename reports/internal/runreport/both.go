@@ -17,18 +17,16 @@ type Pair [2]*Report
 
 func (r *Report) direction() string { return r.Binder.Profile.Direction.String() }
 
-// givesWay returns the λ at which a line first misses its target, or errs if it runs at its modem's rate; +Inf if it never does.
+// givesWay returns a line's limit under slow noise: 0 if it is silent, and +Inf if it has none.
 func (r *Report) givesWay(line int) float64 {
-	lambda := r.Margins[line].Adaptive
-	if standing := r.Standing(line); standing == analysis.Synced {
-		lambda = r.Margins[line].Errors
-	} else if standing == analysis.Silent {
+	switch lambda := r.SlowLimit(line); {
+	case r.Standing(line) == analysis.Silent:
 		return 0
-	}
-	if math.IsNaN(lambda) {
+	case math.IsNaN(lambda):
 		return math.Inf(1)
+	default:
+		return lambda
 	}
-	return lambda
 }
 
 // weakerFirst returns the two in the order in which they give way.
