@@ -60,8 +60,7 @@ func (p Pair) WhichFailsFirst() string {
 // Page returns the page that stands above both folders.
 func (p Pair) Page() *page.Page {
 	first, second := p.weakerFirst()
-	whole := first.Page()
-	both := &page.Page{Title: whole.Title + ", both directions", Verdict: words.Any(p.WhichFailsFirst()), Caveats: words.Any(p[1].Caveat), Names: whole.Names, Footer: whole.Footer, Lead: first.namedMargins}
+	both := &page.Page{Title: first.Name + ", both directions", Verdict: words.Any(p.WhichFailsFirst()), Caveats: words.Any(p[1].Caveat), Names: first.Path.Model.Users, Footer: first.footer(), Lead: first.namedMargins}
 	for _, r := range p {
 		both.Verdict.Say("%s: %s", words.Capital(r.direction()), strings.Join(append([]string{words.Uncapital(r.startSentence())}, r.slowNoise()...), " "))
 	}

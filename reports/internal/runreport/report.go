@@ -38,7 +38,7 @@ func (r *Report) Page() *page.Page {
 	const fewModems = 1
 	p := &page.Page{
 		Title: r.Name, Verdict: r.verdict(), Caveats: words.Any(r.Caveat), Names: r.Path.Model.Users,
-		Footer: fmt.Sprintf("dslsim %s. SHA-256 of the inputs: %s", r.Version, r.InputHash),
+		Footer: r.footer(),
 	}
 	if r.Margins != nil {
 		p.Lead = r.marginsFigure
@@ -64,6 +64,10 @@ func (r *Report) Page() *page.Page {
 		page.Section{Heading: "Solver details", Folded: true, Findings: r.solverDetails()},
 	)
 	return p
+}
+
+func (r *Report) footer() string {
+	return fmt.Sprintf("dslsim %s. SHA-256 of the inputs: %s", r.Version, r.InputHash)
 }
 
 // addFigures adds the folded figures per line and tone.
